@@ -1,0 +1,29 @@
+export interface Context {
+  /**
+   * Reports the share done, from 0 to 1. Call it often: it is cheap, and it is where a job whose caller
+   * has gone stops.
+   */
+  progress(fraction: number, message: string): void;
+}
+
+/** A key figure in words, for the terminal and the report. */
+export interface Figure {
+  label: string;
+  value: string;
+  note?: string;
+}
+
+export interface Plan<Result> {
+  result: Result;
+  figures: Figure[];
+  /** A maker for each `{file: NAME}` in the result. Only those that the caller wants are called. */
+  files: Record<string, () => Promise<Uint8Array>>;
+}
+
+/** A planner touches no file, socket or clock, and verifies its guarantee before it returns. */
+export type Planner<Params, Result> = (params: Params, context: Context) => Promise<Plan<Result>>;
+
+/** A context whose 0 to 1 fills `from` to `to` of its parent's. */
+export function stage(context: Context, from: number, to: number): Context {
+  return { progress: (fraction, message) => context.progress(from + (to - from) * fraction, message) };
+}

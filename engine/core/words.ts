@@ -1,0 +1,35 @@
+import { distance } from "fastest-levenshtein";
+
+/** A number for people, the same in every locale: whole digits are all kept, decimals up to `digits` in all. */
+export function formatNumber(value: number, digits = 4): string {
+  const size = Math.abs(value);
+  if (size > 0 && (size < 1e-4 || size >= 1e15)) return value.toExponential(Math.min(digits, 3) - 1);
+  const precision = size >= 10 ** digits ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: digits };
+  return (value + 0).toLocaleString("en-US", precision);
+}
+
+/** A point that can be pasted into a job. */
+export function formatPoint(point: readonly number[]): string {
+  return `[${point.map((value) => Number(value.toFixed(4))).join(", ")}]`;
+}
+
+/** Rounded down, so that "100%" means all. */
+export function formatShare(share: number): string {
+  return `${Math.floor(share * 1000 + 1e-9) / 10}%`;
+}
+
+export function formatBytes(bytes: number): string {
+  return bytes < 2 ** 20 ? `${formatNumber(bytes)} bytes` : `${formatNumber(bytes / 2 ** 20)} MiB`;
+}
+
+export function countOf(count: number, noun: string): string {
+  return `${formatNumber(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** The remedy for an unknown word: the nearest known one if it looks like a slip, else all of them. */
+export function suggest(word: string, known: readonly string[]): string {
+  const slips = (other: string) => distance(word.slice(0, 100).toLowerCase(), other.toLowerCase());
+  const [nearest] = known.toSorted((a, b) => slips(a) - slips(b));
+  if (nearest !== undefined && slips(nearest) <= Math.max(1, nearest.length / 3)) return `Did you mean "${nearest}"?`;
+  return `Choose from: ${known.join(", ")}.`;
+}

@@ -1,0 +1,57 @@
+import loadRhino, { type GeometryBase, type RhinoModule } from "rhino3dm";
+import { internalError } from "../core/errors.js";
+import type { Colour, DrawingLayer, Shape } from "../geometry/drawing.js";
+import { verticesOf } from "../geometry/mesh.js";
+
+/** Rhino 8 opens version 7 too, so writing it shuts nobody out. */
+const FILE_VERSION = 7;
+
+/** A `.3dm` file in mm. */
+export async function writeRhino(layers: DrawingLayer[]): Promise<Uint8Array> {
+  // An instance leaks unless every handle is freed by hand; dropping the whole instance frees all.
+  const rhino = await loadRhino();
+  const file = new rhino.File3dm();
+  file.applicationName = "Layerwright";
+  file.settings().modelUnitSystem = rhino.UnitSystem.Millimeters;
+  const table = file.objects();
+  for (const { name, colour, hidden, objects } of layers) {
+    const layer = new rhino.Layer();
+    layer.name = name;
+    layer.color = toRgba(colour);
+    layer.visible = !hidden;
+    const layerIndex = file.layers().add(layer);
+    for (const object of objects) {
+      const attributes = new rhino.ObjectAttributes();
+      attributes.layerIndex = layerIndex;
+      attributes.name = object.name;
+      if ("arrow" in object.shape) attributes.objectDecoration = rhino.ObjectDecoration.EndArrowhead;
+      for (const [key, value] of Object.entries(object.data ?? {})) attributes.setUserString(key, String(value));
+      const geometry = toGeometry(rhino, object.shape);
+      // The library saves invalid geometry without a word, and Rhino then drops it.
+      if (!geometry.isValid)
+        throw internalError(`"${object.name}" on the layer "${name}" is not valid Rhino geometry.`);
+      table.add(geometry, attributes);
+    }
+  }
+  const options = new rhino.File3dmWriteOptions();
+  options.version = FILE_VERSION;
+  return file.toByteArrayOptions(options);
+}
+
+function toGeometry(rhino: RhinoModule, shape: Shape): GeometryBase {
+  if ("point" in shape) return new rhino.Point(shape.point);
+  if ("line" in shape) return new rhino.LineCurve(...shape.line);
+  if ("arrow" in shape) return new rhino.LineCurve(...shape.arrow);
+  const mesh = new rhino.Mesh();
+  const [vertices, faces] = [mesh.vertices(), mesh.faces()];
+  for (const vertex of verticesOf(shape.mesh)) vertices.addPoint3d(...vertex);
+  const { triangles } = shape.mesh;
+  for (let i = 0; i < triangles.length; i += 3) faces.addTriFace(triangles[i], triangles[i + 1], triangles[i + 2]);
+  mesh.normals().computeNormals();
+  return mesh;
+}
+
+function toRgba(colour: Colour): { r: number; g: number; b: number; a: number } {
+  const [r, g, b] = Buffer.from(colour.slice(1), "hex");
+  return { r, g, b, a: 255 };
+}

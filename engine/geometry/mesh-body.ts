@@ -1,0 +1,94 @@
+import { Box3, BufferAttribute, BufferGeometry, DoubleSide, Ray, type Triangle, Vector3 } from "three";
+import { MeshBVH } from "three-mesh-bvh";
+import { sum } from "../core/lists.js";
+import type { Body, Side } from "./body.js";
+import { type Box, boundsOf, boxContains } from "./box.js";
+import { type Mesh, verticesOf } from "./mesh.js";
+import { cross, dot, lerp, norm, subtract, type Vec3 } from "./vector.js";
+
+/** Along no axis or diagonal, so that a ray from a grid point does not run into an edge of a CAD mesh. */
+const SKEW = new Vector3(Math.SQRT2 - 1, Math.E - 2, Math.PI - 2.6).normalize();
+
+export class MeshBody implements Body {
+  readonly bounds: Box;
+  private readonly tree: MeshBVH;
+
+  /**
+   * `mesh` must be closed. If its faces are `oriented`, overlapping shells count as their union;
+   * if not, a point is inside when a ray from it crosses an odd number of faces.
+   */
+  constructor(
+    mesh: Mesh,
+    private readonly oriented: boolean,
+  ) {
+    this.bounds = boundsOf(verticesOf(mesh));
+    const geometry = new BufferGeometry();
+    geometry.setAttribute("position", new BufferAttribute(mesh.positions, 3));
+    geometry.setIndex(new BufferAttribute(mesh.triangles.slice(), 1));
+    this.tree = new MeshBVH(geometry);
+  }
+
+  side(point: Vec3, tolerance: number): Side {
+    if (!boxContains(this.bounds, point, tolerance)) return "outside";
+    const origin = new Vector3(...point);
+    const nearest = this.tree.closestPointToPoint(origin, undefined, 0, tolerance);
+    if (nearest && nearest.distance <= tolerance) return "surface";
+    const hits = this.tree.raycast(new Ray(origin, SKEW), DoubleSide);
+    const winding = this.oriented
+      ? sum(hits.map((hit) => Math.sign(hit.face?.normal.dot(SKEW) ?? 0)))
+      : hits.length % 2;
+    return winding === 0 ? "outside" : "inside";
+  }
+
+  nearestOnSurface(point: Vec3): Vec3 {
+    const nearest = this.tree.closestPointToPoint(new Vector3(...point));
+    return nearest ? nearest.point.toArray() : point;
+  }
+
+  crossings(from: Vec3, to: Vec3, tolerance: number): number[] {
+    const span = subtract(to, from);
+    const length = norm(span);
+    const ray = new Ray(new Vector3(...from), new Vector3(...span).normalize());
+    const grown = new Box3();
+    const entry = new Vector3();
+    const shares: number[] = [];
+    this.tree.shapecast({
+      intersectsBounds: (box) => {
+        grown.copy(box).expandByScalar(2 * tolerance);
+        if (grown.containsPoint(ray.origin)) return true;
+        return ray.intersectBox(grown, entry) !== null && entry.distanceTo(ray.origin) <= length;
+      },
+      intersectsTriangle: (triangle) => {
+        shares.push(...triangleCrossings(triangle, from, to, 2 * tolerance));
+        return false;
+      },
+    });
+    return shares.filter((t) => t > 0 && t < 1);
+  }
+}
+
+/** Where a segment pierces a triangle, and where it passes an edge: there one that lies in a face may leave it. */
+function triangleCrossings(triangle: Triangle, from: Vec3, to: Vec3, reach: number): number[] {
+  const corners = [triangle.a.toArray(), triangle.b.toArray(), triangle.c.toArray()];
+  const normal = cross(subtract(corners[1], corners[0]), subtract(corners[2], corners[0]));
+  const heightFrom = dot(normal, subtract(from, corners[0]));
+  const heightTo = dot(normal, subtract(to, corners[0]));
+  const margin = reach * norm(normal);
+  if (Math.min(heightFrom, heightTo) > margin || Math.max(heightFrom, heightTo) < -margin) return [];
+
+  const span = subtract(to, from);
+  const pierceAt = heightFrom / (heightFrom - heightTo);
+  const pierced = lerp(from, to, pierceAt);
+  const shares: number[] = [];
+  let within = true;
+  for (const [i, start] of corners.entries()) {
+    const edge = subtract(corners[(i + 1) % 3], start);
+    within &&= dot(cross(edge, subtract(pierced, start)), normal) >= 0;
+    const across = cross(span, edge);
+    const offset = subtract(start, from);
+    if (Math.abs(dot(offset, across)) < reach * norm(across)) {
+      shares.push(dot(cross(offset, edge), across) / dot(across, across));
+    }
+  }
+  return within ? [...shares, pierceAt] : shares;
+}

@@ -1,0 +1,44 @@
+import loadGlpk, { type GLPK, type LP } from "glpk.js/node";
+import type { LinearProgram, LpSolver } from "./linear-program.js";
+
+export async function createGlpkSolver(): Promise<LpSolver> {
+  const glpk = await loadGlpk();
+  return (program, { onIteration } = {}) => {
+    onIteration?.();
+    const { result } = glpk.solve(toModel(glpk, program), { msglev: glpk.GLP_MSG_OFF, presol: true });
+    if (result.status !== glpk.GLP_OPT) return undefined;
+    return {
+      objective: result.z,
+      values: Float64Array.from(program.cost, (_, column) => result.vars[`x${column}`]),
+      duals: Float64Array.from(program.rowLower, (_, row) => result.dual?.[`r${row}`] ?? 0),
+    };
+  };
+}
+
+function toModel(glpk: GLPK, program: LinearProgram): LP {
+  const bounds = (lb: number, ub: number) => {
+    if (lb === -Infinity)
+      return ub === Infinity ? { type: glpk.GLP_FR, lb: 0, ub: 0 } : { type: glpk.GLP_UP, lb: 0, ub };
+    if (ub === Infinity) return { type: glpk.GLP_LO, lb, ub: 0 };
+    return { type: lb === ub ? glpk.GLP_FX : glpk.GLP_DB, lb, ub };
+  };
+  const names = program.cost.map((_, column) => `x${column}`);
+  const subjectTo: LP["subjectTo"] = program.rowLower.map((lower, row) => ({
+    name: `r${row}`,
+    vars: [],
+    bnds: bounds(lower, program.rowUpper[row]),
+  }));
+  const { rows, columns, values } = program.entries;
+  for (const [entry, row] of rows.entries())
+    subjectTo[row].vars.push({ name: names[columns[entry]], coef: values[entry] });
+  return {
+    name: "program",
+    objective: {
+      direction: glpk.GLP_MIN,
+      name: "cost",
+      vars: names.map((name, i) => ({ name, coef: program.cost[i] })),
+    },
+    subjectTo,
+    bounds: names.map((name, i) => ({ name, ...bounds(program.lower[i], program.upper[i]) })),
+  };
+}

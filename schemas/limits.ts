@@ -1,0 +1,12 @@
+const MEBIBYTE = 2 ** 20;
+
+/** Sizes past which the engine refuses. `docs/reference.md` is written from this table. */
+export const LIMITS = {
+  messageBytes: { value: 256 * MEBIBYTE, what: "bytes in one JSON-RPC message, either way" },
+  fileBytes: { value: 512 * MEBIBYTE, what: "bytes in one input file, after unpacking a `.gz`" },
+  trussNodes: { value: 5000, what: "nodes in a truss's ground structure" },
+  trussGridPoints: { value: 200_000, what: "grid points in the bounding box of a truss's domain" },
+  trussLoadCases: { value: 16, what: "load cases on a truss" },
+  trussMembers: { value: 20_000, what: "members of a truss to orient" },
+  zones: { value: 20_000, what: "zones, each with a build direction" },
+} as const;

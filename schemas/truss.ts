@@ -1,0 +1,243 @@
+import { z } from "zod";
+import {
+  Box,
+  exactlyOne,
+  FileReference,
+  FORMAT_VERSION,
+  INPUT_FILE_FORMS,
+  Index,
+  InputFile,
+  type Loaded,
+  outputs,
+  Positive,
+  Real,
+  resultHeader,
+  triple,
+  Vector,
+} from "./common.js";
+import { LIMITS } from "./limits.js";
+
+const solidFields = {
+  box: Box.optional().describe("An axis-aligned box."),
+  mesh: InputFile.optional().describe("A closed STL mesh, in mm."),
+};
+
+const Domain = z
+  .strictObject({
+    ...solidFields,
+    keepOut: z
+      .array(z.strictObject(solidFields).check(exactlyOne("box", "mesh")))
+      .default([])
+      .describe("Volumes that no member may enter, each a box or a mesh."),
+  })
+  .check(exactlyOne("box", "mesh"));
+
+const Grid = z
+  .strictObject({
+    divisions: triple(Index)
+      .optional()
+      .describe("Cells along x, y and z over the domain's bounding box. 0 on an axis makes the problem planar."),
+    spacing: Positive.optional().meta({ description: "The distance between nodes, instead of divisions.", unit: "mm" }),
+  })
+  .check(exactlyOne("divisions", "spacing"));
+
+const Fix = z.string().regex(/^[xyz]{1,3}$/, 'expected the held axes as lower-case letters, such as "xyz" or "z".');
+
+const Support = z
+  .strictObject({
+    region: Box.optional().describe("Every node in this box is held. It may be flat, a line or a point."),
+    at: Vector.optional().meta({ description: "One held point, instead of a region.", unit: "mm" }),
+    fix: Fix.default("xyz").describe('The held axes: "xyz" is a pin, "z" a roller.'),
+  })
+  .check(exactlyOne("region", "at"));
+
+const Force = Vector.meta({ description: "The force.", unit: "N" });
+
+const Load = z.strictObject({ at: Vector.meta({ description: "Where the force acts.", unit: "mm" }), force: Force });
+
+const Material = z.strictObject({
+  tension: Positive.meta({ description: "The allowed stress in tension.", unit: "MPa" }),
+  compression: Positive.meta({ description: "The allowed stress in compression, as a positive number.", unit: "MPa" }),
+  density: Positive.optional().meta({ description: "For the mass and for self-weight. Steel is 7850.", unit: "kg/m³" }),
+});
+
+const Printing = z.strictObject({
+  axes: z.literal([3, 5]).default(5).describe("5 tilts the layers. 3 keeps them flat, and only measures the overhang."),
+  maxOverhang: z
+    .number()
+    .min(0)
+    .max(90)
+    .default(45)
+    .meta({ description: "The largest angle between a member and its build direction.", unit: "°" }),
+  maxTurn: z.number().min(0).max(180).default(30).meta({
+    description: "With 5 axes, the sharpest concave fold of a print surface between neighbouring zones.",
+    unit: "°",
+  }),
+  maxTilt: z
+    .number()
+    .min(0)
+    .max(85)
+    .default(60)
+    .meta({ description: "With 5 axes, the largest angle between a build direction and the vertical.", unit: "°" }),
+  zoneSize: triple(Positive).optional().meta({
+    description: "With 5 axes, the size of a zone along x, y and z. Left out, it follows the truss's size.",
+    unit: "mm",
+  }),
+});
+
+const TrussOutputs = outputs(["3dm", "stl", "html"]);
+
+export const OptimizeParams = z
+  .strictObject({
+    domain: Domain.describe("Where members may lie: a box or a mesh, less the keep-out volumes."),
+    grid: Grid.optional().describe("Where joints may lie. Left out, the grid has a few hundred nodes."),
+    supports: z
+      .array(Support)
+      .min(1, 'there are no supports. Add one, such as {"at": [0, 0, 0], "fix": "xyz"}.')
+      .describe("Where the truss is held."),
+    loadCases: z
+      .array(z.array(Load).min(1, "this load case is empty. Add a load, or remove the case."))
+      .min(1, 'there are no loads. Add a case, such as [{"at": [0, 0, 100], "force": [0, 0, -1000]}].')
+      .max(LIMITS.trussLoadCases.value)
+      .describe("A list of cases, each a list of loads that act together. The truss carries each case on its own."),
+    material: Material.describe("The stress limits, with your safety factor already applied."),
+    jointCost: Real.min(0)
+      .default(0)
+      .meta({ description: "A length charged on top of each member's own, for fewer, longer members.", unit: "mm" }),
+    selfWeight: z.boolean().default(false).describe("Add the members' weight, along -z, to every load case."),
+    maxLength: Positive.optional().meta({ description: "The longest member.", unit: "mm" }),
+    moveNodes: z
+      .literal(false, "moving the nodes is not available in this version. Set it to false, or leave it out.")
+      .default(false)
+      .describe("Nodes stay where the grid puts them; this version has no geometry optimization."),
+    printing: Printing.extend({
+      axes: z
+        .literal(3, "must be 3 in this version. For curved print surfaces, run truss.orient on the result.")
+        .describe("3 prints in flat layers, so only members within maxOverhang of the vertical are used."),
+    })
+      .optional()
+      .describe("Design for printing without supports."),
+    solver: z.enum(["highs", "glpk"]).default("highs").describe("The LP solver. glpk suits small grids only."),
+    outputs: TrussOutputs,
+  })
+  .refine((params) => !params.selfWeight || params.material.density !== undefined, {
+    path: ["material", "density"],
+    message: "is needed for selfWeight. Give it in kg/m³, such as 7850 for steel or 1240 for PLA.",
+  });
+
+const Member = z.object({
+  nodes: z.tuple([Index, Index]).describe("Its ends, as indices into nodes."),
+  area: Positive.meta({ description: "Its cross-section.", unit: "mm²" }),
+  forces: z.array(z.number()).meta({ description: "One per load case, tension positive.", unit: "N" }),
+});
+
+const trussFields = {
+  nodes: z.array(Vector).meta({ description: "The joints.", unit: "mm" }),
+  members: z.array(Member).describe("The members."),
+  supports: z
+    .array(z.object({ node: Index.describe("The held node."), fix: Fix.describe("The held axes.") }))
+    .describe("The supports that the truss uses."),
+  loadCases: z
+    .array(z.array(z.object({ node: Index.describe("The loaded node."), force: Force })))
+    .describe("The loads of each case."),
+};
+
+export type Truss = z.infer<z.ZodObject<typeof trussFields>>;
+export type Member = z.infer<typeof Member>;
+
+/** A truss from anywhere. Other keys are ignored, so that any truss result will do. */
+export const GivenTruss = z.object({
+  formatVersion: z.literal(FORMAT_VERSION, "was written by a newer Layerwright. Update this one.").optional(),
+  nodes: trussFields.nodes,
+  members: z
+    .array(Member.extend({ forces: Member.shape.forces.default([]) }))
+    .min(1)
+    .max(LIMITS.trussMembers.value),
+  supports: trussFields.supports.default([]),
+  loadCases: trussFields.loadCases.default([]),
+});
+
+export const OrientParams = z.strictObject({
+  plan: z
+    .union([...INPUT_FILE_FORMS, GivenTruss], {
+      error: 'expected a truss: {"file": "result.json"}, a truss result, or {"nodes", "members"}.',
+    })
+    .meta({
+      kind: "file or object",
+      description: "The truss: a result.json, the result itself, or your own nodes and members in the same form.",
+    }),
+  printing: Printing.prefault({}).describe("What the machine can do."),
+  outputs: TrussOutputs,
+});
+
+const boundaries = (axis: string) =>
+  z.array(z.number()).meta({ description: `The zone boundaries along ${axis}, ascending.`, unit: "mm" });
+
+const Zones = z.object({
+  x: boundaries("x"),
+  y: boundaries("y"),
+  z: boundaries("z"),
+  directions: z.array(z.array(z.array(Vector))).describe("Unit build directions, indexed [z][y][x]."),
+});
+
+const SurfaceProfile = z.object({
+  f: z.array(z.number()).meta({ description: "f at each x boundary; linear between them.", unit: "mm" }),
+  g: z.array(z.number()).meta({ description: "g at each y boundary; linear between them.", unit: "mm" }),
+});
+
+const PrintPlan = z.object({
+  printing: Printing.pick({ axes: true, maxOverhang: true }).describe("The limit that members are judged by."),
+  zones: Zones.describe("Boxes that each have one build direction."),
+  surfaces: z.array(SurfaceProfile).describe("Per zone layer, its print surfaces z = f(x) + g(y) + c."),
+  printableShare: z.number().describe("The share of the volume, 0 to 1, in members that meet maxOverhang all along."),
+  midAirStarts: z
+    .array(Vector)
+    .meta({ description: "Points that are printed before anything that they touch.", unit: "mm" }),
+});
+
+const Overhang = z.number().meta({ description: "Its worst true angle to a build direction.", unit: "°" });
+const Volume = z.number().meta({ description: "The sum of length times area over the members.", unit: "mm³" });
+
+const trussFiles = {
+  model: FileReference.optional().describe("The Rhino file."),
+  solid: FileReference.optional().describe("The watertight solid, as STL."),
+  report: FileReference.optional().describe("The report."),
+};
+
+export const OptimizeResult = z.object({
+  ...resultHeader("truss.optimize"),
+  volume: Volume,
+  mass: z.number().optional().meta({ description: "Given a density.", unit: "kg" }),
+  ...trussFields,
+  members: z.array(Member.extend({ overhang: Overhang.optional() })).describe("The members."),
+  material: Material.describe("As given."),
+  layout: z
+    .object({
+      divisions: triple(Index).describe("The grid that was used."),
+      nodes: Index.describe("Nodes in the ground structure."),
+      candidateBars: Index.describe("Its bars, counted before those that leave the domain are taken out."),
+      rounds: Index.describe("Rounds of member adding."),
+      gap: z.number().describe("No truss in the ground structure is better by more than this share."),
+    })
+    .describe("How the optimum was found."),
+  ...PrintPlan.partial().shape,
+  ...trussFiles,
+});
+
+export const OrientResult = z.object({
+  ...resultHeader("truss.orient"),
+  volume: Volume,
+  ...trussFields,
+  members: z.array(Member.extend({ overhang: Overhang })).describe("The members."),
+  ...PrintPlan.shape,
+  flatPrintableShare: z.number().describe("The printable share with flat layers, for comparison."),
+  ...trussFiles,
+});
+
+export type OptimizeParams = Loaded<z.output<typeof OptimizeParams>>;
+export type OrientParams = Loaded<z.output<typeof OrientParams>>;
+export type OptimizeResult = z.infer<typeof OptimizeResult>;
+export type OrientResult = z.infer<typeof OrientResult>;
+export type Zones = z.infer<typeof Zones>;
+export type SurfaceProfile = z.infer<typeof SurfaceProfile>;
+export type PrintPlan = z.infer<typeof PrintPlan>;
