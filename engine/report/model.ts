@@ -1,0 +1,52 @@
+import type { Figure } from "../core/planner.js";
+import type { Colour } from "../geometry/drawing.js";
+import type { Mesh } from "../geometry/mesh.js";
+import type { Vec3 } from "../geometry/vector.js";
+
+/** What a planner hands over to get a report. All text is shown as text. */
+export interface Report {
+  title: string;
+  subtitle: string;
+  figures: Figure[];
+  warnings: string[];
+  /** The guarantee that was verified, and what a reader might wrongly take it to cover. */
+  checked: string[];
+  notChecked: string[];
+  views: View[];
+  tables: Table[];
+}
+
+export interface Table {
+  title: string;
+  columns: string[];
+  rows: string[][];
+}
+
+/** A tab of the 3D view. An item that several views share is stored once; one with nothing in it is left out. */
+export interface View {
+  name: string;
+  items: Item[];
+}
+
+/** Geometry under one legend entry. A part's `note` shows when the pointer is on it. */
+export type Item<MeshForm = Mesh> = { label: string; colour: Colour } & (
+  | { kind: "struts"; parts: { ends: [Vec3, Vec3]; radius: number; note: string }[] }
+  | { kind: "arrows"; parts: { ends: [Vec3, Vec3]; note: string }[] }
+  | { kind: "cones" | "balls"; parts: { at: Vec3; note: string }[] }
+  | { kind: "lines"; parts: { ends: [Vec3, Vec3] }[] }
+  /** Opaque; see-through with outlines; and faint, for what only gives context. */
+  | { kind: "meshes" | "sheets" | "ghosts"; meshes: MeshForm[] }
+);
+
+/** A mesh in the page, as base64: float32 positions measured from `origin`, and uint32 triangles. */
+export interface PackedMesh {
+  origin: Vec3;
+  positions: string;
+  triangles: string;
+}
+
+/** What the page hands to the viewer. */
+export interface ViewerData {
+  items: Item<PackedMesh>[];
+  views: { name: string; items: number[] }[];
+}

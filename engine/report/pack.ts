@@ -1,0 +1,21 @@
+import { toBase64 } from "../core/base64.js";
+import { type Mesh, vertexAt } from "../geometry/mesh.js";
+import type { Item, PackedMesh, View, ViewerData } from "./model.js";
+
+export function packViews(views: View[]): ViewerData {
+  const isShown = (item: Item) => ("meshes" in item ? item.meshes : item.parts).length > 0;
+  const items = [...new Set(views.flatMap((view) => view.items))].filter(isShown);
+  return {
+    items: items.map((item) => ("meshes" in item ? { ...item, meshes: item.meshes.map(packMesh) } : item)),
+    views: views.map((view) => ({
+      name: view.name,
+      items: view.items.filter(isShown).map((item) => items.indexOf(item)),
+    })),
+  };
+}
+
+function packMesh(mesh: Mesh): PackedMesh {
+  const origin = vertexAt(mesh, 0);
+  const positions = Float32Array.from(mesh.positions, (value, i) => value - origin[i % 3]);
+  return { origin, positions: toBase64(positions), triangles: toBase64(mesh.triangles) };
+}

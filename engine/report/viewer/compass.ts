@@ -1,0 +1,31 @@
+import { Vector3 } from "three";
+import { byId } from "./dom.js";
+import type { Stage } from "./stage.js";
+
+const LONGEST_RULER = 110;
+
+/** Redraws the axes and the ruler for the camera's present place. */
+export function drawCompass({ camera, millimetresPerPixel }: Stage): void {
+  const intoView = camera.quaternion.clone().invert();
+  const marks = [..."xyz"].flatMap((name, axis) => {
+    const { x, y } = new Vector3().setComponent(axis, 1).applyQuaternion(intoView);
+    if (Math.hypot(x, y) < 0.15) return [];
+    const label = svg("text", { x: 33 * x, y: -33 * y, class: name });
+    label.textContent = name;
+    return [svg("line", { x2: 24 * x, y2: -24 * y, class: name }), label];
+  });
+  byId("axes").replaceChildren(...marks);
+
+  const room = LONGEST_RULER * millimetresPerPixel;
+  const decade = 10 ** Math.floor(Math.log10(room));
+  const length = decade * ([5, 2].find((step) => step * decade <= room) ?? 1);
+  const ruler = byId("ruler");
+  ruler.style.width = `${length / millimetresPerPixel}px`;
+  ruler.textContent = `${Number(length.toPrecision(1))} mm`;
+}
+
+function svg(tag: string, attributes: Record<string, string | number>): SVGElement {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
+  return element;
+}

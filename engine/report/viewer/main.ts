@@ -1,0 +1,74 @@
+import { type Object3D, Vector3 } from "three";
+import type { Vec3 } from "../../geometry/vector.js";
+import type { ViewerData } from "../model.js";
+import { drawCompass } from "./compass.js";
+import { button, byId } from "./dom.js";
+import { boundsOf, buildObject } from "./objects.js";
+import { Stage } from "./stage.js";
+
+/** Top is a hair off the pole, where orbiting about Z has no defined heading. */
+const CAMERAS = { "3D": [0.75, -1.5, 0.75], Front: [0, -1, 0], Side: [1, 0, 0], Top: [0, -1e-4, 1] } satisfies Record<
+  string,
+  Vec3
+>;
+
+const data: ViewerData = JSON.parse(byId("data").textContent ?? "");
+const canvas = byId("canvas") as HTMLCanvasElement;
+const bounds = boundsOf(data.items);
+const extent = bounds.getSize(new Vector3());
+const objects = data.items.map((item) => buildObject(item, bounds.getCenter(new Vector3()), extent.length()));
+// Without WebGL this throws, and the page's notice stays up.
+const stage = new Stage(canvas, extent, drawCompass);
+stage.scene.add(...objects);
+byId("notice").hidden = true;
+
+function showView(shown: ViewerData["views"][number]): void {
+  for (const [i, object] of objects.entries()) object.visible = shown.items.includes(i);
+  for (const [i, tab] of tabs.entries()) tab.ariaPressed = String(data.views[i] === shown);
+  byId("legend").replaceChildren(...shown.items.map((i) => legendEntry(data.items[i], objects[i])));
+  stage.draw();
+}
+
+function legendEntry({ label, colour }: ViewerData["items"][number], object: Object3D): HTMLElement {
+  const entry = button(label, () => {
+    object.visible = !object.visible;
+    entry.ariaPressed = String(object.visible);
+    stage.draw();
+  });
+  entry.ariaPressed = "true";
+  entry.title = "Show or hide";
+  entry.style.setProperty("--swatch", colour);
+  return entry;
+}
+
+function showNote({ offsetX: x, offsetY: y, buttons }: PointerEvent): void {
+  const tooltip = byId("tooltip");
+  const note = buttons
+    ? undefined
+    : stage.noteAt(
+        x,
+        y,
+        objects.filter((object) => object.visible),
+      );
+  tooltip.hidden = !note;
+  tooltip.textContent = note ?? "";
+  tooltip.style.left = `${Math.min(x + 14, canvas.clientWidth - tooltip.offsetWidth)}px`;
+  tooltip.style.top = `${Math.min(y + 14, canvas.clientHeight - tooltip.offsetHeight)}px`;
+}
+
+/** A planar design opens face on. */
+function firstCamera(): Vec3 {
+  const { x, y, z } = boundsOf(data.views[0].items.map((i) => data.items[i])).getSize(new Vector3());
+  const flat = [y, x, z].findIndex((size) => size < 1e-6 * extent.length());
+  return [CAMERAS.Front, CAMERAS.Side, CAMERAS.Top][flat] ?? CAMERAS["3D"];
+}
+
+const tabs = data.views.map((view) => button(view.name, () => showView(view)));
+byId("views").append(...tabs);
+byId("cameras").append(...Object.entries(CAMERAS).map(([name, from]) => button(name, () => stage.lookFrom(from))));
+canvas.addEventListener("pointermove", showNote);
+canvas.addEventListener("pointerleave", () => {
+  byId("tooltip").hidden = true;
+});
+showView(data.views[0]);
+stage.lookFrom(firstCamera());

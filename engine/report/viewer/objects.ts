@@ -1,0 +1,152 @@
+import {
+  Box3,
+  BufferAttribute,
+  BufferGeometry,
+  ConeGeometry,
+  CylinderGeometry,
+  DoubleSide,
+  EdgesGeometry,
+  Group,
+  InstancedMesh,
+  LineBasicMaterial,
+  LineSegments,
+  Matrix4,
+  Mesh,
+  MeshStandardMaterial,
+  type Object3D,
+  Quaternion,
+  SphereGeometry,
+  Vector3,
+} from "three";
+import type { Vec3 } from "../../geometry/vector.js";
+import type { Item, PackedMesh } from "../model.js";
+
+type PackedItem = Item<PackedMesh>;
+
+/** The shapes that are placed by `between`: radius 1, from y = 0 to y = 1. */
+const ROD = new CylinderGeometry(1, 1, 1, 20).translate(0, 0.5, 0);
+const CONE = new ConeGeometry(1, 1, 20).translate(0, 0.5, 0);
+const BALL = new SphereGeometry(1, 20, 12);
+
+const vector = (point: Vec3) => new Vector3(...point);
+
+export function boundsOf(items: PackedItem[]): Box3 {
+  const box = new Box3();
+  for (const item of items) {
+    if ("meshes" in item) {
+      for (const mesh of item.meshes)
+        box.union(new Box3().setFromArray(positionsOf(mesh)).translate(vector(mesh.origin)));
+    } else {
+      for (const part of item.parts)
+        for (const point of "at" in part ? [part.at] : part.ends) box.expandByPoint(vector(point));
+    }
+  }
+  return box;
+}
+
+/**
+ * An item as three.js objects, measured from `centre` so that float32 suffices far from the origin.
+ * Markers, and the thinnest that a strut is drawn, follow the scene's `size`.
+ */
+export function buildObject(item: PackedItem, centre: Vector3, size: number): Object3D {
+  const local = (point: Vec3) => vector(point).sub(centre);
+  const group = new Group();
+  if ("meshes" in item) return group.add(...item.meshes.map((mesh) => meshObject(item, mesh, local(mesh.origin))));
+  if (item.kind === "lines") {
+    const geometry = new BufferGeometry().setFromPoints(item.parts.flatMap(({ ends }) => ends.map(local)));
+    return group.add(new LineSegments(geometry, new LineBasicMaterial({ color: item.colour })));
+  }
+
+  const material = new MeshStandardMaterial({ color: item.colour, roughness: 0.5 });
+  const addInstances = (shape: BufferGeometry, matrices: Matrix4[]) => {
+    const instances = new InstancedMesh(shape, material, matrices.length);
+    for (const [i, matrix] of matrices.entries()) instances.setMatrixAt(i, matrix);
+    instances.userData.notes = item.parts.map(({ note }) => note);
+    group.add(instances);
+  };
+  if (item.kind === "struts") {
+    const struts = item.parts.map(({ ends, radius }) => ({
+      ends: ends.map(local),
+      radius: Math.max(radius, size / 1500),
+    }));
+    addInstances(
+      ROD,
+      struts.map(({ ends, radius }) => between(ends[0], ends[1], radius)),
+    );
+    for (const end of [0, 1])
+      addInstances(
+        BALL,
+        struts.map(({ ends, radius }) => around(ends[end], radius)),
+      );
+  } else if (item.kind === "arrows") {
+    const arrows = item.parts.map(({ ends }) => {
+      const [tail, tip] = ends.map(local);
+      return { tail, tip, neck: tail.clone().lerp(tip, 0.7), length: tail.distanceTo(tip) };
+    });
+    addInstances(
+      ROD,
+      arrows.map(({ tail, neck, length }) => between(tail, neck, length / 30)),
+    );
+    addInstances(
+      CONE,
+      arrows.map(({ neck, tip, length }) => between(neck, tip, length / 10)),
+    );
+  } else if (item.kind === "cones") {
+    const drop = new Vector3(0, 0, -size / 32);
+    addInstances(
+      CONE,
+      item.parts.map(({ at }) => between(local(at).add(drop), local(at), size / 60)),
+    );
+  } else {
+    addInstances(
+      BALL,
+      item.parts.map(({ at }) => around(local(at), size / 70)),
+    );
+  }
+  return group;
+}
+
+function meshObject({ kind, colour: color }: PackedItem, packed: PackedMesh, position: Vector3): Object3D {
+  const geometry = new BufferGeometry()
+    .setAttribute("position", new BufferAttribute(positionsOf(packed), 3))
+    .setIndex(new BufferAttribute(new Uint32Array(decode(packed.triangles)), 1));
+  const seeThrough = kind !== "meshes" && {
+    transparent: true,
+    opacity: kind === "sheets" ? 0.2 : 0.1,
+    depthWrite: false,
+  };
+  const material = new MeshStandardMaterial({
+    color,
+    roughness: 0.55,
+    flatShading: true,
+    side: DoubleSide,
+    ...seeThrough,
+  });
+  const mesh = new Mesh(geometry, material);
+  if (kind === "sheets") {
+    mesh.add(
+      new LineSegments(new EdgesGeometry(geometry), new LineBasicMaterial({ color, transparent: true, opacity: 0.7 })),
+    );
+  }
+  mesh.position.copy(position);
+  return mesh;
+}
+
+function between(from: Vector3, to: Vector3, radius: number): Matrix4 {
+  const span = to.clone().sub(from);
+  const turn = new Quaternion().setFromUnitVectors(new Vector3(0, 1, 0), span.clone().normalize());
+  return new Matrix4().compose(from, turn, new Vector3(radius, span.length(), radius));
+}
+
+function around(centre: Vector3, radius: number): Matrix4 {
+  return new Matrix4().makeScale(radius, radius, radius).setPosition(centre);
+}
+
+function positionsOf(mesh: PackedMesh): Float32Array {
+  return new Float32Array(decode(mesh.positions));
+}
+
+function decode(base64: string): ArrayBuffer {
+  const text = atob(base64);
+  return new Uint8Array(text.length).map((_, i) => text.charCodeAt(i)).buffer;
+}

@@ -1,0 +1,43 @@
+import { z } from "zod";
+import { GivenTruss, type OrientParams, type Truss } from "../../schemas/truss.js";
+import { badInput, blaming, type FieldPath } from "../core/errors.js";
+import { validate } from "../core/validate.js";
+import { countOf } from "../core/words.js";
+import { readJson } from "../formats/json.js";
+import { boxDiagonal } from "../geometry/box.js";
+import { lengthOf, trussBounds } from "./members.js";
+
+/** The truss in a `plan` param, whether that is a file or the object itself. */
+export function readGivenTruss(plan: OrientParams["plan"]): Truss {
+  const given = "bytes" in plan ? blaming(["plan"], () => readJson(plan)) : plan;
+  if (typeof given === "object" && given !== null && "params" in given) {
+    throw badInput(["plan"], "is a job, not its result. Run it, and give the result.json that it writes.");
+  }
+  const { nodes, members, supports, loadCases } = validate(z.object({ plan: GivenTruss }), { plan: given }).plan;
+  const truss = { nodes, members, supports, loadCases };
+
+  const checkNode = (node: number, ...path: FieldPath) => {
+    if (node < nodes.length) return;
+    throw badInput(
+      ["plan", ...path],
+      `names node ${node}, but the truss has ${countOf(nodes.length, "node")}, counted from 0.`,
+    );
+  };
+  for (const [i, member] of members.entries()) for (const node of member.nodes) checkNode(node, "members", i, "nodes");
+  for (const [i, { node }] of supports.entries()) checkNode(node, "supports", i, "node");
+  for (const [c, loads] of loadCases.entries())
+    for (const [i, { node }] of loads.entries()) checkNode(node, "loadCases", c, i, "node");
+
+  const shortest = 1e-7 * boxDiagonal(trussBounds(truss));
+  for (const [i, member] of members.entries()) {
+    if (lengthOf(truss, member) <= shortest)
+      throw badInput(["plan", "members", i], "has no length: both ends are at one point. Remove it.");
+    if (member.forces.length !== members[0].forces.length) {
+      throw badInput(
+        ["plan", "members", i, "forces"],
+        "has another number of forces than the first member. Give each member one per load case, or none.",
+      );
+    }
+  }
+  return truss;
+}

@@ -1,0 +1,81 @@
+import { largest } from "../../core/lists.js";
+import type { Context } from "../../core/planner.js";
+import { formatNumber } from "../../core/words.js";
+import type { LpSolver } from "../../numerics/linear-program.js";
+import type { Problem } from "../problem/problem.js";
+import { type Bar, GroundStructure } from "./ground-structure.js";
+import { type Layout, solveLayout, strainRatio } from "./layout-program.js";
+import { buildStatics, type Statics } from "./statics.js";
+
+/** A bar this little over a strain ratio of 1 could lower the cost by no more than this share. */
+const OVERSTRAIN = 5e-7;
+/** Bars that are nearly overstrained come along, which saves the late rounds that would add two or three. */
+const NEARLY_STRAINED = 0.99;
+/** The most that a round adds, as a share of the bars in use. */
+const GROWTH = 0.4;
+/** Early rounds only choose bars, and a rough solve does that as well as a fine one. */
+const ROUGH_GAP = 1e-3;
+const FINE_GAP = 1e-9;
+
+export interface Search {
+  statics: Statics;
+  candidateCount: number;
+  rounds: number;
+  bars: Bar[];
+  /** From the middle of the optimal face: it mixes all equally good trusses. */
+  layout: Layout;
+  /** No truss in the ground structure costs less. */
+  lowerBound: number;
+}
+
+/**
+ * Member adding (Gilbert and Tyas 2003): solve with a few bars, add those that the duals overstrain, and repeat
+ * until there are none. The duals must be interior ones; those of a vertex are arbitrary wherever there is no
+ * truss, and take many times the rounds.
+ */
+export function addMembers(problem: Problem, solver: LpSolver, context: Context, goal: "optimum" | "anyTruss"): Search {
+  const statics = buildStatics(problem);
+  const ground = new GroundStructure(problem);
+  const { candidateCount } = ground;
+  const bars = ground.activateNeighbours();
+  let interiorGap = ROUGH_GAP;
+  for (let rounds = 1; ; rounds++) {
+    const message = `Layout, round ${rounds}: ${formatNumber(bars.length)} of ${formatNumber(candidateCount)} bars`;
+    const onIteration = () => context.progress(1 - 0.75 ** (rounds - 1), message);
+    const layout = solveLayout(statics, bars, solver, { interiorGap, onIteration });
+    const wanted = mostStrained(statics, ground, layout, Math.max(200, Math.ceil(GROWTH * bars.length)));
+    const overstrained = wanted.filter(({ ratio }) => ratio > 1 + OVERSTRAIN).length;
+    const carriesAll = layout.dropped.length === 0;
+    const settled = overstrained === 0 && (interiorGap === FINE_GAP || !carriesAll);
+    if (settled || (carriesAll && goal === "anyTruss")) {
+      const inUse = bars.map(([a, b]) => strainRatio(statics, layout.displacements, a, b));
+      const worst = Math.max(1, wanted[0]?.ratio ?? 0, largest(inUse));
+      return { statics, candidateCount, rounds, bars, layout, lowerBound: layout.work / worst };
+    }
+    if (carriesAll && overstrained <= 0.02 * bars.length) interiorGap = FINE_GAP;
+    for (const { bar } of wanted) {
+      ground.activate(bar);
+      bars.push(bar);
+    }
+  }
+}
+
+/** The idle bars with the highest strain ratios, highest first, without ever holding more than twice `count`. */
+function mostStrained(
+  statics: Statics,
+  ground: GroundStructure,
+  { displacements }: Layout,
+  count: number,
+): { bar: Bar; ratio: number }[] {
+  let found: { bar: Bar; ratio: number }[] = [];
+  let threshold = NEARLY_STRAINED;
+  const best = () => found.sort((p, q) => q.ratio - p.ratio).slice(0, count);
+  ground.forEachIdle((a, b) => {
+    const ratio = strainRatio(statics, displacements, a, b);
+    if (ratio <= threshold || !ground.admits(a, b)) return;
+    if (found.push({ bar: [a, b], ratio }) < 2 * count) return;
+    found = best();
+    threshold = found[count - 1].ratio;
+  });
+  return best();
+}

@@ -1,0 +1,79 @@
+import { badInput } from "../../core/errors.js";
+import { largest } from "../../core/lists.js";
+import { boxDiagonal } from "../../geometry/box.js";
+import { AXES, scale, subtract } from "../../geometry/vector.js";
+import { isHeld, type Problem } from "../problem/problem.js";
+
+/**
+ * A problem without dimensions, so that the solver's tolerances mean the same at any size and load:
+ * the domain's diagonal is 10, each case's largest force is 1, and the stress limits multiply to 1.
+ */
+export interface Statics {
+  /** x, y, z per node. */
+  points: Float64Array;
+  /** For x, y, z of each node, its equilibrium row within a case; -1 where it is held or out of the plane. */
+  rows: Int32Array;
+  rowCount: number;
+  cases: {
+    /** Per row. */
+    loads: Float64Array;
+    /** The case's unit of force, in N. */
+    unit: number;
+    /** That unit over the lead case's. */
+    share: number;
+  }[];
+  /** The case with the largest force. */
+  lead: number;
+  tension: number;
+  compression: number;
+  unitWeight: number;
+  jointCost: number;
+  /** In mm². */
+  areaUnit: number;
+  /** In mm. */
+  lengthUnit: number;
+}
+
+export function buildStatics(problem: Problem): Statics {
+  const { nodes, space } = problem;
+  const lengthUnit = boxDiagonal(space.bounds) / 10;
+  const stressUnit = Math.sqrt(problem.tension * problem.compression);
+
+  let rowCount = 0;
+  const rows = Int32Array.from(
+    nodes.flatMap((_, node) =>
+      AXES.map((axis) => (space.isFlat(axis) || isHeld(problem, node, axis) ? -1 : rowCount++)),
+    ),
+  );
+  const forces = problem.loadCases.map((loads) => {
+    const perRow = new Float64Array(rowCount);
+    for (const { node, force } of loads) {
+      for (const axis of AXES) if (rows[3 * node + axis] >= 0) perRow[rows[3 * node + axis]] += force[axis];
+    }
+    return perRow;
+  });
+  const peaks = forces.map((perRow) => largest(perRow.map(Math.abs)));
+  const peak = largest(peaks);
+  if (!(peak > 0)) {
+    throw badInput(
+      ["loadCases"],
+      "every force is zero or goes straight into a support, so there is nothing to design. Load a point that is not held.",
+    );
+  }
+  return {
+    points: Float64Array.from(nodes.flatMap((node) => scale(subtract(node, space.bounds.min), 1 / lengthUnit))),
+    rows,
+    rowCount,
+    cases: forces.map((perRow, c) => {
+      const unit = peaks[c] || peak;
+      return { loads: perRow.map((force) => force / unit), unit, share: unit / peak };
+    }),
+    lead: peaks.indexOf(peak),
+    tension: problem.tension / stressUnit,
+    compression: problem.compression / stressUnit,
+    unitWeight: (problem.unitWeight * lengthUnit) / stressUnit,
+    jointCost: problem.jointCost / lengthUnit,
+    areaUnit: peak / stressUnit,
+    lengthUnit,
+  };
+}

@@ -1,0 +1,52 @@
+import { FORMAT_VERSION } from "../../schemas/common.js";
+import type { OrientParams, OrientResult } from "../../schemas/truss.js";
+import { internalError } from "../core/errors.js";
+import type { Context, Plan } from "../core/planner.js";
+import { radians } from "../geometry/vector.js";
+import { loadSolver } from "../numerics/solvers.js";
+import { readGivenTruss } from "./given-truss.js";
+import { volumeOf } from "./members.js";
+import { trussPlan } from "./output/plan.js";
+import { solidWarnings } from "./output/solid-sizes.js";
+import { assessPrinting, printingWarnings } from "./printing/assess.js";
+import { chooseDirections } from "./printing/directions.js";
+import { findZoneFaults } from "./printing/verify.js";
+import { flatZones, zonesOver } from "./printing/zones.js";
+
+/**
+ * Build directions and print surfaces for a given truss (Eqs. 3 to 7 of Ye et al. 2025).
+ *
+ * Guarantee: each zone layer's surfaces are continuous and keep to the tilt and turning limits, every overhang is a
+ * true angle in space, and at least as much of the truss prints as with flat layers.
+ */
+export async function orientTruss(params: OrientParams, context: Context): Promise<Plan<OrientResult>> {
+  const truss = readGivenTruss(params.plan);
+  const { axes, maxOverhang, maxTurn, maxTilt, zoneSize } = params.printing;
+  const flat = assessPrinting(truss, flatZones(truss), params.printing);
+
+  let printing = flat;
+  if (axes === 5) {
+    const upright = zonesOver(truss, zoneSize);
+    const limits = { maxOverhang: radians(maxOverhang), maxTurn: radians(maxTurn), maxTilt: radians(maxTilt) };
+    printing = assessPrinting(
+      truss,
+      chooseDirections(truss, upright, limits, await loadSolver("glpk"), context),
+      params.printing,
+    );
+    // A low layer can give up one member to save another that then fails higher up.
+    if (printing.printableShare < flat.printableShare) printing = assessPrinting(truss, upright, params.printing);
+  }
+  const [fault] = findZoneFaults(printing.zones, params.printing);
+  if (fault) throw internalError(`The build directions failed their final check: ${fault}.`);
+
+  const result: OrientResult = {
+    formatVersion: FORMAT_VERSION,
+    method: "truss.orient",
+    warnings: [...printingWarnings(printing), ...solidWarnings(truss)],
+    volume: volumeOf(truss),
+    flatPrintableShare: flat.printableShare,
+    ...truss,
+    ...printing,
+  };
+  return trussPlan({ result, printing });
+}

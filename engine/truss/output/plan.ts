@@ -1,0 +1,33 @@
+import type { Plan } from "../../core/planner.js";
+import { writeRhino } from "../../formats/rhino.js";
+import { writeStl } from "../../formats/stl.js";
+import type { Mesh } from "../../geometry/mesh.js";
+import { renderReport } from "../../report/page.js";
+import { drawTruss } from "./drawing.js";
+import { trussFigures } from "./figures.js";
+import { trussReport } from "./report.js";
+import type { Scene } from "./scene.js";
+import { buildSolid } from "./solid.js";
+
+/** Adds the files to a truss result. All three show the solid, which is built once and only if one is wanted. */
+export function trussPlan<Result extends Scene["result"]>(scene: Scene & { result: Result }): Plan<Result> {
+  let built: Promise<Mesh> | undefined;
+  const solid = () => {
+    built ??= buildSolid(scene.result);
+    return built;
+  };
+  return {
+    result: {
+      ...scene.result,
+      model: { file: "truss.3dm" },
+      solid: { file: "truss.stl" },
+      report: { file: "report.html" },
+    },
+    figures: trussFigures(scene),
+    files: {
+      "truss.stl": async () => writeStl(await solid()),
+      "truss.3dm": async () => writeRhino(drawTruss(scene, await solid())),
+      "report.html": async () => renderReport(trussReport(scene, await solid())),
+    },
+  };
+}

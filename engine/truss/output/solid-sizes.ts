@@ -1,0 +1,84 @@
+import type { Member, Truss } from "../../../schemas/truss.js";
+import { largest } from "../../core/lists.js";
+import { countOf, formatNumber } from "../../core/words.js";
+import { boxDiagonal } from "../../geometry/box.js";
+import { FLOAT32_STEP } from "../../geometry/mesh.js";
+import { dot, lineAngle, subtract, type Vec3 } from "../../geometry/vector.js";
+import { axisOf, radiusOf, trussBounds } from "../members.js";
+
+/** A joint's radius over that of its thickest member. */
+const JOINT_RATIO = 1.4;
+
+export interface Strut {
+  nodes: [number, number];
+  radius: number;
+}
+
+/** The struts and joints of the solid. A straight chain of like members is one strut, with no joint along it. */
+export function sizeSolid(truss: Truss): { struts: Strut[]; joints: Map<number, number> } {
+  const membersAt = truss.nodes.map((): Member[] => []);
+  for (const member of truss.members) for (const node of member.nodes) membersAt[node].push(member);
+  const marked = new Set([...truss.supports, ...truss.loadCases.flat()].map(({ node }) => node));
+  const farEnd = (member: Member, node: number) => member.nodes[member.nodes[0] === node ? 1 : 0];
+  const runsThrough = (node: number) => {
+    if (membersAt[node].length !== 2 || marked.has(node)) return false;
+    const [first, second] = membersAt[node];
+    const opposite =
+      dot(
+        ...([first, second].map((member) => subtract(truss.nodes[farEnd(member, node)], truss.nodes[node])) as [
+          Vec3,
+          Vec3,
+        ]),
+      ) < 0;
+    return (
+      opposite &&
+      lineAngle(axisOf(truss, first), axisOf(truss, second)) < 1e-4 &&
+      Math.abs(first.area / second.area - 1) < 0.02
+    );
+  };
+
+  const thinnest = thinnestRadius(truss);
+  const taken = new Set<Member>();
+  const struts: Strut[] = [];
+  for (const member of truss.members) {
+    if (taken.has(member)) continue;
+    const chain = [member];
+    const nodes = member.nodes.map((start) => {
+      let [node, last] = [start, member];
+      while (runsThrough(node)) {
+        last = membersAt[node][membersAt[node][0] === last ? 1 : 0];
+        node = farEnd(last, node);
+        chain.push(last);
+      }
+      return node;
+    }) as [number, number];
+    for (const link of chain) taken.add(link);
+    struts.push({ nodes, radius: Math.max(thinnest, largest(chain.map(radiusOf))) });
+  }
+
+  const joints = new Map<number, number>();
+  for (const { nodes, radius } of struts) {
+    for (const node of nodes) joints.set(node, Math.max(joints.get(node) ?? 0, JOINT_RATIO * radius));
+  }
+  return { struts, joints };
+}
+
+/** The spacing of the numbers that STL can hold, where the truss stands. */
+export function stlStep(truss: Truss): number {
+  const { min, max } = trussBounds(truss);
+  return FLOAT32_STEP * largest([...min, ...max].map(Math.abs));
+}
+
+/** Below this, a strut's facets would be lost in rounding. */
+function thinnestRadius(truss: Truss): number {
+  return Math.max(5e-5 * boxDiagonal(trussBounds(truss)), 50 * stlStep(truss));
+}
+
+export function solidWarnings(truss: Truss): string[] {
+  const thinnest = thinnestRadius(truss);
+  const count = truss.members.filter((member) => radiusOf(member) < thinnest).length;
+  if (count === 0) return [];
+  return [
+    `The solid shows ${countOf(count, "member")} thicker than designed, at ${formatNumber(2 * thinnest, 2)} mm: a mesh of this size, this far from the origin, cannot hold anything thinner.`,
+  ];
+}

@@ -1,0 +1,80 @@
+import type { Mat4, Vec2 } from "manifold-3d";
+import type { Truss } from "../../../schemas/truss.js";
+import { internalError } from "../../core/errors.js";
+import { toMesh, withManifold } from "../../geometry/manifold.js";
+import { type Mesh, surveyEdges, weld } from "../../geometry/mesh.js";
+import { add, distance, frameAround, normalize, scale, subtract, type Vec3 } from "../../geometry/vector.js";
+import { sizeSolid, stlStep } from "./solid-sizes.js";
+
+const SIDES = 16;
+/** Widens the polygon until its area is the circle's, so that the solid is as strong as the design. */
+const POLYGON_RATIO = Math.sqrt((2 * Math.PI) / (SIDES * Math.sin((2 * Math.PI) / SIDES)));
+/** Turns each strut by another angle about its axis, so that no two have facets in one plane. */
+const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
+const ATTEMPTS = 6;
+
+/**
+ * The union of spheres at the joints and struts with trumpet ends (section 4.1 of Ye et al. 2025).
+ * It is watertight as STL stores it: in float32, with equal corners merged.
+ */
+export async function buildSolid(truss: Truss): Promise<Mesh> {
+  // Rounding can pinch a sliver where struts cross at a fine angle. Turning the struts moves the slivers.
+  for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+    const { positions, triangles } = await unite(truss, attempt);
+    const mesh = weld(
+      new Float64Array(3 * triangles.length).map((_, i) => positions[3 * triangles[Math.floor(i / 3)] + (i % 3)]),
+    );
+    if (mesh.triangles.length > 0 && surveyEdges(mesh).watertight) return mesh;
+  }
+  throw internalError("The truss's solid could not be made watertight. Set outputs to [] to get the result alone.");
+}
+
+function unite(truss: Truss, attempt: number): Promise<Mesh> {
+  const { struts, joints } = sizeSolid(truss);
+  return withManifold(({ Manifold }, own) => {
+    const ball = own(Manifold.sphere(1, SIDES));
+    const spheres = [...joints].map(([node, radius], i) => {
+      const tumbled = own(ball.rotate([37 * (i + attempt), 59 * (i + attempt), 0]));
+      return own(own(tumbled.scale(radius)).translate(truss.nodes[node]));
+    });
+    const rods = struts.map(({ nodes, radius }, i) => {
+      const [from, to] = nodes.map((node) => truss.nodes[node]);
+      const [startJoint, endJoint] = nodes.map((node) => joints.get(node) ?? radius);
+      const outline = profile(distance(from, to), radius * POLYGON_RATIO, startJoint, endJoint);
+      return own(
+        own(Manifold.revolve([outline], SIDES)).transform(placement(from, to, GOLDEN_ANGLE * (i + 1) * (attempt + 1))),
+      );
+    });
+    const union = own(Manifold.union([...spheres, ...rods]));
+    const cleaned = own(own(union.asOriginal()).simplify(4 * stlStep(truss)));
+    // Struts that crowd round a joint can seal in specks of air, which come out as shells of negative volume.
+    const shells = cleaned.decompose().map(own);
+    return toMesh(own(Manifold.compose(shells.filter((shell) => shell.volume() > 0))));
+  });
+}
+
+/** A strut's outline, as radius and distance along it, anticlockwise. */
+function profile(length: number, radius: number, startJoint: number, endJoint: number): Vec2[] {
+  const [start, end] = [trumpet(radius, startJoint), trumpet(radius, endJoint)];
+  const squeeze = Math.min(1, (0.95 * length) / (start[start.length - 1][1] + end[end.length - 1][1]));
+  return [
+    ...start.map(([r, along]): Vec2 => [r, along * squeeze]),
+    ...end.map(([r, along]): Vec2 => [r, length - along * squeeze]).reverse(),
+  ];
+}
+
+/** From a tip buried in the joint, out to a mouth just under the sphere's facets, then in along a parabola. */
+function trumpet(radius: number, joint: number): Vec2[] {
+  const mouth = Math.min(1.7 * radius, 0.87 * joint);
+  const seat = Math.sqrt((0.94 * joint) ** 2 - mouth ** 2);
+  const bell = [0, 0.25, 0.55, 1].map((t): Vec2 => [radius + (mouth - radius) * (1 - t) ** 2, seat + 3 * radius * t]);
+  return [[0, 0.3 * seat], ...bell];
+}
+
+/** Takes the z axis to the strut, column by column. */
+function placement(from: Vec3, to: Vec3, spin: number): Mat4 {
+  const axis = normalize(subtract(to, from));
+  const [u, v] = frameAround(axis);
+  const turned = (angle: number) => add(scale(u, Math.cos(angle)), scale(v, Math.sin(angle)));
+  return [...turned(spin), 0, ...turned(spin + Math.PI / 2), 0, ...axis, 0, ...from, 1];
+}

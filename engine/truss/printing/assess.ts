@@ -1,0 +1,85 @@
+import type { Member, PrintPlan, Truss, Zones } from "../../../schemas/truss.js";
+import { largest, smallest } from "../../core/lists.js";
+import { countOf, formatNumber, formatPoint, formatShare } from "../../core/words.js";
+import { dot, lineAngle, subtract, type Vec3 } from "../../geometry/vector.js";
+import { volumeOf } from "../members.js";
+import { surfaceProfiles } from "./surfaces.js";
+import { directionIn, type Piece, splitIntoPieces, zoneTolerance } from "./zones.js";
+
+export interface Assessment extends PrintPlan {
+  members: (Member & { overhang: number })[];
+}
+
+/** Allows for rounding, so that a member exactly at the limit meets it. */
+export function meetsLimit(overhang: number, maxOverhang: number): boolean {
+  return overhang <= maxOverhang + 1e-5;
+}
+
+/** How a truss prints along given build directions, by true angles in space. */
+export function assessPrinting(truss: Truss, zones: Zones, { axes, maxOverhang }: PrintPlan["printing"]): Assessment {
+  const pieces = splitIntoPieces(truss, zones);
+  const overhangOf = (piece: Piece) =>
+    smallest(piece.zones.map((zone) => lineAngle(piece.axis, directionIn(zones, zone))));
+  const members = truss.members.map((member, i) => ({ ...member, overhang: largest(pieces[i].map(overhangOf)) }));
+  const printable = members.filter(({ overhang }) => meetsLimit(overhang, maxOverhang));
+  return {
+    members,
+    printing: { axes, maxOverhang },
+    printableShare: volumeOf(truss, printable) / volumeOf(truss),
+    midAirStarts: findMidAirStarts(truss, zones, pieces),
+    zones,
+    surfaces: surfaceProfiles(zones),
+  };
+}
+
+export function printingWarnings({ members, printing, printableShare, midAirStarts }: Assessment): string[] {
+  const warnings: string[] = [];
+  const failing = members.filter(({ overhang }) => !meetsLimit(overhang, printing.maxOverhang));
+  if (failing.length > 0) {
+    const worst = formatNumber(largest(failing.map(({ overhang }) => overhang)), 3);
+    const remedy = printing.axes === 5 ? "Try smaller zones, or a larger maxTilt or maxTurn" : "Try printing.axes 5";
+    warnings.push(
+      `Supports are needed under ${countOf(failing.length, "member")} (${formatShare(1 - printableShare)} of the volume), with overhangs up to ${worst}° against a limit of ${formatNumber(printing.maxOverhang)}°. ${remedy}.`,
+    );
+  }
+  if (midAirStarts.length > 0) {
+    warnings.push(
+      `Printing starts in mid-air at ${countOf(midAirStarts.length, "point")}, the first at ${formatPoint(midAirStarts[0])}. Each needs a support, whatever the members' angles.`,
+    );
+  }
+  return warnings;
+}
+
+/** A piece as seen from one of its ends. */
+interface Arm {
+  piece: Piece;
+  span: Vec3;
+}
+
+/** The joints and zone crossings above the plate to which no piece grows. */
+function findMidAirStarts(truss: Truss, zones: Zones, pieces: Piece[][]): Vec3[] {
+  const stations = truss.nodes.map((point) => ({ point, arms: [] as Arm[] }));
+  for (const [m, run] of pieces.entries()) {
+    const [first, last] = truss.members[m].nodes;
+    const crossings = run.slice(1).map((piece) => ({ point: piece.ends[0], arms: [] as Arm[] }));
+    const along = [stations[first], ...crossings, stations[last]];
+    for (const [i, piece] of run.entries()) {
+      along[i].arms.push({ piece, span: subtract(piece.ends[1], piece.ends[0]) });
+      along[i + 1].arms.push({ piece, span: subtract(piece.ends[0], piece.ends[1]) });
+    }
+    stations.push(...crossings);
+  }
+
+  const tolerance = zoneTolerance(zones);
+  const firstLayer = ({ piece }: Arm) => piece.zones[0][2];
+  const arrives = ({ piece, span }: Arm) =>
+    piece.zones.some((zone) => dot(directionIn(zones, zone), span) < -tolerance);
+  return stations
+    .filter(({ point, arms }) => arms.length > 0 && point[2] > zones.z[0] + tolerance)
+    .filter(({ arms }) => {
+      // Zone layers are printed bottom up, so a point on a floor belongs to the lowest layer that reaches it.
+      const layer = smallest(arms.map(firstLayer));
+      return !arms.some((arm) => firstLayer(arm) === layer && arrives(arm));
+    })
+    .map(({ point }) => point);
+}

@@ -1,0 +1,72 @@
+import type { SurfaceProfile, Truss, Zones } from "../../../schemas/truss.js";
+import { largest, range, smallest } from "../../core/lists.js";
+import { type Mesh, meshOfConvexPolygons } from "../../geometry/mesh.js";
+import { dot, lerp, subtract, type Vec3 } from "../../geometry/vector.js";
+import { directionIn, splitIntoPieces, zoneTolerance } from "./zones.js";
+
+/** About how many of the print surfaces are drawn, over the whole height. */
+const SURFACES_DRAWN = 12;
+
+/** A layer's tilt in x depends on the column alone and its tilt in y on the row, so z = f(x) + g(y) + c. */
+export function surfaceProfiles(zones: Zones): SurfaceProfile[] {
+  const integrate = (bounds: number[], normals: Vec3[], axis: number) => {
+    const heights = [0];
+    for (const [i, normal] of normals.entries())
+      heights.push(heights[i] - ((bounds[i + 1] - bounds[i]) * normal[axis]) / normal[2]);
+    return heights;
+  };
+  return zones.directions.map((layer) => ({
+    f: integrate(zones.x, layer[0], 0),
+    g: integrate(
+      zones.y,
+      layer.map(([first]) => first),
+      1,
+    ),
+  }));
+}
+
+/** A sample of each zone layer's surfaces, in print order, cut off at the layer's floor and ceiling. */
+export function surfaceMeshes(truss: Truss, zones: Zones, profiles: SurfaceProfile[]): Mesh[][] {
+  const pieces = splitIntoPieces(truss, zones).flat();
+  const count = Math.max(3, Math.round(SURFACES_DRAWN / profiles.length));
+  return profiles.map(({ f, g }, k) => {
+    // The c of the surface through each end of a piece: the drawn ones are spread over those that meet the truss.
+    const levels = pieces.flatMap(({ ends, zones: [zone] }) => {
+      if (zone[2] !== k) return [];
+      const [i, j] = zone;
+      const normal = directionIn(zones, zone);
+      return ends.map((end) => dot(normal, subtract(end, [zones.x[i], zones.y[j], f[i] + g[j]])) / normal[2]);
+    });
+    if (levels.length === 0) return [];
+    const [first, last] = [smallest(levels), largest(levels)];
+    const drawn = last - first > zoneTolerance(zones) ? count : 1;
+    return range(drawn)
+      .map((step) => surfaceMesh(zones, k, { f, g }, first + ((last - first) * (step + 0.5)) / drawn))
+      .filter((mesh) => mesh.triangles.length > 0);
+  });
+}
+
+function surfaceMesh(zones: Zones, layer: number, { f, g }: SurfaceProfile, level: number): Mesh {
+  const tolerance = zoneTolerance(zones);
+  const corner = (i: number, j: number): Vec3 => [zones.x[i], zones.y[j], f[i] + g[j] + level];
+  const facets = range(g.length - 1).flatMap((j) =>
+    range(f.length - 1).map((i) => {
+      const facet = [corner(i, j), corner(i + 1, j), corner(i + 1, j + 1), corner(i, j + 1)];
+      return clip(clip(facet, zones.z[layer], 1, tolerance), zones.z[layer + 1], -1, tolerance);
+    }),
+  );
+  return meshOfConvexPolygons(facets);
+}
+
+/** The part of a convex polygon above (`side` 1) or below (-1) a height. */
+function clip(polygon: Vec3[], height: number, side: number, tolerance: number): Vec3[] {
+  const clearance = (point: Vec3) => (Math.abs(point[2] - height) <= tolerance ? 0 : side * (point[2] - height));
+  return polygon.flatMap((from, i) => {
+    const to = polygon[(i + 1) % polygon.length];
+    const kept = clearance(from) >= 0 ? [from] : [];
+    if (clearance(from) * clearance(to) >= 0) return kept;
+    // Always from the lower end, so that the two facets on an edge get the very same point.
+    const [low, high] = from[2] < to[2] ? [from, to] : [to, from];
+    return [...kept, lerp(low, high, (height - low[2]) / (high[2] - low[2]))];
+  });
+}

@@ -1,0 +1,97 @@
+import { LIMITS } from "../../../schemas/limits.js";
+import type { Truss, Zones } from "../../../schemas/truss.js";
+import { badInput } from "../../core/errors.js";
+import { largest, range } from "../../core/lists.js";
+import { formatNumber } from "../../core/words.js";
+import { boxDiagonal, boxSize } from "../../geometry/box.js";
+import { AXES, distance, lerp, perAxis, UP, type Vec3 } from "../../geometry/vector.js";
+import { axisOf, endsOf, trussBounds } from "../members.js";
+
+/** Column, row and layer. */
+export type ZoneIndex = Vec3;
+
+/** The part of a member within one zone. */
+export interface Piece {
+  member: number;
+  /** Both in the member's own order. */
+  ends: [Vec3, Vec3];
+  axis: Vec3;
+  /** More than one where the piece lies in a boundary: then either zone may print it. */
+  zones: ZoneIndex[];
+}
+
+/** Zones over the truss, from its lowest corner, all printed straight up. */
+export function zonesOver(truss: Truss, givenSize: Vec3 | undefined): Zones {
+  const bounds = trussBounds(truss);
+  const extent = boxSize(bounds);
+  const size = givenSize ?? defaultZoneSize(extent);
+  const counts = perAxis((axis) => Math.max(1, Math.ceil(extent[axis] / size[axis] - 1e-4)));
+  const total = counts[0] * counts[1] * counts[2];
+  if (total > LIMITS.zones.value) {
+    const limit = formatNumber(LIMITS.zones.value);
+    throw badInput(
+      ["printing", "zoneSize"],
+      `gives ${formatNumber(total)} zones, past the limit of ${limit}. Make them larger.`,
+    );
+  }
+  // A planar truss still gets zones with some width, so that its surfaces can be seen and sliced.
+  const width = boxDiagonal(bounds) / 10;
+  const [x, y, z] = AXES.map((axis) => {
+    const low = bounds.min[axis];
+    if (extent[axis] < 1e-5 * width) return axis === 2 ? [low, low + width] : [low - width / 2, low + width / 2];
+    return [...range(counts[axis]).map((i) => low + i * size[axis]), bounds.max[axis]];
+  });
+  return { x, y, z, directions: z.slice(1).map(() => y.slice(1).map(() => x.slice(1).map(() => UP))) };
+}
+
+/** One zone: the flat layers of a 3-axis printer. */
+export function flatZones(truss: Truss): Zones {
+  return zonesOver(truss, [Number.MAX_VALUE, Number.MAX_VALUE, Number.MAX_VALUE]);
+}
+
+/** Tilt changes more usefully across a layer than from one layer to the next, so zones are taller than wide. */
+function defaultZoneSize(extent: Vec3): Vec3 {
+  const width = largest(extent) / 8;
+  return perAxis(
+    (axis) => extent[axis] / Math.max(1, Math.round(extent[axis] / (axis === 2 ? 2 * width : width))) || width,
+  );
+}
+
+/** Points closer than this are one, and a point this close to a boundary is on it. */
+export function zoneTolerance({ x, y, z }: Zones): number {
+  return 1e-6 * Math.hypot(...[x, y, z].map((bounds) => bounds[bounds.length - 1] - bounds[0]));
+}
+
+/** Each member's pieces, from its first node to its second. */
+export function splitIntoPieces(truss: Truss, zones: Zones): Piece[][] {
+  const boundaries = [zones.x, zones.y, zones.z];
+  const tolerance = zoneTolerance(zones);
+  const zonesAt = (point: Vec3): ZoneIndex[] => {
+    const [columns, rows, layers] = boundaries.map((bounds, axis) =>
+      range(bounds.length - 1).filter(
+        (i) => point[axis] >= bounds[i] - tolerance && point[axis] <= bounds[i + 1] + tolerance,
+      ),
+    );
+    return layers.flatMap((k) => rows.flatMap((j) => columns.map((i): ZoneIndex => [i, j, k])));
+  };
+
+  return truss.members.map((member, index) => {
+    const [from, to] = endsOf(truss, member);
+    const shortest = Math.max(1e-4, tolerance / distance(from, to));
+    const crossings = AXES.filter((axis) => Math.abs(to[axis] - from[axis]) > tolerance)
+      .flatMap((axis) => boundaries[axis].map((boundary) => (boundary - from[axis]) / (to[axis] - from[axis])))
+      .sort((a, b) => a - b);
+    const cuts = [0];
+    for (const t of crossings) if (t > cuts[cuts.length - 1] + shortest && t < 1 - shortest) cuts.push(t);
+    return [...cuts.slice(1), 1].map((end, i) => ({
+      member: index,
+      ends: [lerp(from, to, cuts[i]), lerp(from, to, end)],
+      axis: axisOf(truss, member),
+      zones: zonesAt(lerp(from, to, (cuts[i] + end) / 2)),
+    }));
+  });
+}
+
+export function directionIn({ directions }: Zones, [i, j, k]: ZoneIndex): Vec3 {
+  return directions[k][j][i];
+}

@@ -1,0 +1,69 @@
+import type { OptimizeParams } from "../../../schemas/truss.js";
+import { badInput, blaming, type FieldPath } from "../../core/errors.js";
+import { clamp, largest } from "../../core/lists.js";
+import { readClosedMesh } from "../../formats/closed-mesh.js";
+import { type Body, BoxBody } from "../../geometry/body.js";
+import { type Box, boxDiagonal, boxSize } from "../../geometry/box.js";
+import { FLOAT32_STEP, type Mesh } from "../../geometry/mesh.js";
+import { AXES, AXIS_NAMES } from "../../geometry/vector.js";
+import { DesignSpace } from "./design-space.js";
+
+/** A volume as the user gave it, for drawing. */
+export type Outline = { box: Box } | { mesh: Mesh };
+
+export interface Domain {
+  space: DesignSpace;
+  outline: Outline;
+  keepOuts: Outline[];
+}
+
+export async function readDomain(params: OptimizeParams): Promise<Domain> {
+  const domain = await readVolume(params.domain, ["domain"]);
+  const keepOuts = await Promise.all(
+    params.domain.keepOut.map((given, i) => readVolume(given, ["domain", "keepOut", i])),
+  );
+  const whole = domain.body.bounds;
+  if (boxDiagonal(whole) < 1e-9) throw badInput(["domain"], "has no size. Give it a length on at least one axis.");
+
+  // STL holds float32, so a face can sit a rounding step away from where the user drew it.
+  const hasMesh = [domain, ...keepOuts].some(({ outline }) => "mesh" in outline);
+  const farthest = largest([...whole.min, ...whole.max].map(Math.abs));
+  const tolerance = 5e-7 * boxDiagonal(whole) + (hasMesh ? FLOAT32_STEP * farthest : 0);
+
+  const bodies = keepOuts.map(({ body }) => body);
+  const space = new DesignSpace(domain.body, bodies, workingBounds(whole, params, tolerance), tolerance);
+  for (const [i, body] of bodies.entries()) {
+    const thin = AXES.find((axis) => !space.isFlat(axis) && boxSize(body.bounds)[axis] <= 2 * tolerance);
+    if (thin === undefined) continue;
+    throw badInput(
+      ["domain", "keepOut", i],
+      `has no thickness in ${AXIS_NAMES[thin]}, so it keeps nothing out. Give it one.`,
+    );
+  }
+  return { space, outline: domain.outline, keepOuts: keepOuts.map(({ outline }) => outline) };
+}
+
+async function readVolume(
+  { box, mesh: file }: OptimizeParams["domain"]["keepOut"][number],
+  path: FieldPath,
+): Promise<{ body: Body; outline: Outline }> {
+  if (box) return { body: new BoxBody(box), outline: { box } };
+  if (!file) throw badInput(path, 'give either "box" or "mesh".');
+  const { mesh, oriented } = blaming([...path, "mesh"], () => readClosedMesh(file));
+  // Loading three.js takes longer than a small job on a box does.
+  const { MeshBody } = await import("../../geometry/mesh-body.js");
+  return { body: new MeshBody(mesh, oriented), outline: { mesh } };
+}
+
+/** A planar problem in a domain with thickness lies in the plane of its loads. */
+function workingBounds(whole: Box, params: OptimizeParams, tolerance: number): Box {
+  const bounds = structuredClone(whole);
+  for (const axis of AXES) {
+    if (params.grid?.divisions?.[axis] !== 0 && boxSize(whole)[axis] > tolerance) continue;
+    bounds.min[axis] = clamp(params.loadCases[0][0].at[axis], whole.min[axis], whole.max[axis]);
+    bounds.max[axis] = bounds.min[axis];
+  }
+  if (boxDiagonal(bounds) === 0)
+    throw badInput(["grid", "divisions"], "leaves a single node. Divide the domain along an axis that it spans.");
+  return bounds;
+}

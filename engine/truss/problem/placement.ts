@@ -1,0 +1,105 @@
+import type { OptimizeParams } from "../../../schemas/truss.js";
+import { badInput, type FieldPath, formatPath } from "../../core/errors.js";
+import { minBy, range } from "../../core/lists.js";
+import { formatNumber, formatPoint } from "../../core/words.js";
+import { BoxBody } from "../../geometry/body.js";
+import { type Box, boxCentre, boxContains, boxDiagonal, clampToBox } from "../../geometry/box.js";
+import { AXES, AXIS_NAMES, distance, type Vec3 } from "../../geometry/vector.js";
+import type { DesignSpace } from "./design-space.js";
+import { cellsApart, everyCombination, type Grid } from "./grid.js";
+
+/** A point picked on a mesh and then rounded misses it by up to this share of the domain's diagonal. */
+const MESH_PICKING_ERROR = 1e-3;
+/** A support's edge this many cells or less from a grid line is taken as padding around that line. */
+const PADDING_CELLS = 0.2;
+
+/** Where a load or a point support acts. Refuses a point that no member could reach. */
+export function placePoint(space: DesignSpace, point: Vec3, path: FieldPath, warnings: string[]): Vec3 {
+  const { domain, tolerance } = space;
+  let placed = point;
+  if (domain.side(point, tolerance) === "outside") {
+    placed = domain.nearestOnSurface(point);
+    const miss = `${formatPoint(point)} is ${formatNumber(distance(point, placed), 3)} mm outside the domain`;
+    if (domain instanceof BoxBody || distance(point, placed) > MESH_PICKING_ERROR * boxDiagonal(domain.bounds)) {
+      throw badInput(path, `${miss}, ${spanOf(space)}. Move it inside; the nearest point is ${formatPoint(placed)}.`);
+    }
+    warnings.push(`${formatPath(path)}: ${miss}, and was moved onto its surface at ${formatPoint(placed)}.`);
+  }
+  const offPlane = AXES.find(
+    (axis) => space.isFlat(axis) && Math.abs(placed[axis] - space.bounds.min[axis]) > tolerance,
+  );
+  if (offPlane !== undefined) {
+    const plane = `${AXIS_NAMES[offPlane]} = ${space.bounds.min[offPlane]}`;
+    throw badInput(
+      path,
+      `${formatPoint(point)} is off the plane ${plane} of this planar problem. Move it there, or divide the grid along ${AXIS_NAMES[offPlane]}.`,
+    );
+  }
+  if (!space.allowsPoint(placed)) {
+    const blocker = space.keepOuts.findIndex((body) => body.side(placed, tolerance) !== "outside");
+    throw badInput(path, `${formatPoint(point)} is in domain.keepOut[${blocker}]. Move one of them.`);
+  }
+  return clampToBox(space.bounds, placed);
+}
+
+/** The box that a support holds, and the points in it that need nodes whether or not the grid has them. */
+export function placeSupport(
+  space: DesignSpace,
+  grid: Grid,
+  { at, region }: OptimizeParams["supports"][number],
+  path: FieldPath,
+  warnings: string[],
+): { region: Box; points: Vec3[] } {
+  if (region && boxDiagonal(region) > 0)
+    return { region, points: pointsOfRegion(space, grid, region, [...path, "region"]) };
+  const given = at ?? region?.min;
+  if (!given) throw badInput(path, 'give either "region" or "at".');
+  const point = placePoint(space, given, [...path, at ? "at" : "region"], warnings);
+  return { region: { min: point, max: point }, points: [point] };
+}
+
+function pointsOfRegion(space: DesignSpace, grid: Grid, region: Box, path: FieldPath): Vec3[] {
+  const part = { min: clampToBox(space.bounds, region.min), max: clampToBox(space.bounds, region.max) };
+  const holds = (point: Vec3) =>
+    boxContains(region, point, space.tolerance) &&
+    boxContains(space.bounds, point, space.tolerance) &&
+    space.allowsPoint(point);
+  const stations = AXES.map((axis) =>
+    stationsOn(part.min[axis], part.max[axis], grid.ticks[axis], grid.cell[axis], space.tolerance),
+  );
+  const points = [...everyCombination(stations), ...grid.onSurface].filter(holds);
+  if (points.length > 0) return points;
+
+  // The region may only graze a curved domain, between the grid lines.
+  const samples = everyCombination(
+    AXES.map((axis) => range(9).map((i) => part.min[axis] + ((part.max[axis] - part.min[axis]) * i) / 8)),
+  );
+  const onDomain = samples.map((sample) => space.domain.nearestOnSurface(sample));
+  for (const point of [...samples, ...onDomain].filter(holds)) {
+    if (points.every((other) => cellsApart(grid, point, other) > PADDING_CELLS)) points.push(point);
+  }
+  if (points.length > 0) return points;
+  if (
+    onDomain.some((point) => boxContains(region, point, space.tolerance)) ||
+    space.domain.side(boxCentre(region), 0) === "inside"
+  ) {
+    throw badInput(path, "lies wholly in a keep-out, or off the plane of a planar problem. Move or enlarge it.");
+  }
+  const nearest = minBy(onDomain, (point) => distance(point, clampToBox(region, point)));
+  throw badInput(
+    path,
+    `does not touch the domain, ${spanOf(space)}. Move or enlarge it; the domain comes near at ${formatPoint(nearest)}.`,
+  );
+}
+
+/** The grid lines between two ends, and the ends themselves: a support's edges give it its leverage. */
+function stationsOn(low: number, high: number, ticks: number[], cell: number, tolerance: number): number[] {
+  const stations = ticks.filter((tick) => tick >= low - tolerance && tick <= high + tolerance);
+  if (stations.length === 0 && high - low <= PADDING_CELLS * cell) return [(low + high) / 2];
+  const ends = [low, high].filter((end) => stations.every((tick) => Math.abs(tick - end) > PADDING_CELLS * cell));
+  return [...stations, ...ends];
+}
+
+function spanOf({ domain }: DesignSpace): string {
+  return `which spans ${formatPoint(domain.bounds.min)} to ${formatPoint(domain.bounds.max)}`;
+}
