@@ -1,0 +1,78 @@
+#!/usr/bin/env node
+import { Command, CommanderError, InvalidArgumentError } from "commander";
+import { type ErrorKind, toLayerwrightError } from "../core/errors.js";
+import { VERSION } from "../core/version.js";
+import { describeMethod, HELP } from "./help.js";
+import { runCommand } from "./run-command.js";
+import { printable } from "./terminal.js";
+
+const EXIT_CODES: Record<ErrorKind, number> = { noPlan: 1, badInput: 2, internal: 3, cancelled: 130 };
+
+/** Aborts on the first Ctrl-C, so that the command can clean up. A second one ends the process as usual. */
+function interruption(): AbortSignal {
+  const controller = new AbortController();
+  for (const name of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(name, () => controller.abort());
+  return controller.signal;
+}
+
+function numberUpTo(most: number, pattern: RegExp): (text: string) => number {
+  return (text) => {
+    if (pattern.test(text) && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`Give a number from 0 to ${most}.`);
+  };
+}
+
+const program = new Command("layerwright")
+  .description("An additive-manufacturing planner. Lengths are in mm, forces in N, stresses in MPa; Z is up.")
+  .version(VERSION)
+  .exitOverride()
+  .helpCommand(false)
+  .addHelpText("after", HELP.main);
+
+program
+  .command("run")
+  .description("run a job file, and write result.json and its files")
+  .argument("<job>", 'a JSON file: {"method": ..., "params": {...}}')
+  .option("-o, --out <dir>", "the output folder (default: out/ and the job's name)")
+  .option("--set <path=value>", "change a param; may be repeated", (setting, earlier: string[] = []) => [
+    ...earlier,
+    setting,
+  ])
+  .option("-q, --quiet", "print only warnings and errors")
+  .addHelpText("after", HELP.run)
+  .action((job, options) => runCommand(job, options, interruption()));
+
+program
+  .command("serve")
+  .description("answer JSON-RPC, for the plugins and the Python client")
+  .option("--stdio", "speak one JSON message per line, instead of listening")
+  .option("--port <number>", "the loopback port (default: a free one)", numberUpTo(65535, /^\d+$/))
+  .option("--idle-exit <seconds>", "stop after this long without a client", numberUpTo(1e6, /^\d+(\.\d+)?$/))
+  .addHelpText("after", HELP.serve)
+  .action(async ({ stdio, port = 0, idleExit }) => {
+    if (stdio) return (await import("../rpc/stdio.js")).serveStreams(process.stdin, process.stdout);
+    const { serve } = await import("../rpc/serve.js");
+    await serve({ port, idleExit, signal: interruption(), log: console.error });
+  });
+
+program
+  .command("help")
+  .description("explain a command, or list a method's fields")
+  .argument("[topic]", "a command or a method")
+  .action((topic?: string) => {
+    const command = topic === undefined ? program : program.commands.find((known) => known.name() === topic);
+    if (command) command.outputHelp();
+    else console.log(describeMethod(String(topic)));
+  });
+
+try {
+  await program.parseAsync();
+} catch (thrown) {
+  if (thrown instanceof CommanderError) {
+    process.exitCode = thrown.exitCode && EXIT_CODES.badInput;
+  } else {
+    const { kind, message } = toLayerwrightError(thrown);
+    console.error(kind === "cancelled" ? "Cancelled; nothing was written." : `error: ${printable(message)}`);
+    process.exitCode = EXIT_CODES[kind];
+  }
+}

@@ -1,0 +1,26 @@
+import { extname } from "node:path";
+import { type Context, stage } from "../core/planner.js";
+import { findMethod } from "../methods.js";
+import { fileEntries } from "./file-entries.js";
+import type { Job, Outcome } from "./job.js";
+
+/** The share of the progress bar that planning takes; making the files takes the rest. */
+const PLANNING = 0.85;
+
+/** Plans a job in this process, and makes the files that it asks for. */
+export async function execute({ method, params }: Job, context: Context): Promise<Outcome> {
+  const planner = await findMethod(method).load();
+  const { result, figures, files: makers } = await planner(params, stage(context, 0, PLANNING));
+
+  const wanted = Object.keys(makers).filter((name) => params.outputs.includes(extname(name).slice(1)));
+  const files: Outcome["files"] = {};
+  for (const [i, name] of wanted.entries()) {
+    stage(context, PLANNING, 1).progress(i / wanted.length, `Making ${name}`);
+    files[name] = await makers[name]();
+  }
+  for (const { parent, key, entry } of [...fileEntries(result)]) {
+    if ("file" in entry && !wanted.includes(entry.file)) delete parent[key];
+  }
+  context.progress(1, "Done");
+  return { result: result as Outcome["result"], files, figures };
+}

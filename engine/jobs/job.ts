@@ -1,0 +1,33 @@
+import type { ErrorKind } from "../core/errors.js";
+import type { Figure } from "../core/planner.js";
+
+/** A method's name, and its params validated and with their files read. */
+export interface Job {
+  method: string;
+  params: { outputs: string[] };
+}
+
+export interface Progress {
+  /** From 0 to 1; it never falls. */
+  fraction: number;
+  message: string;
+}
+
+export interface JobOptions {
+  onProgress?: (progress: Progress) => void;
+  /** Aborting stops the job at once, wherever it is. */
+  signal?: AbortSignal;
+}
+
+export interface Outcome<Result = { warnings: string[] }> {
+  /** What `result.json` holds. */
+  result: Result;
+  /** The files that the result's `{file: NAME}` entries name. */
+  files: Record<string, Uint8Array>;
+  /** The key figures, in words. */
+  figures: Figure[];
+}
+
+/** What a worker sends: progress, and then one of the other two. */
+export type WorkerMessage =
+  { progress: Progress } | { outcome: Outcome } | { error: { kind: ErrorKind; message: string; path?: string } };

@@ -1,0 +1,48 @@
+import { toLayerwrightError } from "../core/errors.js";
+import type { Context } from "../core/planner.js";
+import { execute } from "./execute.js";
+import type { Job, WorkerMessage } from "./job.js";
+
+/** In ms. The same news is repeated now and then, because a failed write is how a lost client is noticed. */
+const SHORTEST_PAUSE = 50;
+const LONGEST_PAUSE = 1000;
+
+const parent = process.ppid;
+
+function send(message: WorkerMessage): void {
+  process.send?.(message, (error: Error | null) => error && process.exit());
+}
+
+/** A planner never yields to the event loop, so it would not hear the channel close. */
+function exitIfOrphaned(): void {
+  if (process.ppid !== parent) process.exit();
+}
+
+function reportingContext(): Context {
+  let last = { fraction: 0, message: "", time: -Infinity };
+  return {
+    progress(reported, message) {
+      const fraction = Math.max(last.fraction, Math.min(1, reported));
+      const isNews = fraction !== last.fraction || message !== last.message;
+      const time = performance.now();
+      if (fraction < 1 && time - last.time < (isNews ? SHORTEST_PAUSE : LONGEST_PAUSE)) return;
+      exitIfOrphaned();
+      last = { fraction, message, time };
+      send({ progress: { fraction, message } });
+    },
+  };
+}
+
+// Ctrl-C reaches every process of the terminal's group. The parent decides what it means.
+process.on("SIGINT", () => {});
+
+process.on("message", async (job: Job) => {
+  const context = reportingContext();
+  context.progress(0, "Starting");
+  try {
+    send({ outcome: await execute(job, context) });
+  } catch (thrown) {
+    const { kind, message, path } = toLayerwrightError(thrown);
+    send({ error: { kind, message, path } });
+  }
+});

@@ -1,0 +1,92 @@
+import { type ChildProcess, fork } from "node:child_process";
+import { fileURLToPath } from "node:url";
+import { cancelled, LayerwrightError } from "../core/errors.js";
+import type { Job, JobOptions, Outcome, WorkerMessage } from "./job.js";
+
+const ENTRY = fileURLToPath(new URL("./worker-main.js", import.meta.url));
+
+export class WorkerDied extends LayerwrightError {
+  constructor(
+    how: string,
+    /** False if it died before it took up the job, which another worker can then run. */
+    readonly started: boolean,
+  ) {
+    super(
+      "internal",
+      `The worker running this job stopped (${how}). It may have run out of memory: try again, or try a smaller job.`,
+    );
+  }
+}
+
+/**
+ * A process that runs one job at a time. A thread would not do: when V8 or the system runs out of memory,
+ * it ends the whole process, and every other job with it.
+ */
+export class Worker {
+  private readonly child: ChildProcess;
+  private ended = false;
+  private onDeath?: (how: string) => void;
+
+  constructor() {
+    // Its output is dropped: on stdout it would corrupt `serve --stdio`, and errors come as messages.
+    this.child = fork(ENTRY, { execArgv: [], serialization: "advanced", stdio: ["ignore", "ignore", "ignore", "ipc"] });
+    const died = (how: string) => {
+      this.ended = true;
+      this.onDeath?.(how);
+    };
+    this.child.on("exit", (code, signal) => died(signal ?? `exit code ${code}`));
+    this.child.on("error", (error) => died(error.message));
+    this.holdProcessOpen(false);
+  }
+
+  get alive(): boolean {
+    return !this.ended;
+  }
+
+  async run(job: Job, { onProgress, signal }: JobOptions): Promise<Outcome> {
+    let onAbort = () => {};
+    this.holdProcessOpen(true);
+    try {
+      return await new Promise((resolve, reject) => {
+        let started = false;
+        const abandon = (error: unknown) => {
+          this.kill();
+          reject(error);
+        };
+        onAbort = () => abandon(cancelled());
+        signal?.addEventListener("abort", onAbort);
+        this.onDeath = (how) => abandon(new WorkerDied(how, started));
+        this.child.on("message", (message: WorkerMessage) => {
+          started = true;
+          if ("outcome" in message) return resolve(message.outcome);
+          if ("error" in message) {
+            const { kind, message: text, path } = message.error;
+            // After a fault, its WebAssembly memory cannot be trusted.
+            return (kind === "internal" ? abandon : reject)(new LayerwrightError(kind, text, path));
+          }
+          try {
+            if (this.alive) onProgress?.(message.progress);
+          } catch (error) {
+            abandon(error);
+          }
+        });
+        this.child.send(job);
+      });
+    } finally {
+      signal?.removeEventListener("abort", onAbort);
+      this.child.removeAllListeners("message");
+      this.onDeath = undefined;
+      this.holdProcessOpen(false);
+    }
+  }
+
+  kill(): void {
+    this.ended = true;
+    this.child.kill("SIGKILL");
+  }
+
+  /** An idle worker lets the program end, and then ends itself as its channel closes. */
+  private holdProcessOpen(hold: boolean): void {
+    for (const handle of [this.child, this.child.channel]) handle?.[hold ? "ref" : "unref"]();
+  }
+}

@@ -1,0 +1,48 @@
+import type { z } from "zod";
+import type { Loaded } from "../schemas/common.js";
+import { OptimizeParams, OptimizeResult, OrientParams, OrientResult } from "../schemas/truss.js";
+import { badInput } from "./core/errors.js";
+import type { Planner } from "./core/planner.js";
+import { suggest } from "./core/words.js";
+
+export interface Method<Params extends z.ZodType = z.ZodType, Result extends z.ZodType = z.ZodType> {
+  summary: string;
+  params: Params;
+  result: Result;
+  /** Only workers call this, so the command line and the server start without loading any planner. */
+  load(): Promise<Planner<Loaded<z.output<Params>>, z.output<Result>>>;
+}
+
+/** Has the compiler check that a row's schemas and planner agree. */
+function method<Params extends z.ZodType, Result extends z.ZodType>(
+  row: Method<Params, Result>,
+): Method<Params, Result> {
+  return row;
+}
+
+/** Everything the engine can do. The library, the command line, the RPC server and the docs all read this table. */
+export const METHODS = {
+  "truss.optimize": method({
+    summary: "The least-volume truss for given loads and supports",
+    params: OptimizeParams,
+    result: OptimizeResult,
+    load: async () => (await import("./truss/optimize.js")).optimizeTruss,
+  }),
+  "truss.orient": method({
+    summary: "Build directions and curved print surfaces for a given truss",
+    params: OrientParams,
+    result: OrientResult,
+    load: async () => (await import("./truss/orient.js")).orientTruss,
+  }),
+};
+
+export type MethodName = keyof typeof METHODS;
+export type Params<Name extends MethodName> = z.input<(typeof METHODS)[Name]["params"]>;
+export type Result<Name extends MethodName> = z.output<(typeof METHODS)[Name]["result"]>;
+
+export const METHOD_NAMES = Object.keys(METHODS) as MethodName[];
+
+export function findMethod(name: string): Method {
+  if (Object.hasOwn(METHODS, name)) return METHODS[name as MethodName] as Method;
+  throw badInput(["method"], `there is no method ${JSON.stringify(name)}. ${suggest(name, METHOD_NAMES)}`);
+}
