@@ -1,11 +1,19 @@
 import loadGlpk, { type GLPK, type LP } from "glpk.js/node";
 import type { LinearProgram, LpSolver } from "./linear-program.js";
 
-export async function createGlpkSolver(): Promise<LpSolver> {
+/** GLPK can stall for good on a degenerate program, and a time limit is the only one that glpk.js offers with presolve. */
+const STALL_SECONDS = 30;
+
+export async function createGlpkSolver(secondsPerAttempt = STALL_SECONDS): Promise<LpSolver> {
   const glpk = await loadGlpk();
   return (program, { onIteration } = {}) => {
     onIteration?.();
-    const { result } = glpk.solve(toModel(glpk, program), { msglev: glpk.GLP_MSG_OFF, presol: true });
+    const model = toModel(glpk, program);
+    const attempt = (presol: boolean) =>
+      glpk.solve(model, { msglev: glpk.GLP_MSG_OFF, presol, tmlim: secondsPerAttempt }).result;
+    // Presolve also scales, which is safer on the whole, but now and then it gives up on a program that has an optimum.
+    let result = attempt(true);
+    if (result.status !== glpk.GLP_OPT) result = attempt(false);
     if (result.status !== glpk.GLP_OPT) return undefined;
     return {
       objective: result.z,

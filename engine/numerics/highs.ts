@@ -4,20 +4,31 @@ import type { LinearProgram, LpSolver } from "./linear-program.js";
 export async function createHighsSolver(): Promise<LpSolver> {
   // The package declares its ES module with CommonJS types, which adds a level of `default`.
   const highs = await (loadHighs as unknown as typeof loadHighs.default)();
-  return (program, { interiorGap, onIteration } = {}) =>
-    highs.withModel(toModel(highs, program), (model) => {
-      model.options.set({ output_flag: false, solver: "ipm" });
-      // Presolve would move the duals of the rows that it removes away from the interior.
-      if (interiorGap)
-        model.options.set({ run_crossover: "off", presolve: "off", ipm_optimality_tolerance: interiorGap });
-      model.run({ [highs.constants.callbackType.ipmInterrupt]: () => void onIteration?.() });
-      // HiGHS judges an interior point by its own default gap, and calls a rougher one "unknown".
-      const { optimal, unknown } = highs.constants.modelStatus;
-      const status = model.getModelStatus();
-      if (status !== optimal && !(interiorGap && status === unknown)) return undefined;
-      const { colValue, rowDual } = model.getSolution();
-      return { objective: model.getObjectiveValue(), values: colValue, duals: rowDual };
-    });
+  const { callbackType, modelStatus } = highs.constants;
+
+  return (program, { interiorGap, onIteration } = {}) => {
+    const attempt = (options: Record<string, string | number>) =>
+      highs.withModel(toModel(highs, program), (model) => {
+        model.options.set({ output_flag: false, primal_feasibility_tolerance: 1e-9, ...options });
+        const tick = () => void onIteration?.();
+        model.run({ [callbackType.ipmInterrupt]: tick, [callbackType.simplexInterrupt]: tick });
+        // HiGHS judges a point by its own default gap, and calls a rougher one "unknown", as it does a failure.
+        const withinGap = () =>
+          ["primal_dual_objective_error", "max_primal_infeasibility", "max_dual_infeasibility"].every(
+            (name) => Math.abs(Number(model.info.get(name))) <= (interiorGap ?? 0),
+          );
+        const status = model.getModelStatus();
+        if (status !== modelStatus.optimal && !(status === modelStatus.unknown && withinGap())) return undefined;
+        const { colValue, rowDual } = model.getSolution();
+        return { objective: model.getObjectiveValue(), values: colValue, duals: rowDual };
+      });
+    // Presolve would move the duals of the rows that it removes away from the interior.
+    const byInteriorPoint = interiorGap
+      ? attempt({ solver: "ipm", run_crossover: "off", presolve: "off", ipm_optimality_tolerance: interiorGap })
+      : attempt({ solver: "ipm" });
+    // The interior-point method can take a badly scaled program for an infeasible one.
+    return byInteriorPoint ?? attempt({ solver: "simplex" });
+  };
 }
 
 function toModel(highs: Highs, program: LinearProgram): ModelData {

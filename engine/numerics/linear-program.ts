@@ -22,7 +22,8 @@ export class LinearProgram {
   }
 
   set(row: number, column: number, value: number): void {
-    if (value === 0) return;
+    // Rounding leaves entries near 1e-17 where 0 is meant, and they spoil a solver's scaling.
+    if (Math.abs(value) < 1e-10) return;
     this.entries.rows.push(row);
     this.entries.columns.push(column);
     this.entries.values.push(value);

@@ -7,8 +7,8 @@ import type { Bar } from "./ground-structure.js";
 import { type Layout, solveLayout, strainRatio } from "./layout-program.js";
 import type { Search } from "./member-adding.js";
 
-/** Forces below this share of their case's largest load are the solver's rounding. */
-const NOISE = 1e-9;
+/** Forces below this share of their case's unit are the solver's rounding. */
+const NOISE = 1e-10;
 
 /** One definite truss out of the search's mix of equally good ones, in mm and N. */
 export function extractTruss(problem: Problem, search: Search, solver: LpSolver, context: Context): Truss {
@@ -28,14 +28,14 @@ export function extractTruss(problem: Problem, search: Search, solver: LpSolver,
 /** A vertex has the fewest members. It lies among the fully strained bars, which are far quicker to solve than all. */
 function vertexOf(search: Search, solver: LpSolver, context: Context): { bars: Bar[]; layout: Layout } {
   const { statics, layout: interior } = search;
-  const options = { onIteration: () => context.progress(0, "Choosing the members") };
+  const onIteration = () => context.progress(0, "Choosing the members");
   const thick = 1e-7 * largest(interior.areas);
   const bars = search.bars.filter(
     ([a, b], bar) => interior.areas[bar] > thick || strainRatio(statics, interior.displacements, a, b) > 0.9999,
   );
-  const layout = solveLayout(statics, bars, solver, options);
+  const layout = solveLayout(statics, bars, solver, { onIteration, mayDrop: true });
   if (layout.cost <= interior.cost * (1 + 1e-7)) return { bars, layout };
-  return { bars: search.bars, layout: solveLayout(statics, search.bars, solver, options) };
+  return { bars: search.bars, layout: solveLayout(statics, search.bars, solver, { onIteration, mayDrop: false }) };
 }
 
 function withoutIdleNodes({ nodes, fixes, loadCases }: Problem, members: Member[]): Truss {

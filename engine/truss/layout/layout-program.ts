@@ -1,4 +1,4 @@
-import { internalError } from "../../core/errors.js";
+import { LayerwrightError } from "../../core/errors.js";
 import { range, sum } from "../../core/lists.js";
 import { AXES, norm, perAxis } from "../../geometry/vector.js";
 import { LinearProgram, type LpSolution, type LpSolver, type SolveOptions } from "../../numerics/linear-program.js";
@@ -26,10 +26,22 @@ export interface Layout {
   work: number;
 }
 
-/** The cheapest truss made of the given bars. */
-export function solveLayout(statics: Statics, bars: readonly Bar[], solver: LpSolver, options: SolveOptions): Layout {
-  const solution = solver(buildLayoutProgram(statics, bars), options);
-  if (!solution) throw internalError("The LP solver found no optimum for the layout.");
+/**
+ * The cheapest truss made of the given bars. Bars that are known to carry every case do better without `mayDrop`,
+ * since GLPK measures its tolerance against the largest cost.
+ */
+export function solveLayout(
+  statics: Statics,
+  bars: readonly Bar[],
+  solver: LpSolver,
+  { mayDrop, ...options }: SolveOptions & { mayDrop: boolean },
+): Layout {
+  const solution = solver(buildLayoutProgram(statics, bars, mayDrop), options);
+  if (!solution)
+    throw new LayerwrightError(
+      "internal",
+      'The LP solver found no optimum. Try a coarser grid; or, if solver is "glpk", try "highs".',
+    );
   return readLayout(statics, bars.length, solution);
 }
 
@@ -37,10 +49,11 @@ export function solveLayout(statics: Statics, bars: readonly Bar[], solver: LpSo
  * Eq. 1 of Ye et al. (2025), without area variables. Each force is a tension less a compression, both at least 0.
  * The lead case's pair defines the bar's area, and one row for each further case holds that case's pair to it.
  */
-function buildLayoutProgram(statics: Statics, bars: readonly Bar[]): LinearProgram {
+function buildLayoutProgram(statics: Statics, bars: readonly Bar[], mayDrop: boolean): LinearProgram {
   const program = new LinearProgram();
   for (const { loads } of statics.cases) for (const load of loads) program.addRow(load, load);
   for (const bar of bars) addBar(program, statics, bar);
+  if (!mayDrop) return program;
   for (const [c, { loads }] of statics.cases.entries()) {
     const drop = program.addVariable(DROP_COST);
     for (const [row, load] of loads.entries()) program.set(c * statics.rowCount + row, drop, load);
@@ -91,7 +104,7 @@ function readLayout(statics: Statics, barCount: number, { objective, values, dua
     cost: objective,
     areas: range(barCount).map((bar) => pulled(bar, lead) / statics.tension + pushed(bar, lead) / statics.compression),
     forces: range(barCount).map((bar) => cases.map((_, c) => pulled(bar, c) - pushed(bar, c))),
-    dropped: range(cases.length).filter((c) => drops[c] > 1e-3),
+    dropped: range(drops.length).filter((c) => drops[c] > 1e-3),
     displacements: cases.map(({ share }, c) =>
       Float64Array.from(rows, (row) => (row < 0 ? 0 : duals[c * rowCount + row] / share)),
     ),

@@ -39,13 +39,14 @@ export function addMembers(problem: Problem, solver: LpSolver, context: Context,
   const { candidateCount } = ground;
   const bars = ground.activateNeighbours();
   let interiorGap = ROUGH_GAP;
+  let carriesAll = false;
   for (let rounds = 1; ; rounds++) {
     const message = `Layout, round ${rounds}: ${formatNumber(bars.length)} of ${formatNumber(candidateCount)} bars`;
     const onIteration = () => context.progress(1 - 0.75 ** (rounds - 1), message);
-    const layout = solveLayout(statics, bars, solver, { interiorGap, onIteration });
+    const layout = solveLayout(statics, bars, solver, { interiorGap, onIteration, mayDrop: !carriesAll });
     const wanted = mostStrained(statics, ground, layout, Math.max(200, Math.ceil(GROWTH * bars.length)));
     const overstrained = wanted.filter(({ ratio }) => ratio > 1 + OVERSTRAIN).length;
-    const carriesAll = layout.dropped.length === 0;
+    carriesAll = layout.dropped.length === 0;
     const settled = overstrained === 0 && (interiorGap === FINE_GAP || !carriesAll);
     if (settled || (carriesAll && goal === "anyTruss")) {
       const inUse = bars.map(([a, b]) => strainRatio(statics, layout.displacements, a, b));

@@ -4,9 +4,14 @@ import { boxDiagonal } from "../../geometry/box.js";
 import { AXES, scale, subtract } from "../../geometry/vector.js";
 import { isHeld, type Problem } from "../problem/problem.js";
 
+/** A case's share enters the matrix, and the interior-point method fails where that spans a wider range. */
+const SMALLEST_SHARE = 0.01;
+/** A case this much smaller than another is lost in the solver's tolerance. */
+const FAINTEST_CASE = 1e-6;
+
 /**
  * A problem without dimensions, so that the solver's tolerances mean the same at any size and load:
- * the domain's diagonal is 10, each case's largest force is 1, and the stress limits multiply to 1.
+ * the domain's diagonal is 10, each case's largest force is at most 1, and the stress limits multiply to 1.
  */
 export interface Statics {
   /** x, y, z per node. */
@@ -60,12 +65,19 @@ export function buildStatics(problem: Problem): Statics {
       "every force is zero or goes straight into a support, so there is nothing to design. Load a point that is not held.",
     );
   }
+  const faint = peaks.findIndex((own) => own > 0 && own < FAINTEST_CASE * peak);
+  if (faint >= 0) {
+    throw badInput(
+      ["loadCases", faint],
+      "is over a million times smaller than another case, too small to design for. Check its units, or remove it.",
+    );
+  }
   return {
     points: Float64Array.from(nodes.flatMap((node) => scale(subtract(node, space.bounds.min), 1 / lengthUnit))),
     rows,
     rowCount,
     cases: forces.map((perRow, c) => {
-      const unit = peaks[c] || peak;
+      const unit = Math.max(peaks[c], SMALLEST_SHARE * peak);
       return { loads: perRow.map((force) => force / unit), unit, share: unit / peak };
     }),
     lead: peaks.indexOf(peak),

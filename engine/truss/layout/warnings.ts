@@ -1,13 +1,27 @@
 import type { Truss } from "../../../schemas/truss.js";
-import { largest, range } from "../../core/lists.js";
+import { largest, minBy, range } from "../../core/lists.js";
 import { countOf, formatNumber } from "../../core/words.js";
-import { distance, lerp } from "../../geometry/vector.js";
+import { AXES, cross, distance, dot, lerp, norm, subtract } from "../../geometry/vector.js";
 import { endsOf, lengthOf, radiusOf, volumeOf } from "../members.js";
 import type { Problem } from "../problem/problem.js";
 
 /** Where the optimum of lines and pins is a poor guide to the real part. */
 export function layoutWarnings(truss: Truss, problem: Problem): string[] {
-  return [...stockiness(truss), ...intrusions(truss, problem)];
+  return [...flatness(truss, problem), ...stockiness(truss), ...intrusions(truss, problem)];
+}
+
+/** Loads in one plane often give a truss in that plane, even where the domain has room for more. */
+function flatness(truss: Truss, { space }: Problem): string[] {
+  if (AXES.some((axis) => space.isFlat(axis))) return [];
+  const spokes = truss.members
+    .flatMap((member) => endsOf(truss, member))
+    .map((end) => subtract(end, endsOf(truss, truss.members[0])[0]));
+  const normal = minBy(
+    spokes.map((spoke) => cross(spokes[1], spoke)),
+    (candidate) => -norm(candidate),
+  );
+  if (spokes.some((spoke) => Math.abs(dot(spoke, normal)) > space.tolerance * norm(normal))) return [];
+  return ["The truss lies in one plane, so nothing holds it sideways. Add a load case with a small force across it."];
 }
 
 function stockiness(truss: Truss): string[] {

@@ -11,7 +11,7 @@ export function trussFigures({ result, printing }: Scene): Figure[] {
   const structure: Figure[] = [
     { label: "Volume", value: `${formatNumber(result.volume, 5)} mm³` },
     { label: "Members", value: formatNumber(result.members.length), note: countOf(result.nodes.length, "node") },
-    { label: "Diameters", value: thinnest === thickest ? `${thinnest} mm` : `${thinnest} to ${thickest} mm` },
+    { label: "Diameters", value: thinnest === thickest ? `${thinnest} mm` : `${thinnest}–${thickest} mm` },
   ];
   if (result.method === "truss.optimize") {
     const { mass, layout } = result;

@@ -21,10 +21,10 @@ export const COLOURS = {
   support: "#2e8b62",
   domain: "#8b95a5",
   keepOut: "#b0509c",
-  surface: "#39a9c9",
+  surface: "#5b8fe0",
   direction: "#6b56d6",
-  printable: "#3fa36c",
-  overhanging: "#d6453d",
+  printable: "#1fa6a0",
+  overhanging: "#f0641e",
   midAir: "#d11ba4",
 } as const satisfies Record<string, Colour>;
 

@@ -176,8 +176,7 @@ export function angleGradient(axis: Vec3, x: number, y: number): [number, number
     const derivative = (Math.abs(along) * direction[i]) / dot(direction, direction) - (along < 0 ? -1 : 1) * axis[i];
     return (derivative / across) * (1 + direction[i] ** 2);
   };
-  // Rounding leaves coefficients near 1e-17, which spoil the simplex method's scaling.
-  return [slope(0), slope(1)].map((value) => (Math.abs(value) < 1e-7 ? 0 : value)) as [number, number];
+  return [slope(0), slope(1)];
 }
 
 function aimOf({ maxOverhang }: TiltLimits): number {
