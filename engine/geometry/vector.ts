@@ -4,6 +4,9 @@ export const AXES = [0, 1, 2] as const;
 export const AXIS_NAMES = "xyz";
 export const UP: Vec3 = [0, 0, 1];
 
+/** In radians. Its multiples never repeat, and spread evenly round the circle. */
+export const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
+
 export const radians = (angle: number): number => (angle * Math.PI) / 180;
 export const degrees = (angle: number): number => (angle * 180) / Math.PI;
 

@@ -1,13 +1,26 @@
 import type { Truss } from "../../../schemas/truss.js";
-import { largest, minBy, range } from "../../core/lists.js";
+import { largest, minBy, range, sum } from "../../core/lists.js";
 import { countOf, formatNumber } from "../../core/words.js";
-import { AXES, cross, distance, dot, lerp, norm, subtract } from "../../geometry/vector.js";
-import { endsOf, lengthOf, radiusOf, volumeOf } from "../members.js";
+import {
+  AXES,
+  add,
+  cross,
+  distance,
+  dot,
+  frameAround,
+  GOLDEN_ANGLE,
+  lerp,
+  norm,
+  scale,
+  subtract,
+  type Vec3,
+} from "../../geometry/vector.js";
+import { axisOf, endsOf, lengthOf, radiusOf, volumeOf } from "../members.js";
 import type { Problem } from "../problem/problem.js";
 
 /** Where the optimum of lines and pins is a poor guide to the real part. */
 export function layoutWarnings(truss: Truss, problem: Problem): string[] {
-  return [...flatness(truss, problem), ...stockiness(truss), ...intrusions(truss, problem)];
+  return [...flatness(truss, problem), ...stockiness(truss), ...crowding(truss), ...intrusions(truss, problem)];
 }
 
 /** Loads in one plane often give a truss in that plane, even where the domain has room for more. */
@@ -30,6 +43,36 @@ function stockiness(truss: Truss): string[] {
   const thickest = formatNumber(2 * largest(stocky.map(radiusOf)), 3);
   return [
     `Most of the volume is in members thicker than they are long (up to ${thickest} mm), which a truss models poorly. Check the units (mm, N, MPa), or use a coarser grid or a larger domain.`,
+  ];
+}
+
+/** Members side by side share material in the solid, which then has less section than the design counts on. */
+function crowding(truss: Truss): string[] {
+  const rods = truss.members.map((member) => {
+    const axis = axisOf(truss, member);
+    return { start: endsOf(truss, member)[0], axis, length: lengthOf(truss, member), radius: radiusOf(member), member };
+  });
+  const rodsAt = (point: Vec3) =>
+    rods.filter(({ start, axis, length, radius }) => {
+      const offset = subtract(point, start);
+      const along = dot(offset, axis);
+      return along >= 0 && along <= length && dot(offset, offset) - along ** 2 <= radius ** 2;
+    }).length;
+  // Points on a spiral through each member, spread evenly over its length and its section.
+  const samples = 13;
+  const shared = rods.map(({ start, axis, length, radius, member }) => {
+    const [u, v] = frameAround(axis);
+    const points = range(samples).map((i) => {
+      const outward = add(scale(u, Math.cos(i * GOLDEN_ANGLE)), scale(v, Math.sin(i * GOLDEN_ANGLE)));
+      const out = radius * Math.sqrt((((3 * i) % samples) + 0.5) / samples);
+      return add(start, add(scale(axis, (length * (i + 0.5)) / samples), scale(outward, out)));
+    });
+    return (volumeOf(truss, [member]) * sum(points.map((point) => 1 - 1 / Math.max(1, rodsAt(point))))) / samples;
+  });
+  const share = sum(shared) / volumeOf(truss);
+  if (share < 0.15) return [];
+  return [
+    `Members run through one another for about ${Math.round(100 * share)}% of their volume, so the solid is weaker there than the design. Try a jointCost, a coarser grid or a larger domain.`,
   ];
 }
 

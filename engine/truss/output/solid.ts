@@ -3,14 +3,21 @@ import type { Truss } from "../../../schemas/truss.js";
 import { internalError } from "../../core/errors.js";
 import { toMesh, withManifold } from "../../geometry/manifold.js";
 import { type Mesh, surveyEdges, weld } from "../../geometry/mesh.js";
-import { add, distance, frameAround, normalize, scale, subtract, type Vec3 } from "../../geometry/vector.js";
+import {
+  add,
+  distance,
+  frameAround,
+  GOLDEN_ANGLE,
+  normalize,
+  scale,
+  subtract,
+  type Vec3,
+} from "../../geometry/vector.js";
 import { sizeSolid, stlStep } from "./solid-sizes.js";
 
 const SIDES = 16;
 /** Widens the polygon until its area is the circle's, so that the solid is as strong as the design. */
 const POLYGON_RATIO = Math.sqrt((2 * Math.PI) / (SIDES * Math.sin((2 * Math.PI) / SIDES)));
-/** Turns each strut by another angle about its axis, so that no two have facets in one plane. */
-const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 const ATTEMPTS = 6;
 
 /**
@@ -40,10 +47,10 @@ function unite(truss: Truss, attempt: number): Promise<Mesh> {
     const rods = struts.map(({ nodes, radius }, i) => {
       const [from, to] = nodes.map((node) => truss.nodes[node]);
       const [startJoint, endJoint] = nodes.map((node) => joints.get(node) ?? radius);
+      // Each strut is turned by another angle about its axis, so that no two have facets in one plane.
+      const spin = GOLDEN_ANGLE * (i + 1) * (attempt + 1);
       const outline = profile(distance(from, to), radius * POLYGON_RATIO, startJoint, endJoint);
-      return own(
-        own(Manifold.revolve([outline], SIDES)).transform(placement(from, to, GOLDEN_ANGLE * (i + 1) * (attempt + 1))),
-      );
+      return own(own(Manifold.revolve([outline], SIDES)).transform(placement(from, to, spin)));
     });
     const union = own(Manifold.union([...spheres, ...rods]));
     const cleaned = own(own(union.asOriginal()).simplify(4 * stlStep(truss)));

@@ -4,7 +4,8 @@ import type { Context } from "../../core/planner.js";
 import { distance } from "../../geometry/vector.js";
 import type { LpSolver } from "../../numerics/linear-program.js";
 import { volumeOf } from "../members.js";
-import { type LayerProblem, orientLayer, prints, type Strand } from "./layer-directions.js";
+import { prints, type Strand } from "./layer.js";
+import { searchTilts } from "./layer-search.js";
 import { directionOf, type TiltLimits } from "./tilts.js";
 import { type Piece, splitIntoPieces } from "./zones.js";
 
@@ -29,9 +30,9 @@ export function chooseDirections(
     });
     const total = sum(strands.map(({ volume }) => volume));
     const scaled = strands.map((strand) => ({ ...strand, volume: strand.volume / total, prize: strand.prize / total }));
-    const layer: LayerProblem = { columns, rows, strands: scaled, limits, solver };
+    const layer = { columns, rows, strands: scaled, limits, solver };
     const message = `Build directions, zone layer ${k + 1} of ${layers}`;
-    const tilts = orientLayer(layer, (fraction) => context.progress((k + fraction) / layers, message));
+    const tilts = searchTilts(layer, (fraction) => context.progress((k + fraction) / layers, message));
 
     for (const strand of scaled) {
       const [{ member, zones: touched }] = strand.pieces;

@@ -1,7 +1,7 @@
 import { LIMITS } from "../../../schemas/limits.js";
 import type { Truss, Zones } from "../../../schemas/truss.js";
 import { badInput } from "../../core/errors.js";
-import { largest, range } from "../../core/lists.js";
+import { largest, minBy, range } from "../../core/lists.js";
 import { formatNumber } from "../../core/words.js";
 import { boxDiagonal, boxSize } from "../../geometry/box.js";
 import { AXES, distance, lerp, perAxis, UP, type Vec3 } from "../../geometry/vector.js";
@@ -39,7 +39,8 @@ export function zonesOver(truss: Truss, givenSize: Vec3 | undefined): Zones {
   const [x, y, z] = AXES.map((axis) => {
     const low = bounds.min[axis];
     if (extent[axis] < 1e-5 * width) return axis === 2 ? [low, low + width] : [low - width / 2, low + width / 2];
-    return [...range(counts[axis]).map((i) => low + i * size[axis]), bounds.max[axis]];
+    const even = [...range(counts[axis]).map((i) => low + i * size[axis]), bounds.max[axis]];
+    return givenSize ? even : even.map((boundary) => throughNode(truss, axis, boundary, 0.4 * size[axis]));
   });
   return { x, y, z, directions: z.slice(1).map(() => y.slice(1).map(() => x.slice(1).map(() => UP))) };
 }
@@ -55,6 +56,12 @@ function defaultZoneSize(extent: Vec3): Vec3 {
   return perAxis(
     (axis) => extent[axis] / Math.max(1, Math.round(extent[axis] / (axis === 2 ? 2 * width : width))) || width,
   );
+}
+
+/** A boundary through a joint cuts fewer members in two. */
+function throughNode({ nodes }: Truss, axis: number, boundary: number, reach: number): number {
+  const nearest = minBy(nodes, (node) => Math.abs(node[axis] - boundary))[axis];
+  return Math.abs(nearest - boundary) <= reach ? nearest : boundary;
 }
 
 /** Points closer than this are one, and a point this close to a boundary is on it. */

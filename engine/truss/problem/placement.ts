@@ -4,14 +4,18 @@ import { minBy, range } from "../../core/lists.js";
 import { formatNumber, formatPoint } from "../../core/words.js";
 import { BoxBody } from "../../geometry/body.js";
 import { type Box, boxCentre, boxContains, boxDiagonal, clampToBox } from "../../geometry/box.js";
-import { AXES, AXIS_NAMES, distance, type Vec3 } from "../../geometry/vector.js";
+import { AXES, AXIS_NAMES, distance, lerp, perAxis, type Vec3 } from "../../geometry/vector.js";
 import type { DesignSpace } from "./design-space.js";
 import { cellsApart, everyCombination, type Grid } from "./grid.js";
 
-/** A point picked on a mesh and then rounded misses it by up to this share of the domain's diagonal. */
-const MESH_PICKING_ERROR = 1e-3;
 /** A support's edge this many cells or less from a grid line is taken as padding around that line. */
 const PADDING_CELLS = 0.2;
+
+/** The box that a support holds, and the points in it that need nodes whether or not the grid has them. */
+interface PlacedSupport {
+  region: Box;
+  points: Vec3[];
+}
 
 /** Where a load or a point support acts. Refuses a point that no member could reach. */
 export function placePoint(space: DesignSpace, point: Vec3, path: FieldPath, warnings: string[]): Vec3 {
@@ -20,7 +24,7 @@ export function placePoint(space: DesignSpace, point: Vec3, path: FieldPath, war
   if (domain.side(point, tolerance) === "outside") {
     placed = domain.nearestOnSurface(point);
     const miss = `${formatPoint(point)} is ${formatNumber(distance(point, placed), 3)} mm outside the domain`;
-    if (domain instanceof BoxBody || distance(point, placed) > MESH_PICKING_ERROR * boxDiagonal(domain.bounds)) {
+    if (distance(point, placed) > pickingError(space)) {
       throw badInput(path, `${miss}, ${spanOf(space)}. Move it inside; the nearest point is ${formatPoint(placed)}.`);
     }
     warnings.push(`${formatPath(path)}: ${miss}, and was moved onto its surface at ${formatPoint(placed)}.`);
@@ -42,54 +46,60 @@ export function placePoint(space: DesignSpace, point: Vec3, path: FieldPath, war
   return clampToBox(space.bounds, placed);
 }
 
-/** The box that a support holds, and the points in it that need nodes whether or not the grid has them. */
 export function placeSupport(
   space: DesignSpace,
   grid: Grid,
   { at, region }: OptimizeParams["supports"][number],
   path: FieldPath,
   warnings: string[],
-): { region: Box; points: Vec3[] } {
-  if (region && boxDiagonal(region) > 0)
-    return { region, points: pointsOfRegion(space, grid, region, [...path, "region"]) };
+): PlacedSupport {
+  if (region && boxDiagonal(region) > 0) return placeRegion(space, grid, region, [...path, "region"], warnings);
   const given = at ?? region?.min;
   if (!given) throw badInput(path, 'give either "region" or "at".');
   const point = placePoint(space, given, [...path, at ? "at" : "region"], warnings);
   return { region: { min: point, max: point }, points: [point] };
 }
 
-function pointsOfRegion(space: DesignSpace, grid: Grid, region: Box, path: FieldPath): Vec3[] {
-  const part = { min: clampToBox(space.bounds, region.min), max: clampToBox(space.bounds, region.max) };
-  const holds = (point: Vec3) =>
-    boxContains(region, point, space.tolerance) &&
-    boxContains(space.bounds, point, space.tolerance) &&
-    space.allowsPoint(point);
+function placeRegion(space: DesignSpace, grid: Grid, given: Box, path: FieldPath, warnings: string[]): PlacedSupport {
+  const { bounds, domain, tolerance } = space;
+  const part = { min: clampToBox(bounds, given.min), max: clampToBox(bounds, given.max) };
+  const heldBy = (region: Box) => (point: Vec3) =>
+    boxContains(region, point, tolerance) && boxContains(bounds, point, tolerance) && space.allowsPoint(point);
   const stations = AXES.map((axis) =>
-    stationsOn(part.min[axis], part.max[axis], grid.ticks[axis], grid.cell[axis], space.tolerance),
+    stationsOn(part.min[axis], part.max[axis], grid.ticks[axis], grid.cell[axis], tolerance),
   );
-  const points = [...everyCombination(stations), ...grid.onSurface].filter(holds);
-  if (points.length > 0) return points;
+  const points = [...everyCombination(stations), ...grid.onSurface].filter(heldBy(given));
+  if (points.length > 0) return { region: given, points };
 
-  // The region may only graze a curved domain, between the grid lines.
+  // The region may only graze the domain, as the plate does under a scan whose base is not quite flat.
+  const reach = pickingError(space);
+  const region = { min: perAxis((axis) => given.min[axis] - reach), max: perAxis((axis) => given.max[axis] + reach) };
   const samples = everyCombination(
-    AXES.map((axis) => range(9).map((i) => part.min[axis] + ((part.max[axis] - part.min[axis]) * i) / 8)),
+    AXES.map((axis) => [...new Set(range(13).map((i) => lerp(part.min, part.max, i / 12)[axis]))]),
   );
-  const onDomain = samples.map((sample) => space.domain.nearestOnSurface(sample));
-  for (const point of [...samples, ...onDomain].filter(holds)) {
-    if (points.every((other) => cellsApart(grid, point, other) > PADDING_CELLS)) points.push(point);
+  const onDomain = samples.map((sample) => domain.nearestOnSurface(sample));
+  for (const point of [...grid.onSurface, ...samples, ...onDomain].filter(heldBy(region))) {
+    if (points.every((other) => cellsApart(grid, point, other) > 2 * PADDING_CELLS)) points.push(point);
   }
-  if (points.length > 0) return points;
-  if (
-    onDomain.some((point) => boxContains(region, point, space.tolerance)) ||
-    space.domain.side(boxCentre(region), 0) === "inside"
-  ) {
+  if (!points.every(heldBy(given))) {
+    warnings.push(
+      `${formatPath(path)}: only grazes the domain, so points up to ${formatNumber(reach, 2)} mm from it are held too.`,
+    );
+  }
+  if (points.length > 0) return { region, points };
+  if (onDomain.some((point) => boxContains(given, point, tolerance)) || domain.side(boxCentre(given), 0) === "inside") {
     throw badInput(path, "lies wholly in a keep-out, or off the plane of a planar problem. Move or enlarge it.");
   }
-  const nearest = minBy(onDomain, (point) => distance(point, clampToBox(region, point)));
+  const nearest = minBy(onDomain, (point) => distance(point, clampToBox(given, point)));
   throw badInput(
     path,
     `does not touch the domain, ${spanOf(space)}. Move or enlarge it; the domain comes near at ${formatPoint(nearest)}.`,
   );
+}
+
+/** How far a point that was picked on a mesh, and then rounded, may miss it. */
+function pickingError({ domain }: DesignSpace): number {
+  return domain instanceof BoxBody ? 0 : 1e-3 * boxDiagonal(domain.bounds);
 }
 
 /** The grid lines between two ends, and the ends themselves: a support's edges give it its leverage. */
