@@ -1,0 +1,165 @@
+import assert from "node:assert/strict";
+import { existsSync, writeFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { after, it } from "node:test";
+import { pathToFileURL } from "node:url";
+import { chromium } from "playwright-core";
+import { renderReport } from "#engine/report/page";
+import { plan } from "#test/plan";
+import { ARM, box, load, TINY } from "#test/problems";
+import { scratch } from "#test/processes";
+
+const executablePath =
+  process.env.CHROMIUM ??
+  process.env.PATH.split(delimiter)
+    .map((folder) => join(folder, "chromium"))
+    .find(existsSync);
+assert.ok(
+  executablePath,
+  "These tests need Chromium. Install it (on Debian, the package chromium), or name it in $CHROMIUM.",
+);
+const browser = await chromium.launch({ executablePath, args: ["--enable-unsafe-swiftshader", "--disable-quic"] });
+after(() => browser.close());
+
+/** Opens a report offline. `trouble` gathers its errors, and any request for more than the file itself. */
+async function open(bytes, { before, ...options } = {}) {
+  const path = join(scratch(), "report.html");
+  writeFileSync(path, bytes);
+  const page = await browser.newPage({ viewport: { width: 1200, height: 700 }, offline: true, ...options });
+  if (before) await page.addInitScript(before);
+  const trouble = [];
+  page.on("pageerror", (error) => trouble.push(error.message));
+  page.on("console", (message) => message.type() === "error" && trouble.push(message.text()));
+  page.on("request", (request) => request.url().endsWith("/report.html") || trouble.push(request.url()));
+  await page.goto(pathToFileURL(path).href);
+  return { page, trouble };
+}
+
+const reportOf = async (method, params) => (await plan(method, { ...params, outputs: ["html"] })).files["report.html"];
+
+/** Where the 3D view shows a colour, on a screenshot with the controls out of the way. */
+async function pixelsOf(page, colour) {
+  const shot = await page.locator("canvas").screenshot({ style: "main > :not(canvas) { visibility: hidden }" });
+  return page.evaluate(
+    async ([base64, channel]) => {
+      const image = await createImageBitmap(new Blob([Uint8Array.from(atob(base64), (c) => c.charCodeAt(0))]));
+      const context = new OffscreenCanvas(image.width, image.height).getContext("2d");
+      context.drawImage(image, 0, 0);
+      const { data } = context.getImageData(0, 0, image.width, image.height);
+      const found = [];
+      for (let i = 0; i < data.length; i += 4) {
+        const [r, g, b] = data.subarray(i, i + 3);
+        const matches = {
+          red: r > 2.2 * g && r > 2.2 * b,
+          blue: b > 2 * r && b > 1.5 * g,
+          grey: b < 190 && b - r < 25 && b > r,
+        };
+        if (matches[channel]) found.push([(i / 4) % image.width, Math.floor(i / 4 / image.width)]);
+      }
+      return { count: found.length, middle: found[found.length >> 1] };
+    },
+    [shot.toString("base64"), colour],
+  );
+}
+
+const legendOf = (page) => page.locator("#legend button").allTextContents();
+const press = (page, area, name) => page.locator(area).getByRole("button", { name, exact: true }).click();
+
+it("a report draws the truss offline, with figures, warnings and a legend", async () => {
+  const { page, trouble } = await open(await reportOf("truss.optimize", ARM));
+  assert.match(await page.locator(".figures").innerText(), /Volume\s+4,133\.3 mm³/);
+  assert.match(await page.locator(".warnings").innerText(), /lies in one plane/);
+  assert.deepEqual(await legendOf(page), ["Tension", "Compression", "Loads", "Supports", "Domain"]);
+  assert.ok(await page.locator("#notice").isHidden());
+  assert.ok((await pixelsOf(page, "red")).count > 500 && (await pixelsOf(page, "blue")).count > 500);
+
+  await press(page, "#legend", "Tension");
+  assert.ok((await pixelsOf(page, "red")).count === 0 && (await pixelsOf(page, "blue")).count > 500);
+  await press(page, "#views", "Solid");
+  assert.ok((await pixelsOf(page, "grey")).count > 2000 && (await pixelsOf(page, "blue")).count === 0);
+  assert.deepEqual(trouble, []);
+});
+
+it("dragging orbits, the wheel zooms, and a camera button goes back", async () => {
+  const { page } = await open(await reportOf("truss.optimize", ARM));
+  const first = await pixelsOf(page, "red");
+  await page.mouse.move(800, 350);
+  await page.mouse.down();
+  await page.mouse.move(900, 380, { steps: 3 });
+  await page.mouse.up();
+  assert.notDeepEqual(await pixelsOf(page, "red"), first);
+  const ruler = () => page.locator("#ruler").evaluate((element) => element.outerHTML);
+  const unzoomed = await ruler();
+  await page.mouse.wheel(0, -500);
+  await pixelsOf(page, "red");
+  assert.notEqual(await ruler(), unzoomed);
+  await press(page, "#cameras", "3D");
+  assert.deepEqual(await pixelsOf(page, "red"), first);
+});
+
+it("a planar truss far from the origin opens face on, and tells a member's force under the pointer", async () => {
+  const far = (point) => point.map((value) => value + 20000);
+  const params = {
+    ...TINY.params,
+    domain: { box: box(far([0, 0, 0]), far([10, 0, 20])) },
+    supports: [{ region: box(far([0, 0, 0]), far([0, 0, 20])) }],
+    loadCases: [[load(far([10, 0, 10]), [0, 0, -1000])]],
+  };
+  const { page } = await open(await reportOf("truss.optimize", params));
+  assert.deepEqual(await page.locator("#axes text").allTextContents(), ["x", "z"]);
+  const [x, y] = (await pixelsOf(page, "blue")).middle;
+  await page.locator("canvas").hover({ position: { x, y } });
+  assert.match(await page.locator("#tooltip").innerText(), /Ø 3 mm, 14\.14 mm long\n-707\.1 N/);
+});
+
+it("build directions get their own views, on a phone in the dark too", async () => {
+  const { result } = await plan("truss.optimize", ARM);
+  const options = { viewport: { width: 390, height: 800 }, colorScheme: "dark" };
+  const { page, trouble } = await open(await reportOf("truss.orient", { plan: result }), options);
+  assert.deepEqual(await page.locator("#views button").allTextContents(), [
+    "Overhang",
+    "Print surfaces",
+    "Forces",
+    "Solid",
+  ]);
+  await press(page, "#views", "Print surfaces");
+  assert.ok((await legendOf(page)).includes("Print surfaces"));
+  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 390);
+  assert.deepEqual(trouble, []);
+});
+
+it("without WebGL the figures still show, and the view says what it needs", async () => {
+  const before = () => {
+    HTMLCanvasElement.prototype.getContext = () => null;
+  };
+  const { page } = await open(await reportOf("truss.optimize", TINY.params), { before });
+  assert.ok(await page.getByText("needs JavaScript and WebGL").isVisible());
+  assert.ok(await page.getByText("200 mm³").isVisible());
+});
+
+it("text stays text in every part of the page", async () => {
+  const text = `</script></title><b id="made">"'&amp;<!--`;
+  const item = {
+    kind: "balls",
+    label: text,
+    colour: "#000000",
+    parts: [
+      [0, 0, 0],
+      [1, 1, 1],
+    ].map((at) => ({ at, note: text })),
+  };
+  const { page, trouble } = await open(
+    renderReport({
+      title: text,
+      subtitle: text,
+      figures: [{ label: text, value: text, note: text }],
+      warnings: [text],
+      checked: [text],
+      notChecked: [text],
+      views: [{ name: text, items: [item] }],
+      tables: [{ title: text, columns: [text], rows: [[text]] }],
+    }),
+  );
+  assert.equal(await page.locator("#made").count(), 0);
+  assert.deepEqual([await page.locator("h1").textContent(), await legendOf(page), trouble], [text, [text], []]);
+});
