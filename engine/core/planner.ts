@@ -17,7 +17,7 @@ export interface Plan<Result> {
   result: Result;
   figures: Figure[];
   /** A maker for each `{file: NAME}` in the result. Only those that the caller wants are called. */
-  files: Record<string, () => Promise<Uint8Array>>;
+  files: Record<string, (context: Context) => Promise<Uint8Array>>;
 }
 
 /** A planner touches no file, socket or clock, and verifies its guarantee before it returns. */

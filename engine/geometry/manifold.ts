@@ -1,5 +1,8 @@
 import loadManifold, { type Manifold, type ManifoldToplevel } from "manifold-3d";
+import { largest } from "../core/lists.js";
+import { boundsOf, boxCentre, boxSize } from "./box.js";
 import type { Mesh } from "./mesh.js";
+import type { Vec3 } from "./vector.js";
 
 let loaded: Promise<ManifoldToplevel> | undefined;
 
@@ -19,8 +22,36 @@ export async function withManifold<T>(work: (library: ManifoldToplevel, own: Own
       return solid;
     });
   } finally {
-    for (const solid of owned) solid.delete();
+    for (const solid of owned) free(solid);
   }
+}
+
+/**
+ * Unites neighbours first, halving space again and again, and frees each solid once it is used.
+ * The library's own batch union pairs solids by size alone, and reports no progress.
+ */
+export function uniteAll(solids: Manifold[], own: Own, onProgress: (fraction: number) => void): Manifold {
+  const total = solids.length * Math.log2(solids.length);
+  let done = 0;
+  const unite = (group: { solid: Manifold; centre: Vec3 }[]): Manifold => {
+    if (group.length === 1) return group[0].solid;
+    const spread = boxSize(boundsOf(group.map(({ centre }) => centre)));
+    const axis = spread.indexOf(largest(spread));
+    const sorted = group.toSorted((a, b) => a.centre[axis] - b.centre[axis]);
+    const halves = [unite(sorted.slice(0, group.length >> 1)), unite(sorted.slice(group.length >> 1))];
+    const union = own(halves[0].add(halves[1]));
+    // The library is lazy, and would otherwise gather the whole tree back into one batch.
+    union.status();
+    halves.forEach(free);
+    done += group.length;
+    onProgress(Math.min(1, done / total));
+    return union;
+  };
+  return unite(solids.map((solid) => ({ solid, centre: boxCentre(solid.boundingBox()) })));
+}
+
+function free(solid: Manifold): void {
+  if (!(solid as Manifold & { isDeleted(): boolean }).isDeleted()) solid.delete();
 }
 
 export function toMesh(solid: Manifold): Mesh {

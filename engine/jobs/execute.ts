@@ -15,8 +15,9 @@ export async function execute({ method, params }: Job, context: Context): Promis
   const wanted = Object.keys(makers).filter((name) => params.outputs.includes(extname(name).slice(1)));
   const files: Outcome["files"] = {};
   for (const [i, name] of wanted.entries()) {
-    stage(context, PLANNING, 1).progress(i / wanted.length, `Making ${name}`);
-    files[name] = await makers[name]();
+    const making = stage(stage(context, PLANNING, 1), i / wanted.length, (i + 1) / wanted.length);
+    making.progress(0, `Making ${name}`);
+    files[name] = await makers[name](making);
   }
   for (const { parent, key, entry } of [...fileEntries(result)]) {
     if ("file" in entry && !wanted.includes(entry.file)) delete parent[key];

@@ -1,4 +1,4 @@
-import type { Plan } from "../../core/planner.js";
+import type { Context, Plan } from "../../core/planner.js";
 import { writeRhino } from "../../formats/rhino.js";
 import { writeStl } from "../../formats/stl.js";
 import type { Mesh } from "../../geometry/mesh.js";
@@ -12,8 +12,8 @@ import { buildSolid } from "./solid.js";
 /** Adds the files to a truss result. All three show the solid, which is built once and only if one is wanted. */
 export function trussPlan<Result extends Scene["result"]>(scene: Scene & { result: Result }): Plan<Result> {
   let built: Promise<Mesh> | undefined;
-  const solid = () => {
-    built ??= buildSolid(scene.result);
+  const solid = (context: Context) => {
+    built ??= buildSolid(scene.result, context);
     return built;
   };
   return {
@@ -25,9 +25,9 @@ export function trussPlan<Result extends Scene["result"]>(scene: Scene & { resul
     },
     figures: trussFigures(scene),
     files: {
-      "truss.stl": async () => writeStl(await solid()),
-      "truss.3dm": async () => writeRhino(drawTruss(scene, await solid())),
-      "report.html": async () => renderReport(trussReport(scene, await solid())),
+      "truss.stl": async (context) => writeStl(await solid(context)),
+      "truss.3dm": async (context) => writeRhino(drawTruss(scene, await solid(context))),
+      "report.html": async (context) => renderReport(trussReport(scene, await solid(context))),
     },
   };
 }

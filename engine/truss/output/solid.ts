@@ -1,7 +1,9 @@
 import type { Mat4, Vec2 } from "manifold-3d";
 import type { Truss } from "../../../schemas/truss.js";
 import { internalError } from "../../core/errors.js";
-import { toMesh, withManifold } from "../../geometry/manifold.js";
+import type { Context } from "../../core/planner.js";
+import { boxDiagonal } from "../../geometry/box.js";
+import { toMesh, uniteAll, withManifold } from "../../geometry/manifold.js";
 import { type Mesh, surveyEdges, weld } from "../../geometry/mesh.js";
 import {
   add,
@@ -13,21 +15,19 @@ import {
   subtract,
   type Vec3,
 } from "../../geometry/vector.js";
+import { trussBounds } from "../members.js";
 import { sizeSolid, stlStep } from "./solid-sizes.js";
 
-const SIDES = 16;
-/** Widens the polygon until its area is the circle's, so that the solid is as strong as the design. */
-const POLYGON_RATIO = Math.sqrt((2 * Math.PI) / (SIDES * Math.sin((2 * Math.PI) / SIDES)));
 const ATTEMPTS = 6;
 
 /**
  * The union of spheres at the joints and struts with trumpet ends (section 4.1 of Ye et al. 2025).
  * It is watertight as STL stores it: in float32, with equal corners merged.
  */
-export async function buildSolid(truss: Truss): Promise<Mesh> {
+export async function buildSolid(truss: Truss, context: Context): Promise<Mesh> {
   // Rounding can pinch a sliver where struts cross at a fine angle. Turning the struts moves the slivers.
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
-    const { positions, triangles } = await unite(truss, attempt);
+    const { positions, triangles } = await unite(truss, attempt, context);
     const mesh = weld(
       new Float64Array(3 * triangles.length).map((_, i) => positions[3 * triangles[Math.floor(i / 3)] + (i % 3)]),
     );
@@ -36,23 +36,28 @@ export async function buildSolid(truss: Truss): Promise<Mesh> {
   throw internalError("The truss's solid could not be made watertight. Set outputs to [] to get the result alone.");
 }
 
-function unite(truss: Truss, attempt: number): Promise<Mesh> {
+function unite(truss: Truss, attempt: number, context: Context): Promise<Mesh> {
   const { struts, joints } = sizeSolid(truss);
+  const size = boxDiagonal(trussBounds(truss));
+  // Hair-thin members are most of a fine truss, and their facets are too small to see.
+  const sidesFor = (radius: number) => (radius < size / 500 ? 8 : 16);
   return withManifold(({ Manifold }, own) => {
-    const ball = own(Manifold.sphere(1, SIDES));
     const spheres = [...joints].map(([node, radius], i) => {
-      const tumbled = own(ball.rotate([37 * (i + attempt), 59 * (i + attempt), 0]));
-      return own(own(tumbled.scale(radius)).translate(truss.nodes[node]));
+      const ball = own(Manifold.sphere(radius, sidesFor(radius)));
+      return own(own(ball.rotate([37 * (i + attempt), 59 * (i + attempt), 0])).translate(truss.nodes[node]));
     });
     const rods = struts.map(({ nodes, radius }, i) => {
       const [from, to] = nodes.map((node) => truss.nodes[node]);
       const [startJoint, endJoint] = nodes.map((node) => joints.get(node) ?? radius);
+      const sides = sidesFor(radius);
+      // The polygon gets the circle's area, so that the solid is as strong as the design.
+      const widened = radius * Math.sqrt((2 * Math.PI) / (sides * Math.sin((2 * Math.PI) / sides)));
+      const outline = profile(distance(from, to), widened, startJoint, endJoint);
       // Each strut is turned by another angle about its axis, so that no two have facets in one plane.
       const spin = GOLDEN_ANGLE * (i + 1) * (attempt + 1);
-      const outline = profile(distance(from, to), radius * POLYGON_RATIO, startJoint, endJoint);
-      return own(own(Manifold.revolve([outline], SIDES)).transform(placement(from, to, spin)));
+      return own(own(Manifold.revolve([outline], sides)).transform(placement(from, to, spin)));
     });
-    const union = own(Manifold.union([...spheres, ...rods]));
+    const union = uniteAll([...spheres, ...rods], own, (fraction) => context.progress(fraction, "Making the solid"));
     const cleaned = own(own(union.asOriginal()).simplify(4 * stlStep(truss)));
     // Struts that crowd round a joint can seal in specks of air, which come out as shells of negative volume.
     const shells = cleaned.decompose().map(own);

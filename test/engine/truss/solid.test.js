@@ -22,7 +22,7 @@ it("a slender member has its design volume, a sphere at each end, and a flare be
   const { result, triangles } = await solidOf(
     [
       [0, 0, 0],
-      [0, 0, 1000],
+      [0, 0, 400],
     ],
     [rod(0, 1, 1)],
   );
@@ -30,10 +30,10 @@ it("a slender member has its design volume, a sphere at each end, and a flare be
   assertClose(enclosedVolume(triangles), result.volume, 0.01);
   const reaches = (radius, z) => encloses(triangles, [radius, 0, z]);
   assert.deepEqual(
-    [reaches(1.3, 0), reaches(1.05, 1.3), reaches(1.05, 500), reaches(0.98, 500)],
+    [reaches(1.3, 0), reaches(1.05, 1.3), reaches(1.05, 200), reaches(0.98, 200)],
     [true, true, false, true],
   );
-  assert.ok(reaches(0, -1.3) && reaches(0, 1001.3));
+  assert.ok(reaches(0, -1.3) && reaches(0, 401.3));
 });
 
 it("a straight chain has no beads along it", async () => {

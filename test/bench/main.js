@@ -1,0 +1,121 @@
+// Usage: npm run bench [-- SECTION...]. Every run is a process of its own, and ours and the peer's take turns.
+import { execFileSync } from "node:child_process";
+import { availableParallelism, cpus } from "node:os";
+import { fileURLToPath } from "node:url";
+import { assertClose } from "#test/plan";
+import { cantilever } from "#test/problems";
+import { scratch } from "#test/processes";
+
+const RUNS = 3;
+const here = (name) => fileURLToPath(new URL(name, import.meta.url));
+
+function measure(program, script, ...args) {
+  const env = { ...process.env, LAYERWRIGHT_HOME: scratch() };
+  const output = execFileSync(program, [here(script), ...args], {
+    encoding: "utf8",
+    env,
+    stdio: ["ignore", "pipe", "inherit"],
+  });
+  return JSON.parse(output.trim().split("\n").at(-1));
+}
+
+const node = (mode, params) => measure(process.execPath, "solve.js", mode, JSON.stringify(params));
+const python = (...args) => measure(process.env.BENCH_PYTHON, ...args);
+
+/** The run of median time, for each contender. */
+function race(...contenders) {
+  const rounds = Array.from({ length: RUNS }, () => contenders.map((contender) => contender()));
+  return contenders.map((_, i) => rounds.map((round) => round[i]).sort((a, b) => a.seconds - b.seconds)[RUNS >> 1]);
+}
+
+const row = (...cells) => console.log(`| ${cells.join(" | ")} |`);
+const seconds = (run) => `${run.seconds.toFixed(2)} s`;
+
+function table(title, ...columns) {
+  console.log(`\n${title}\n`);
+  row(...columns);
+  row(...columns.map(() => "---"));
+}
+
+const beside = (ours, theirs) => `${seconds(theirs)} (${(theirs.seconds / ours.seconds).toFixed(1)}x)`;
+const firstRun = (run) => ({ seconds: run.first });
+
+/** Each cell is a process's first solve, then its third, when WebAssembly has been optimized. */
+function against(title, grids, peer, extraColumn, extraPeer) {
+  const columns = ["Ours, first", "Peer, first", "Ours, warm", "Peer, warm"];
+  table(title, "Grid", "Bars", ...columns, ...(extraColumn ? [extraColumn] : []));
+  for (const grid of grids) {
+    const [ours, theirs] = race(
+      () => node("layout", cantilever(grid)),
+      () => peer(grid),
+    );
+    const extra = extraPeer ? [extraPeer(grid)] : [];
+    for (const { volume } of [theirs, ...extra]) assertClose(ours.volume, volume, 1e-4);
+    const first = [seconds(firstRun(ours)), beside(firstRun(ours), firstRun(theirs))];
+    const warm = [seconds(ours), beside(ours, theirs)];
+    row(
+      grid.join(" × "),
+      ours.bars.toLocaleString("en"),
+      ...first,
+      ...warm,
+      ...extra.map((run) => beside(firstRun(ours), run)),
+    );
+  }
+}
+
+const SECTIONS = {
+  layopt() {
+    const grids = [
+      [20, 0, 10],
+      [28, 0, 14],
+      [40, 0, 20],
+    ];
+    against("Layout against layopt", grids, ([width, , height]) => {
+      const run = python("peer_layopt.py", String(width), String(height));
+      // Its cells, load and stress limit are 1; ours are 10, 1,000 and 100.
+      return { ...run, volume: run.volume * 100 };
+    });
+  },
+  glpk() {
+    const grids = [
+      [6, 4, 4],
+      [18, 0, 10],
+      [20, 0, 10],
+      [22, 0, 12],
+    ];
+    const inForm = (form) => (grid) => node(form, cantilever(grid));
+    against(
+      "Layout against the full LP in glpk.js",
+      grids,
+      inForm("compact"),
+      "Eq. 1 as printed, first",
+      inForm("printed"),
+    );
+  },
+  scale() {
+    table("Whole jobs, with every file", "Grid", "Bars", "Members", "Time", "Peak memory");
+    for (const grid of [
+      [12, 6, 6],
+      [18, 8, 8],
+      [60, 0, 30],
+    ]) {
+      const [run] = race(() => node("job", cantilever(grid)));
+      row(grid.join(" × "), run.bars.toLocaleString("en"), run.members, seconds(run), `${run.megabytes} MB`);
+    }
+  },
+  call() {
+    table("A tiny job on a warm engine", "Route", "Median");
+    const params = { ...cantilever([1, 0, 2]), outputs: [] };
+    const [direct, remote] = race(
+      () => node("repeat", params),
+      () => python("warm_call.py", JSON.stringify(params)),
+    );
+    const milliseconds = (time) => `${(1000 * time).toFixed(1)} ms`;
+    row("In one process", milliseconds(direct.seconds));
+    row("From Python, over WebSocket and through a worker", milliseconds(remote.seconds));
+    row("Added", milliseconds(remote.seconds - direct.seconds));
+  },
+};
+
+console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}; medians of ${RUNS} runs`);
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS)) SECTIONS[name]();
