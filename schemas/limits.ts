@@ -7,6 +7,7 @@ export const LIMITS = {
   trussNodes: { value: 5000, what: "nodes in a truss's ground structure" },
   trussGridPoints: { value: 200_000, what: "grid points in the bounding box of a truss's domain" },
   trussLoadCases: { value: 16, what: "load cases on a truss" },
-  trussMembers: { value: 20_000, what: "members of a truss to orient" },
+  trussNodeCases: { value: 10_000, what: "nodes times load cases" },
+  trussMembers: { value: 6000, what: "members of a truss to orient" },
   zones: { value: 20_000, what: "zones, each with a build direction" },
 } as const;

@@ -1,9 +1,8 @@
 import { chmodSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { buildSync } from "esbuild";
 import { buildStamp, installStamp } from "./stamps.js";
-import { ROOT, runPackage } from "./tools.js";
+import { importBuilt, ROOT, runPackage } from "./tools.js";
 
 const build = join(ROOT, "build");
 
@@ -26,7 +25,7 @@ writeFileSync(
   `export const viewerScript = ${bundle("main.ts")};\nexport const viewerStyle = ${bundle("style.css")};\n`,
 );
 
-const { jobSchema } = await import(pathToFileURL(join(build, "engine/describe/json-schema.js")).href);
+const { jobSchema } = await importBuilt("engine/describe/json-schema.js");
 writeFileSync(join(build, "job.schema.json"), JSON.stringify(jobSchema(), null, 2));
 buildStamp().record();
 // npm runs "prepare" after every install, so the next script need not install again.

@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
 
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
 
@@ -30,6 +30,15 @@ export function runPackage(name, command, args) {
   const folder = join(ROOT, "node_modules", name);
   const { bin } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
   run(process.execPath, [join(folder, bin[command]), ...args]);
+}
+
+/**
+ * Imports a module of the engine, which does not exist until it has been built.
+ * @param {string} path
+ * @returns {Promise<Record<string, () => any>>}
+ */
+export function importBuilt(path) {
+  return import(pathToFileURL(join(ROOT, "build", path)).href);
 }
 
 /**

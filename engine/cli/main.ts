@@ -65,6 +65,9 @@ program
     else console.log(describeMethod(String(topic)));
   });
 
+// A reader that stops early, as `head` does, is no reason to lose the job.
+for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
+
 try {
   await program.parseAsync();
 } catch (thrown) {

@@ -24,6 +24,7 @@ export async function runCommand(jobPath: string, options: RunOptions, signal: A
   const inputs = [jobPath];
   const readFile: FileReader = (name, path) => {
     inputs.push(resolve(dirname(jobPath), name));
+    refuseToOverwrite(inputs, [resolve(out, RESULT_FILE)]);
     return diskReader(dirname(jobPath))(name, path);
   };
   const display = quiet ? undefined : progressDisplay(process.stderr);

@@ -18,7 +18,9 @@ export interface ServeOptions {
 export async function serve({ port, idleExit, signal, log }: ServeOptions): Promise<void> {
   const idle = new AbortController();
   let idleTimer: NodeJS.Timeout | undefined;
+  let clients = 0;
   const onClients = (count: number) => {
+    clients = count;
     clearTimeout(idleTimer);
     if (count === 0 && idleExit) idleTimer = setTimeout(() => idle.abort(), 1000 * idleExit).unref();
   };
@@ -31,10 +33,12 @@ export async function serve({ port, idleExit, signal, log }: ServeOptions): Prom
     const holder = await claimEngineFile(path, ours);
     if (holder !== ours)
       return log(`An engine is already running at ${holder.url} (process ${holder.pid}); see ${path}.`);
-    onClients(0);
+    // A client may have connected already, as soon as the file appeared.
+    onClients(clients);
     log(`Layerwright ${VERSION} is listening at ${ours.url}; its token is in ${path}.`);
     workers.warmUp();
-    if (!signal.aborted) await Promise.race([once(signal, "abort"), once(idle.signal, "abort")]);
+    if (!signal.aborted && !idle.signal.aborted)
+      await Promise.race([once(signal, "abort"), once(idle.signal, "abort")]);
   } finally {
     releaseEngineFile(path, ours);
     listener.close();

@@ -47,7 +47,7 @@ export async function optimizeTruss(params: OptimizeParams, context: Context): P
   const printing = params.printing && assessPrinting(truss, flatZones(truss), params.printing);
   warnings.push(
     ...layoutWarnings(truss, problem),
-    ...(printing ? printingWarnings(printing) : []),
+    ...(printing ? printingWarnings(truss, printing) : []),
     ...solidWarnings(truss),
   );
   const result: OptimizeResult = {

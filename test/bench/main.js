@@ -81,7 +81,6 @@ const SECTIONS = {
       [6, 4, 4],
       [18, 0, 10],
       [20, 0, 10],
-      [22, 0, 12],
     ];
     const inForm = (form) => (grid) => node(form, cantilever(grid));
     against(

@@ -38,7 +38,7 @@ export function enclosedVolume(triangles) {
   return triangles.reduce((sum, corners) => sum + determinant(...seenFrom(triangles[0][0], corners)) / 6, 0);
 }
 
-/** By the solid angles of all the triangles (Van Oosterom and Strackee 1983): no rays and no tree. */
+/** By the solid angles of all the triangles: no rays and no tree. */
 export function encloses(triangles, point) {
   let angle = 0;
   for (const corners of triangles) {

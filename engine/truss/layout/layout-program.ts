@@ -113,7 +113,7 @@ function readLayout(statics: Statics, barCount: number, { objective, values, dua
 }
 
 /**
- * What a bar would earn on the virtual displacements, over what it costs (Gilbert and Tyas 2003).
+ * What a bar would earn on the virtual displacements, over what it costs.
  * Above 1, adding it may lower the cost. If no bar is above r, no truss costs less than `work / r`.
  */
 export function strainRatio(statics: Statics, displacements: Float64Array[], a: number, b: number): number {

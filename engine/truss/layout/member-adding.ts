@@ -29,7 +29,7 @@ export interface Search {
 }
 
 /**
- * Member adding (Gilbert and Tyas 2003): solve with a few bars, add those that the duals overstrain, and repeat
+ * Member adding (Gilbert and Tyas, by way of Ye et al. 2025): solve with a few bars, add those that the duals overstrain, and repeat
  * until there are none. The duals must be interior ones; those of a vertex are arbitrary wherever there is no
  * truss, and take many times the rounds.
  */

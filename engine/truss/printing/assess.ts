@@ -1,8 +1,8 @@
 import type { Member, PrintPlan, Truss, Zones } from "../../../schemas/truss.js";
 import { largest, smallest } from "../../core/lists.js";
-import { countOf, formatNumber, formatPoint, formatShare } from "../../core/words.js";
+import { countOf, formatNumber, formatPoint } from "../../core/words.js";
 import { dot, lineAngle, subtract, type Vec3 } from "../../geometry/vector.js";
-import { volumeOf } from "../members.js";
+import { endsOf, volumeOf } from "../members.js";
 import { surfaceProfiles } from "./surfaces.js";
 import { directionIn, type Piece, splitIntoPieces, zoneTolerance } from "./zones.js";
 
@@ -32,14 +32,24 @@ export function assessPrinting(truss: Truss, zones: Zones, { axes, maxOverhang }
   };
 }
 
-export function printingWarnings({ members, printing, printableShare, midAirStarts }: Assessment): string[] {
+export function printingWarnings(truss: Truss, { members, printing, zones, midAirStarts }: Assessment): string[] {
   const warnings: string[] = [];
   const failing = members.filter(({ overhang }) => !meetsLimit(overhang, printing.maxOverhang));
-  if (failing.length > 0) {
-    const worst = formatNumber(largest(failing.map(({ overhang }) => overhang)), 3);
+  const raised = failing.filter((member) =>
+    endsOf(truss, member).some(([, , z]) => z > zones.z[0] + zoneTolerance(zones)),
+  );
+  if (raised.length > 0) {
+    const worst = formatNumber(largest(raised.map(({ overhang }) => overhang)), 3);
+    const share = formatNumber((100 * volumeOf(truss, raised)) / volumeOf(truss), 2);
     const remedy = printing.axes === 5 ? "Try smaller zones, or a larger maxTilt or maxTurn" : "Try printing.axes 5";
     warnings.push(
-      `Supports are needed under ${countOf(failing.length, "member")} (${formatShare(1 - printableShare)} of the volume), with overhangs up to ${worst}° against a limit of ${formatNumber(printing.maxOverhang)}°. ${remedy}.`,
+      `Supports are needed under ${countOf(raised.length, "member")} (${share}% of the volume), with overhangs up to ${worst}° against a limit of ${formatNumber(printing.maxOverhang)}°. ${remedy}.`,
+    );
+  }
+  if (failing.length > raised.length) {
+    const lying = countOf(failing.length - raised.length, "member");
+    warnings.push(
+      `The printable share goes by angles, so it leaves out ${lying} lying on the plate, where no support is needed.`,
     );
   }
   if (midAirStarts.length > 0) {

@@ -56,6 +56,14 @@ export function buildProblem(space: DesignSpace, params: OptimizeParams, warning
     if (ownNodes.every((node) => cellsApart(grid, node, point) > 0.05)) nodeAt(point);
   }
 
+  if (nodes.length * loadCases.length > LIMITS.trussNodeCases.value) {
+    const product = `${formatNumber(nodes.length)} nodes times ${loadCases.length} load cases`;
+    throw badInput(
+      ["grid"],
+      `${product} is past the limit of ${formatNumber(LIMITS.trussNodeCases.value)}. Use a coarser grid, or fewer cases.`,
+    );
+  }
+
   const fixes = nodes.map((node) => {
     const holding = supports.filter(({ region }) => boxContains(region, node, space.tolerance));
     return [...AXIS_NAMES].filter((axis) => holding.some(({ fix }) => fix.includes(axis))).join("");

@@ -67,6 +67,14 @@ describe("a failure gives its exit code and a message, with no stack trace and n
   }
 });
 
+it("a job is finished although nobody reads its progress", async () => {
+  const cwd = folderWith(TINY.params);
+  const { child, ended } = layerwright(["run", "job.json"], { cwd });
+  child.stderr.destroy();
+  assert.equal((await ended).code, 0);
+  assertClose(resultIn(cwd, "out/job").volume, TINY.volume);
+});
+
 it("a job does not overwrite the plan that it reads", async () => {
   const cwd = folderWith({ plan: { file: "result.json" }, outputs: [] }, "truss.orient");
   const plan = {

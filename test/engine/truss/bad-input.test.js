@@ -71,6 +71,11 @@ describe("bad input names the field, the cause and the remedy", () => {
     ["grid.divisions[0]", /a whole number, but found 2\.5/, { ...ARM, grid: { divisions: [2.5, 1, 1] } }],
     ["grid.divisions", /a single node/, { ...ARM, grid: { divisions: [0, 0, 0] } }],
     ["grid", /1,030,301 nodes, past the limit of 5,000\. Use fewer/, { ...ARM, grid: { divisions: [100, 100, 100] } }],
+    [
+      "grid",
+      /1,331 nodes times 8 load cases is past/,
+      { ...ARM, grid: { divisions: [10, 10, 10] }, loadCases: Array(8).fill([load([100, 20, 120], [0, 0, 1])]) },
+    ],
     ["grid", /past the limit of 200,000/, { ...ARM, domain: { mesh: closed }, grid: { spacing: 1e-9 } }],
     ["grid", /more than 5,000 nodes/, { ...ARM, domain: { mesh: closed }, grid: { spacing: 3 } }],
   ];

@@ -165,6 +165,17 @@ describe("particular trusses", () => {
     assertClose(result.members[0].overhang, 70, 1e-3);
   });
 
+  it("a member on the plate is not said to need a support", async () => {
+    const { warnings } = await orient({
+      plan: fan([
+        [10, 0, 0],
+        [0, 0, 10],
+      ]),
+      printing: { axes: 3 },
+    });
+    assert.match(warnings.join(), /^The printable share .* 1 member lying on the plate/);
+  });
+
   it("a hanging joint starts in mid-air, at any angle", async () => {
     const plan = trussOf(
       [

@@ -1,0 +1,39 @@
+import { LIMITS } from "../../schemas/limits.js";
+import { formatNumber } from "../core/words.js";
+import { METHOD_NAMES, METHODS } from "../methods.js";
+import { listFields } from "./fields.js";
+import { paramsSchema, resultSchema } from "./json-schema.js";
+
+/** The text of `docs/reference.md`. */
+export function referencePage(): string {
+  const limits = Object.values(LIMITS).map(({ value, what }) => [formatNumber(value), what]);
+  const blocks = [
+    "# Reference",
+    "`npm run docs` writes this page from `schemas/`. A field that is marked required inside an optional one is needed only when that one is given.",
+    ...METHOD_NAMES.flatMap((name) => {
+      const { summary, params, result } = METHODS[name];
+      const inputs = listFields(paramsSchema(params, "job")).map((f) => [
+        `\`${f.path}\``,
+        f.type,
+        f.unit,
+        f.whenLeftOut,
+        f.description,
+      ]);
+      const outputs = listFields(resultSchema(result)).map((f) => [`\`${f.path}\``, f.type, f.unit, f.description]);
+      return [
+        `## ${name}`,
+        `${summary}.`,
+        table(["Param", "Type", "Unit", "Default", "Meaning"], inputs),
+        table(["Result field", "Type", "Unit", "Meaning"], outputs),
+      ];
+    }),
+    "## Limits",
+    "Past these, a job is refused before the work starts.",
+    table(["At most", "Of"], limits),
+  ];
+  return `${blocks.join("\n\n")}\n`;
+}
+
+function table(columns: string[], rows: string[][]): string {
+  return [columns, columns.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
+}
