@@ -41,7 +41,11 @@ const Grid = z
   })
   .check(exactlyOne("divisions", "spacing"));
 
-const Fix = z.string().regex(/^[xyz]{1,3}$/, 'expected the held axes as lower-case letters, such as "xyz" or "z".');
+const Fix = z
+  .string()
+  .trim()
+  .toLowerCase()
+  .regex(/^[xyz]{1,3}$/, 'expected the held axes as letters, such as "xyz" or "z".');
 
 const Support = z
   .strictObject({

@@ -90,6 +90,7 @@ describe("the same problem, stated another way", () => {
     "a millionth of the load": [mapped(times(1), times(1e-6)), 1e-6],
     "far from the origin": [mapped((point) => point.map((value) => value + 123456.789)), 1],
     "lying flat": [{ ...mapped(swap, swap), grid: { divisions: [6, 4, 0] } }, 1],
+    "with its axes in capitals": [{ ...base, supports: [{ ...base.supports[0], fix: "XZ" }] }, 1],
     "by spacing": [{ ...base, grid: { spacing: 10 } }, 1],
     "as a plane through a thick domain": [{ ...base, domain: { box: box([0, -7, 0], [60, 30, 40]) } }, 1],
     "with its case twice": [{ ...base, loadCases: [base.loadCases[0], base.loadCases[0]] }, 1],
