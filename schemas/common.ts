@@ -31,7 +31,7 @@ export const Box = z
 /** A refinement for an object that takes one of two keys. */
 export function exactlyOne(first: string, second: string) {
   return z.refine<Record<string, unknown>>((value) => (value[first] === undefined) !== (value[second] === undefined), {
-    message: `give either "${first}" or "${second}", and not both.`,
+    message: `give either "${first}" or "${second}": exactly one of them.`,
   });
 }
 
@@ -59,7 +59,9 @@ const FileInMemory = z
 export const INPUT_FILE_FORMS = [FileReference, EncodedFile, FileInMemory] as const;
 
 export const InputFile = z
-  .union(INPUT_FILE_FORMS, { error: 'expected a file: {"file": PATH} in a job, or {"name", "base64"} over RPC.' })
+  .union(INPUT_FILE_FORMS, {
+    error: 'expected a file: {"file": PATH} in a job, input_file(PATH) in Python, or {"name", "base64"} over RPC.',
+  })
   .meta({ kind: "file" });
 
 /** Validated params once every file that they name has been read. */

@@ -100,7 +100,11 @@ export const OptimizeParams = z
       .min(1, 'there are no supports. Add one, such as {"at": [0, 0, 0], "fix": "xyz"}.')
       .describe("Where the truss is held."),
     loadCases: z
-      .array(z.array(Load).min(1, "this load case is empty. Add a load, or remove the case."))
+      .array(
+        z
+          .array(Load, "expected a list of loads. Even one load goes in two pairs of brackets: [[{at, force}]].")
+          .min(1, "this load case is empty. Add a load, or remove the case."),
+      )
       .min(1, 'there are no loads. Add a case, such as [{"at": [0, 0, 100], "force": [0, 0, -1000]}].')
       .max(LIMITS.trussLoadCases.value)
       .describe("A list of cases, each a list of loads that act together. The truss carries each case on its own."),
@@ -116,7 +120,12 @@ export const OptimizeParams = z
       .describe("Nodes stay where the grid puts them; this version has no geometry optimization."),
     printing: Printing.extend({
       axes: z
-        .literal(3, "must be 3 in this version. For curved print surfaces, run truss.orient on the result.")
+        .literal(3, {
+          error: ({ input }) =>
+            input === undefined
+              ? undefined
+              : "must be 3 in this version. For curved print surfaces, run truss.orient on the result.",
+        })
         .describe("3 prints in flat layers, so only members within maxOverhang of the vertical are used."),
     })
       .optional()
@@ -139,7 +148,7 @@ const trussFields = {
   nodes: z.array(Vector).meta({ description: "The joints.", unit: "mm" }),
   members: z.array(Member).describe("The members."),
   supports: z
-    .array(z.object({ node: Index.describe("The held node."), fix: Fix.describe("The held axes.") }))
+    .array(z.object({ node: Index.describe("The held node."), fix: Fix.default("xyz").describe("The held axes.") }))
     .describe("The supports that the truss uses."),
   loadCases: z
     .array(z.array(z.object({ node: Index.describe("The loaded node."), force: Force })))
@@ -168,7 +177,8 @@ export const OrientParams = z.strictObject({
     })
     .meta({
       kind: "file or object",
-      description: "The truss: a result.json, the result itself, or your own nodes and members in the same form.",
+      description:
+        "The truss: a result.json, the result itself, or your own {nodes: [[x, y, z], ...], members: [{nodes: [a, b], area}, ...]}.",
     }),
   printing: Printing.prefault({}).describe("What the machine can do."),
   outputs: TrussOutputs,
@@ -193,13 +203,14 @@ const PrintPlan = z.object({
   printing: Printing.pick({ axes: true, maxOverhang: true }).describe("The limit that members are judged by."),
   zones: Zones.describe("Boxes that each have one build direction."),
   surfaces: z.array(SurfaceProfile).describe("Per zone layer, its print surfaces z = f(x) + g(y) + c."),
-  printableShare: z.number().describe("The share of the volume, 0 to 1, in members that meet maxOverhang all along."),
+  printableShare: z.number().describe("The share of the volume, 0 to 1, in printable members."),
   midAirStarts: z
     .array(Vector)
     .meta({ description: "Points that are printed before anything that they touch.", unit: "mm" }),
 });
 
 const Overhang = z.number().meta({ description: "Its worst true angle to a build direction.", unit: "°" });
+const Printable = z.boolean().describe("Whether it meets maxOverhang all along, or lies on the plate.");
 const Volume = z.number().meta({ description: "The sum of length times area over the members.", unit: "mm³" });
 
 const trussFiles = {
@@ -213,7 +224,9 @@ export const OptimizeResult = z.object({
   volume: Volume,
   mass: z.number().optional().meta({ description: "Given a density.", unit: "kg" }),
   ...trussFields,
-  members: z.array(Member.extend({ overhang: Overhang.optional() })).describe("The members."),
+  members: z
+    .array(Member.extend({ overhang: Overhang.optional(), printable: Printable.optional() }))
+    .describe("The members."),
   material: Material.describe("As given."),
   layout: z
     .object({
@@ -232,7 +245,7 @@ export const OrientResult = z.object({
   ...resultHeader("truss.orient"),
   volume: Volume,
   ...trussFields,
-  members: z.array(Member.extend({ overhang: Overhang })).describe("The members."),
+  members: z.array(Member.extend({ overhang: Overhang, printable: Printable })).describe("The members."),
   ...PrintPlan.shape,
   flatPrintableShare: z.number().describe("The printable share with flat layers, for comparison."),
   ...trussFiles,

@@ -4,6 +4,7 @@ import { dirname, join } from "node:path";
 import { it } from "node:test";
 import { referencePage } from "#engine/describe/reference";
 import { stlFile } from "#test/meshes";
+import { plan } from "#test/plan";
 import { layerwright, ROOT, scratch, start } from "#test/processes";
 
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
@@ -43,6 +44,11 @@ it("the library's example runs, and its program ends by itself", async () => {
     start(process.execPath, ["--input-type=module", "--eval", exampleIn("docs/jobs.md", "js")], { cwd }),
   );
   assert.ok(existsSync(join(cwd, "out/cantilever/report.html")));
+});
+
+it("the hand-written truss prints whole", async () => {
+  const { method, params } = JSON.parse(exampleIn("docs/truss.md", "json"));
+  assert.equal((await plan(method, params)).result.printableShare, 1);
 });
 
 it("the examples run one after the other", async () => {

@@ -13,7 +13,7 @@ Examples:
   layerwright run examples/bracket.json -o out/bracket
   layerwright help ${METHOD_NAMES[0]}`,
   run: `
-A --set path starts inside "params". Its value is JSON, or else text.
+A --set path starts inside "params". Its value is JSON, or else text; null unsets the field.
 A {"file": NAME} is relative to the job file, also when --set gives it.
 
 Examples:

@@ -21,12 +21,13 @@ export async function readJobFile(path: string, settings: string[]): Promise<z.i
   return job;
 }
 
-/** Applies `path.to.key=VALUE`. A list's item is `list.0` or `list[0]`, and what is missing on the way is made. */
+/** Applies `path.to.key=VALUE`. A list's item is `list.0` or `list[0]`, and what is missing on the way is made; null unsets. */
 export function applySetting(params: object, setting: string): void {
   const refuse = (cause: string) => badInput([], `--set ${setting}: ${cause}`);
   const [, path, text] = /^([^=]+)=(.*)$/s.exec(setting) ?? [];
   const keys = path?.replace(/\[(\d+)\]/g, ".$1").split(".");
   if (!keys || keys.includes("")) throw refuse("expected path.to.key=VALUE.");
+  if (keys[0] === "params") throw refuse('the path starts inside "params", so leave that word out.');
 
   const isIndex = (key: string) => /^\d+$/.test(key);
   let parent: unknown = params;
@@ -36,7 +37,7 @@ export function applySetting(params: object, setting: string): void {
     if (Array.isArray(parent) && !(isIndex(key) && Number(key) <= parent.length)) {
       throw refuse(`${above} is a list of ${countOf(parent.length, "item")}, counted from 0.`);
     }
-    if (depth === keys.length - 1) setOwn(parent, key, jsonOrText(text));
+    if (depth === keys.length - 1) setOwn(parent, key, jsonOrText(text) ?? undefined);
     else if (!Object.hasOwn(parent, key)) setOwn(parent, key, isIndex(keys[depth + 1]) ? [] : {});
     parent = Reflect.get(parent, key);
   }

@@ -26,6 +26,7 @@ const program = new Command("layerwright")
   .description("An additive-manufacturing planner. Lengths are in mm, forces in N, stresses in MPa; Z is up.")
   .version(VERSION)
   .exitOverride()
+  .showHelpAfterError("Try `layerwright run JOB.json`, or `layerwright --help`.")
   .helpCommand(false)
   .addHelpText("after", HELP.main);
 
@@ -44,7 +45,7 @@ program
 
 program
   .command("serve")
-  .description("answer JSON-RPC, for the plugins and the Python client")
+  .description("answer JSON-RPC, for the Python client and other programs")
   .option("--stdio", "speak one JSON message per line, instead of listening")
   .option("--port <number>", "the loopback port (default: a free one)", numberUpTo(65535, /^\d+$/))
   .option("--idle-exit <seconds>", "stop after this long without a client", numberUpTo(1e6, /^\d+(\.\d+)?$/))

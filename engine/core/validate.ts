@@ -55,13 +55,15 @@ function explain(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.input === undefined) return `is missing. ${hintFor(issue.inst)}`.trim();
   switch (issue.code) {
     case "unrecognized_keys": {
-      const known = issue.inst instanceof z.ZodObject ? Object.keys(issue.inst.shape) : [];
-      return issue.keys.map((key) => `unknown key. ${suggest(key, known)}`).join("\n");
+      return issue.keys.map((key) => `unknown key. ${suggest(key, keysOf(issue.inst))}`).join("\n");
     }
     case "invalid_type": {
       const quoted = issue.expected === "number" && typeof issue.input === "string";
       const remedy = quoted ? " Write it without quotes or a unit, with a point for decimals." : "";
-      return `expected ${TYPE_NAMES[issue.expected] ?? issue.expected}, but found ${describe(issue.input)}.${remedy}`;
+      const keys = keysOf(issue.inst);
+      const expected =
+        keys.length > 0 ? `an object {${keys.join(", ")}}` : (TYPE_NAMES[issue.expected] ?? issue.expected);
+      return `expected ${expected}, but found ${describe(issue.input)}.${remedy}`;
     }
     case "invalid_value":
       return `expected ${issue.values.map((value) => JSON.stringify(value)).join(" or ")}, but found ${describe(issue.input)}.`;
@@ -82,7 +84,12 @@ function outOfRange({ input, inst }: z.core.$ZodRawIssue, relation: string, boun
 }
 
 function hintFor(schema: unknown): string {
-  return (schema instanceof z.ZodType && schema.description) || "Add it.";
+  const { description = "Add it.", unit } = (schema instanceof z.ZodType && schema.meta()) || {};
+  return unit ? `${description} Give it in ${unit}.` : description;
+}
+
+function keysOf(schema: unknown): string[] {
+  return schema instanceof z.ZodObject ? Object.keys(schema.shape) : [];
 }
 
 function describe(value: unknown): string {

@@ -35,7 +35,9 @@ function typeOf(node: JsonSchema): string {
   if (Array.isArray(node.items)) return node.items.length === 3 ? "[x, y, z]" : `${node.items.length} numbers`;
   const item = itemOf(node);
   if (item) return item.enum ? `list of ${typeOf(item)}` : "list";
-  return String(node.type);
+  // Larger maxima only guard against overflow.
+  const isRanged = node.minimum !== undefined && Number(node.maximum) < 1e6;
+  return isRanged ? `${node.type}, ${node.minimum} to ${node.maximum}` : String(node.type);
 }
 
 function itemOf({ items }: JsonSchema): JsonSchema | undefined {

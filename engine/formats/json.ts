@@ -59,6 +59,7 @@ function explain(code: ParseErrorCode, text: string, offset: number): string {
   if (fault === "InvalidEscapeCharacter" || fault === "InvalidUnicode") {
     return "a backslash in text starts an escape. In a path, write / or \\\\.";
   }
+  if (!text.slice(0, offset).trim()) return "this is not a JSON file, which starts with {.";
   if (fault === "InvalidSymbol") return 'this is not JSON. Keys and text need straight double quotes, as in "xyz".';
   return `${fault.replace(/\B[A-Z]/g, " $&").toLowerCase()}.`;
 }

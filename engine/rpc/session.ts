@@ -29,7 +29,10 @@ const ERROR_CODES: Record<ErrorKind, number> = {
 };
 
 const refusePaths: FileReader = async (_name, path) => {
-  throw badInput(path, 'the engine reads no paths over RPC. Send the content, as {"name": ..., "base64": ...}.');
+  throw badInput(
+    path,
+    'the engine reads no paths over RPC. Send the content, as {"name": ..., "base64": ...}; in Python, use input_file(PATH).',
+  );
 };
 
 /** One client's conversation, over any transport that carries whole messages. */

@@ -29,7 +29,16 @@ export function readGivenTruss(plan: OrientParams["plan"]): Truss {
     for (const [i, { node }] of loads.entries()) checkNode(node, "loadCases", c, i, "node");
 
   const shortest = 1e-7 * boxDiagonal(trussBounds(truss));
+  const firstBetween = new Map<string, number>();
   for (const [i, member] of members.entries()) {
+    const ends = member.nodes.toSorted().join();
+    if (firstBetween.has(ends)) {
+      throw badInput(
+        ["plan", "members", i],
+        `joins the same nodes as members[${firstBetween.get(ends)}]. Keep one of them.`,
+      );
+    }
+    firstBetween.set(ends, i);
     if (lengthOf(truss, member) <= shortest)
       throw badInput(["plan", "members", i], "has no length: both ends are at one point. Remove it.");
     if (member.forces.length !== members[0].forces.length) {

@@ -17,6 +17,7 @@ import { assessPrinting, printingWarnings } from "./printing/assess.js";
 import { flatZones } from "./printing/zones.js";
 import { readDomain } from "./problem/domain.js";
 import { buildProblem, CUBIC_METRES_PER_CUBIC_MM } from "./problem/problem.js";
+import { likelySlips } from "./problem/slips.js";
 
 /**
  * The least-volume truss in a ground structure.
@@ -30,6 +31,7 @@ export async function optimizeTruss(params: OptimizeParams, context: Context): P
   const domain = await readDomain(params);
   const problem = buildProblem(domain.space, params, warnings);
   checkSupports(problem, warnings);
+  warnings.push(...likelySlips(params, problem));
 
   const solver = await loadSolver(params.solver);
   const search = addMembers(problem, solver, stage(context, 0.02, 0.9), "optimum");
@@ -47,7 +49,7 @@ export async function optimizeTruss(params: OptimizeParams, context: Context): P
   const printing = params.printing && assessPrinting(truss, flatZones(truss), params.printing);
   warnings.push(
     ...layoutWarnings(truss, problem),
-    ...(printing ? printingWarnings(truss, printing) : []),
+    ...(printing ? printingWarnings(printing) : []),
     ...solidWarnings(truss),
   );
   const result: OptimizeResult = {

@@ -42,7 +42,7 @@ export async function orientTruss(params: OrientParams, context: Context): Promi
   const result: OrientResult = {
     formatVersion: FORMAT_VERSION,
     method: "truss.orient",
-    warnings: [...printingWarnings(truss, printing), ...solidWarnings(truss)],
+    warnings: [...printingWarnings(printing), ...solidWarnings(truss)],
     volume: volumeOf(truss),
     flatPrintableShare: flat.printableShare,
     ...truss,

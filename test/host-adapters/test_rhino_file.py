@@ -72,9 +72,9 @@ def test_print_surfaces_are_square_to_their_build_directions(home):
         rows = result["zones"]["directions"][int(surface.Attributes.GetUserString("zoneLayer"))]
         mesh = surface.Geometry
         for face in range(len(mesh.Faces)):
-            a, b, c = (xyz(mesh.Vertices.Point3dAt(vertex)) for vertex in mesh.Faces[face][:3])
+            a, b, c = (xyz(mesh.Vertices[vertex]) for vertex in mesh.Faces[face][:3])
             i, j = (sum(bound < (a[n] + b[n] + c[n]) / 3 for bound in result["zones"]["xy"[n]]) - 1 for n in (0, 1))
             for corner in (b, c):
-                assert sum(d * (p - q) for d, p, q in zip(rows[j][i], corner, a)) == pytest.approx(0, abs=1e-6)
+                assert sum(d * (p - q) for d, p, q in zip(rows[j][i], corner, a)) == pytest.approx(0, abs=1e-4)
             tilted += rows[j][i][2] < 0.99
     assert tilted

@@ -57,7 +57,11 @@ export function checkSupports(problem: Problem, warnings: string[]): void {
       throw noPlan(`${opening} slides the whole truss along ${name}. Add "${name}" to a support's fix.`);
     }
     const [shift, spin] = [motion.slice(0, 3), motion.slice(3)] as [Vec3, Vec3];
-    const pivot = add(centre, scale(cross(spin, shift), size / dot(spin, spin)));
+    const onLine = add(centre, scale(cross(spin, shift), size / dot(spin, spin)));
+    // A support on the line is the point that the user knows.
+    const isPivot = (point: Vec3, node: number) =>
+      problem.fixes[node] !== "" && norm(cross(subtract(point, onLine), normalize(spin))) < 1e-6 * size;
+    const pivot = nodes.find(isPivot) ?? onLine;
     const line = `the line through ${formatPoint(pivot)} along ${formatPoint(normalize(spin))}`;
     throw noPlan(
       `${opening} turns the whole truss about ${line}. Add a support away from that line, or fix more axes.`,

@@ -18,9 +18,18 @@ import {
 import { axisOf, endsOf, lengthOf, radiusOf, volumeOf } from "../members.js";
 import type { Problem } from "../problem/problem.js";
 
+/** In mm: less than one line of a fine nozzle. */
+const THINNEST_PRINT = 0.2;
+
 /** Where the optimum of lines and pins is a poor guide to the real part. */
 export function layoutWarnings(truss: Truss, problem: Problem): string[] {
-  return [...flatness(truss, problem), ...stockiness(truss), ...crowding(truss), ...intrusions(truss, problem)];
+  return [
+    ...flatness(truss, problem),
+    ...thinness(truss),
+    ...stockiness(truss),
+    ...crowding(truss),
+    ...intrusions(truss, problem),
+  ];
 }
 
 /** Loads in one plane often give a truss in that plane, even where the domain has room for more. */
@@ -35,6 +44,17 @@ function flatness(truss: Truss, { space }: Problem): string[] {
   );
   if (spokes.some((spoke) => Math.abs(dot(spoke, normal)) > space.tolerance * norm(normal))) return [];
   return ["The truss lies in one plane, so nothing holds it sideways. Add a load case with a small force across it."];
+}
+
+function thinness(truss: Truss): string[] {
+  const thin = truss.members.filter((member) => 2 * radiusOf(member) < THINNEST_PRINT);
+  if (thin.length === 0) return [];
+  const share = volumeOf(truss, thin) / volumeOf(truss);
+  const remedy =
+    share > 0.5 ? "Check the units (mm, N, MPa)" : "A jointCost of about one cell removes most such members";
+  return [
+    `Too thin to print, at under ${THINNEST_PRINT} mm: ${countOf(thin.length, "member")}, with ${formatNumber(100 * share, 2)}% of the volume. ${remedy}.`,
+  ];
 }
 
 function stockiness(truss: Truss): string[] {

@@ -3,6 +3,7 @@ import type { Figure } from "../../core/planner.js";
 import { countOf, formatNumber, formatShare } from "../../core/words.js";
 import { lineAngle, UP } from "../../geometry/vector.js";
 import { radiusOf } from "../members.js";
+import { liesOnPlate } from "../printing/zones.js";
 import type { Scene } from "./scene.js";
 
 export function trussFigures({ result, printing }: Scene): Figure[] {
@@ -28,9 +29,10 @@ export function trussFigures({ result, printing }: Scene): Figure[] {
   }
   if (!printing) return structure;
 
+  const raised = printing.members.filter((member) => !liesOnPlate(result, member, printing.zones));
   const worstOverhang: Figure = {
     label: "Worst overhang",
-    value: `${largest(printing.members.map(({ overhang }) => overhang)).toFixed(1)}°`,
+    value: `${largest([0, ...raised.map(({ overhang }) => overhang)]).toFixed(1)}°`,
     note: `limit ${formatNumber(printing.printing.maxOverhang)}°`,
   };
   if (result.method === "truss.optimize") return [...structure, worstOverhang];

@@ -3,8 +3,8 @@ import { largest } from "../../core/lists.js";
 import { countOf, formatNumber } from "../../core/words.js";
 import { boxDiagonal } from "../../geometry/box.js";
 import { FLOAT32_STEP } from "../../geometry/mesh.js";
-import { dot, lineAngle, subtract, type Vec3 } from "../../geometry/vector.js";
-import { axisOf, radiusOf, trussBounds } from "../members.js";
+import { add, norm, normalize, subtract } from "../../geometry/vector.js";
+import { radiusOf, trussBounds } from "../members.js";
 
 /** A joint's radius over that of its thickest member. */
 const JOINT_RATIO = 1.4;
@@ -23,18 +23,8 @@ export function sizeSolid(truss: Truss): { struts: Strut[]; joints: Map<number, 
   const runsThrough = (node: number) => {
     if (membersAt[node].length !== 2 || marked.has(node)) return false;
     const [first, second] = membersAt[node];
-    const opposite =
-      dot(
-        ...([first, second].map((member) => subtract(truss.nodes[farEnd(member, node)], truss.nodes[node])) as [
-          Vec3,
-          Vec3,
-        ]),
-      ) < 0;
-    return (
-      opposite &&
-      lineAngle(axisOf(truss, first), axisOf(truss, second)) < 1e-4 &&
-      Math.abs(first.area / second.area - 1) < 0.02
-    );
+    const away = (member: Member) => normalize(subtract(truss.nodes[farEnd(member, node)], truss.nodes[node]));
+    return norm(add(away(first), away(second))) < 1e-6 && Math.abs(first.area / second.area - 1) < 0.02;
   };
 
   const thinnest = thinnestRadius(truss);
@@ -79,6 +69,6 @@ export function solidWarnings(truss: Truss): string[] {
   const count = truss.members.filter((member) => radiusOf(member) < thinnest).length;
   if (count === 0) return [];
   return [
-    `The solid shows ${countOf(count, "member")} thicker than designed, at ${formatNumber(2 * thinnest, 2)} mm: a mesh of this size, this far from the origin, cannot hold anything thinner.`,
+    `The solid shows ${countOf(count, "member")} thicker than designed, at ${formatNumber(2 * thinnest, 2)} mm: anything thinner would be lost in STL's rounding.`,
   ];
 }

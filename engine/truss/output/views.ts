@@ -6,12 +6,12 @@ import type { Mesh } from "../../geometry/mesh.js";
 import { lineAngle, norm, UP } from "../../geometry/vector.js";
 import type { Item, View } from "../../report/model.js";
 import { endsOf, lengthOf, radiusOf } from "../members.js";
-import { type Assessment, meetsLimit } from "../printing/assess.js";
+import type { Assessment } from "../printing/assess.js";
 import { surfaceMeshes } from "../printing/surfaces.js";
 import type { Outline } from "../problem/domain.js";
 import { COLOURS, directionArrows, loadArrows, ROLES, roleOf, type Scene } from "./scene.js";
 
-type ShownMember = Member & { overhang?: number };
+type ShownMember = Member & { printable?: boolean };
 
 /** The report's 3D views; the first answers what the method was asked. */
 export function trussViews(scene: Scene, solid: Mesh): View[] {
@@ -35,9 +35,9 @@ export function trussViews(scene: Scene, solid: Mesh): View[] {
 
 function printingViews(scene: Scene, { printing, zones, surfaces, midAirStarts }: Assessment): View[] {
   const limit = `${formatNumber(printing.maxOverhang)}°`;
-  const prints = ({ overhang = 0 }: ShownMember) => meetsLimit(overhang, printing.maxOverhang);
+  const prints = (member: ShownMember) => member.printable === true;
   const members: Item[] = [
-    struts(scene, `Overhang within ${limit}`, COLOURS.printable, prints),
+    struts(scene, "Needs no support", COLOURS.printable, prints),
     struts(scene, `Overhang past ${limit}`, COLOURS.overhanging, (member) => !prints(member)),
     {
       kind: "balls",

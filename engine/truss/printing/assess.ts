@@ -2,12 +2,12 @@ import type { Member, PrintPlan, Truss, Zones } from "../../../schemas/truss.js"
 import { largest, smallest } from "../../core/lists.js";
 import { countOf, formatNumber, formatPoint } from "../../core/words.js";
 import { dot, lineAngle, subtract, type Vec3 } from "../../geometry/vector.js";
-import { endsOf, volumeOf } from "../members.js";
+import { volumeOf } from "../members.js";
 import { surfaceProfiles } from "./surfaces.js";
-import { directionIn, type Piece, splitIntoPieces, zoneTolerance } from "./zones.js";
+import { directionIn, liesOnPlate, type Piece, splitIntoPieces, zoneTolerance } from "./zones.js";
 
 export interface Assessment extends PrintPlan {
-  members: (Member & { overhang: number })[];
+  members: (Member & { overhang: number; printable: boolean })[];
 }
 
 /** Allows for rounding, so that a member exactly at the limit meets it. */
@@ -20,8 +20,11 @@ export function assessPrinting(truss: Truss, zones: Zones, { axes, maxOverhang }
   const pieces = splitIntoPieces(truss, zones);
   const overhangOf = (piece: Piece) =>
     smallest(piece.zones.map((zone) => lineAngle(piece.axis, directionIn(zones, zone))));
-  const members = truss.members.map((member, i) => ({ ...member, overhang: largest(pieces[i].map(overhangOf)) }));
-  const printable = members.filter(({ overhang }) => meetsLimit(overhang, maxOverhang));
+  const members = truss.members.map((member, i) => {
+    const overhang = largest(pieces[i].map(overhangOf));
+    return { ...member, overhang, printable: meetsLimit(overhang, maxOverhang) || liesOnPlate(truss, member, zones) };
+  });
+  const printable = members.filter((member) => member.printable);
   return {
     members,
     printing: { axes, maxOverhang },
@@ -32,24 +35,15 @@ export function assessPrinting(truss: Truss, zones: Zones, { axes, maxOverhang }
   };
 }
 
-export function printingWarnings(truss: Truss, { members, printing, zones, midAirStarts }: Assessment): string[] {
+export function printingWarnings({ members, printing, printableShare, midAirStarts }: Assessment): string[] {
   const warnings: string[] = [];
-  const failing = members.filter(({ overhang }) => !meetsLimit(overhang, printing.maxOverhang));
-  const raised = failing.filter((member) =>
-    endsOf(truss, member).some(([, , z]) => z > zones.z[0] + zoneTolerance(zones)),
-  );
-  if (raised.length > 0) {
-    const worst = formatNumber(largest(raised.map(({ overhang }) => overhang)), 3);
-    const share = formatNumber((100 * volumeOf(truss, raised)) / volumeOf(truss), 2);
+  const failing = members.filter(({ printable }) => !printable);
+  if (failing.length > 0) {
+    const worst = formatNumber(largest(failing.map(({ overhang }) => overhang)), 3);
+    const share = formatNumber(100 * (1 - printableShare), 2);
     const remedy = printing.axes === 5 ? "Try smaller zones, or a larger maxTilt or maxTurn" : "Try printing.axes 5";
     warnings.push(
-      `Supports are needed under ${countOf(raised.length, "member")} (${share}% of the volume), with overhangs up to ${worst}° against a limit of ${formatNumber(printing.maxOverhang)}°. ${remedy}.`,
-    );
-  }
-  if (failing.length > raised.length) {
-    const lying = countOf(failing.length - raised.length, "member");
-    warnings.push(
-      `The printable share goes by angles, so it leaves out ${lying} lying on the plate, where no support is needed.`,
+      `Supports are needed under ${countOf(failing.length, "member")} (${share}% of the volume), with overhangs up to ${worst}° against a limit of ${formatNumber(printing.maxOverhang)}°. ${remedy}.`,
     );
   }
   if (midAirStarts.length > 0) {

@@ -7,7 +7,7 @@ import { volumeOf } from "../members.js";
 import { prints, type Strand } from "./layer.js";
 import { searchTilts } from "./layer-search.js";
 import { directionOf, type TiltLimits } from "./tilts.js";
-import { type Piece, splitIntoPieces } from "./zones.js";
+import { liesOnPlate, type Piece, splitIntoPieces } from "./zones.js";
 
 /** Nothing in Eq. 7 ties one zone layer to another, so they are solved one at a time, from the plate up. */
 export function chooseDirections(
@@ -19,7 +19,7 @@ export function chooseDirections(
 ): Zones {
   const [columns, rows, layers] = [zones.x, zones.y, zones.z].map((bounds) => bounds.length - 1);
   const pieces = splitIntoPieces(truss, zones);
-  const printed = new Set<Piece>();
+  const printed = new Set<Piece>(pieces.filter((_, m) => liesOnPlate(truss, truss.members[m], zones)).flat());
   const failed = new Set<number>();
 
   const directions = range(layers).map((k) => {

@@ -1,5 +1,5 @@
 import { LIMITS } from "../../../schemas/limits.js";
-import type { Truss, Zones } from "../../../schemas/truss.js";
+import type { Member, Truss, Zones } from "../../../schemas/truss.js";
 import { badInput } from "../../core/errors.js";
 import { largest, minBy, range } from "../../core/lists.js";
 import { formatNumber } from "../../core/words.js";
@@ -97,6 +97,11 @@ export function splitIntoPieces(truss: Truss, zones: Zones): Piece[][] {
       zones: zonesAt(lerp(from, to, (cuts[i] + end) / 2)),
     }));
   });
+}
+
+/** The plate carries such a member, whatever its angle. */
+export function liesOnPlate(truss: Truss, member: Member, zones: Zones): boolean {
+  return endsOf(truss, member).every(([, , z]) => z <= zones.z[0] + zoneTolerance(zones));
 }
 
 export function directionIn({ directions }: Zones, [i, j, k]: ZoneIndex): Vec3 {

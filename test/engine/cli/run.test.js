@@ -106,7 +106,7 @@ it("help lists the methods with examples, and a method's fields with units and d
   assert.match((await layerwright(["help", "run"]).ended).stdout, /--set.*Exit codes/s);
   assert.match(
     (await layerwright(["help", "truss.orient"]).ended).stdout,
-    /printing\.maxTilt {2}\(number; °; default 60\)/,
+    /printing\.maxTilt {2}\(number, 0 to 85; °; default 60\)/,
   );
   assert.match((await layerwright(["help", "truss.orint"]).ended).stderr, /Did you mean "truss\.orient"/);
 });
@@ -128,6 +128,8 @@ describe("--set", () => {
   };
   it("makes what is missing", () => assert.deepEqual(applied("c.d[0].e=true").c, { d: [{ e: true }] }));
   it("keeps text that is not JSON", () => assert.equal(applied("a.b=x=y z").a.b, "x=y z"));
+  it("unsets with null", () => assert.equal(applied("a.b=null").a.b, undefined));
+  it("says to leave out params", () => assert.throws(() => applied("params.a=1"), /leave that word out/));
   it("appends to a list", () => assert.deepEqual(applied("list.1=[2]").list, [1, [2]]));
   it("leaves no hole in a list", () => assert.throws(() => applied("list.5=2"), /list is a list of 1 item/));
   it("does not go into a number", () => assert.throws(() => applied("a.b.c=2"), /a\.b is a single value/));

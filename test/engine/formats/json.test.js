@@ -25,6 +25,7 @@ describe("a slip is named with its place", () => {
     [/"a" is given twice/, '{"a": 1, "a": 2}'],
     [/In a path, write \//, '{"file": "C:\\parts\\a.stl"}'],
     [/straight double quotes/, "{“a”: 1}"],
+    [/not a JSON file/, "solid part\nfacet normal 0 0 1"],
     [/nest more than 100 deep/, "[".repeat(1e5)],
   ];
   for (const [message, text] of cases)

@@ -25,6 +25,8 @@ describe("bad input names the field, the cause and the remedy", () => {
     ["solver", /expected "highs" or "glpk"/, { ...ARM, solver: "mosek" }],
     ["moveNodes", /not available in this version/, { ...ARM, moveNodes: true }],
     ["printing.axes", /run truss\.orient/, { ...ARM, printing: { axes: 5 } }],
+    ["printing.axes", /is missing/, { ...ARM, printing: { maxOverhang: 50 } }],
+    ["supports[0]", /an object \{region, at, fix\}, but found a list/, { ...ARM, supports: [[0, 0, 0]] }],
     ["supports", /no supports\. Add one/, { ...ARM, supports: [] }],
     ["supports[0]", /either "region" or "at"/, { ...ARM, supports: [{ fix: "z" }] }],
     ["supports[0].fix", /such as "xyz"/, { ...ARM, supports: [{ at: [0, 0, 0], fix: "pin" }] }],
@@ -34,7 +36,7 @@ describe("bad input names the field, the cause and the remedy", () => {
       { ...ARM, supports: [{ region: box([0, 0, -9], [9, 9, -5]) }] },
     ],
     ["supports[0].region", /wholly in a keep-out/, keepingOut(ARM, box([-1, -1, -1], [50, 50, 10]))],
-    ["loadCases[0]", /expected a list/, { ...ARM, loadCases: ARM.loadCases[0] }],
+    ["loadCases[0]", /expected a list.*two pairs of brackets/, { ...ARM, loadCases: ARM.loadCases[0] }],
     ["loadCases[0][0].at", /exactly 3 items, but has 2/, { ...ARM, loadCases: [[load([1, 2], [0, 0, 1])]] }],
     ["loadCases[0][0].force[2]", /found NaN/, { ...ARM, loadCases: [[load([1, 2, 3], [0, 0, Number.NaN])]] }],
     [
@@ -94,6 +96,7 @@ describe("where no truss exists, the message says what to relax", () => {
       /turns the whole truss about the line through \[0, 0, 20\] along \[0, -?1, 0\]/,
       { ...FLAT, supports: [{ at: [0, 0, 20] }] },
     ],
+    [/the line through \[40, 0, 0\] along/, { ...ARM, supports: [{ at: [40, 0, 0] }] }],
     [/carries loadCases\[0\]: .*cuts the load off/, keepingOut(FLAT, box([12, 0, 0], [28, 0, 20]))],
     [/up to 10 mm long\. Raise maxLength.*diagonal is 14\.14/, { ...FLAT, maxLength: 10 }],
     [/its own weight/, { ...FLAT, selfWeight: true, material: { ...FLAT.material, density: 1e10 } }],
@@ -135,6 +138,11 @@ describe("a bad truss to orient", () => {
       { plan: { ...plan, members: [{ nodes: [0, 2], area: 1 }] } },
     ],
     ["plan.members[0]", /has no length/, { plan: { ...plan, members: [{ nodes: [1, 1], area: 1 }] } }],
+    [
+      "plan.members[1]",
+      /same nodes as members\[0\]/,
+      { plan: { ...plan, members: [...plan.members, { nodes: [1, 0], area: 1 }] } },
+    ],
     ["printing.zoneSize", /past the limit/, { plan, printing: { zoneSize: [0.01, 1, 0.01] } }],
   ];
   for (const [path, message, params] of cases) {

@@ -177,6 +177,19 @@ describe("warnings", () => {
       { ...cantilever([2, 0, 2]), supports: [pin(0, 10)], loadCases: [[load([20, 0, 10], [5, 0, 0])]] },
       /slide or turn/,
     ],
+    "stresses in Pa": [
+      { ...ARM, material: { tension: 250e6, compression: 250e6 } },
+      /Too thin to print.*Check the units/,
+    ],
+    "a density in g/cm³": [{ ...ARM, material: { ...ARM.material, density: 1.24 } }, /multiply it by 1000/],
+    "a keep-out that misses": [
+      { ...ARM, domain: { ...ARM.domain, keepOut: [{ box: box([300, 0, 0], [400, 9, 9]) }] } },
+      /has no effect/,
+    ],
+    "a case on a support": [
+      { ...ARM, loadCases: [...ARM.loadCases, [load([0, 0, 0], [1, 1, 1])]] },
+      /loadCases\[1\]: every force/,
+    ],
     "members thicker than long": [
       { ...sideways, material: { tension: 0.1, compression: 0.1 } },
       /thicker than they are long/,

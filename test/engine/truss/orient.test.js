@@ -27,10 +27,7 @@ const spanOf = ({ nodes }, member) => nodes[member.nodes[1]].map((value, i) => v
 
 function randomTruss({ between, whole }) {
   const nodes = seeds(whole(4, 10)).map(() => [between(0, 80), between(0, 50), between(0, 100)]);
-  const pairs = nodes.slice(1).flatMap((_, i) => [
-    [whole(0, i), i + 1],
-    [i + 1, whole(0, i)],
-  ]);
+  const pairs = nodes.slice(1).flatMap((_, i) => [[i, i + 1], ...(i > 0 ? [[i + 1, whole(0, i - 1)]] : [])]);
   return trussOf(
     nodes,
     pairs,
@@ -152,8 +149,8 @@ describe("particular trusses", () => {
   it("two members twice the limit apart both print", async () => {
     const result = await orient({
       plan: fan([
-        [0, 10, 0],
-        [0, 0, 10],
+        [0, 20, 10],
+        [0, -10, 20],
       ]),
       printing: { zoneSize: ONE_ZONE },
     });
@@ -161,19 +158,30 @@ describe("particular trusses", () => {
   });
 
   it("the tilt limit holds a member back", async () => {
-    const result = await orient({ plan: fan([[10, 10, 0]]), printing: { maxTilt: 20, zoneSize: ONE_ZONE } });
+    const result = await orient({ plan: fan([[10, 10, 1e-3]]), printing: { maxTilt: 20, zoneSize: ONE_ZONE } });
     assertClose(result.members[0].overhang, 70, 1e-3);
   });
 
-  it("a member on the plate is not said to need a support", async () => {
-    const { warnings } = await orient({
-      plan: fan([
-        [10, 0, 0],
-        [0, 0, 10],
-      ]),
-      printing: { axes: 3 },
-    });
-    assert.match(warnings.join(), /^The printable share .* 1 member lying on the plate/);
+  it("members on the plate need no support, and no layer is tilted for them", async () => {
+    const plan = trussOf(
+      [
+        [0, 0, 0],
+        [40, 0, 0],
+        [20, 30, 0],
+        [20, 10, 40],
+      ],
+      [
+        [0, 1],
+        [1, 2],
+        [2, 0],
+        [0, 3],
+        [1, 3],
+        [2, 3],
+      ],
+    );
+    const { warnings, printableShare, members, zones } = await orient({ plan });
+    assert.deepEqual([warnings, printableShare, members[0].overhang, members[0].printable], [[], 1, 90, true]);
+    assert.ok(zones.directions.flat(2).every((direction) => direction[2] === 1));
   });
 
   it("a hanging joint starts in mid-air, at any angle", async () => {

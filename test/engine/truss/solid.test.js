@@ -26,14 +26,25 @@ it("a slender member has its design volume, a sphere at each end, and a flare be
     ],
     [rod(0, 1, 1)],
   );
-  assert.ok(enclosedVolume(triangles) > result.volume);
-  assertClose(enclosedVolume(triangles), result.volume, 0.01);
+  const [extra, sphere] = [enclosedVolume(triangles) - result.volume, (4 / 3) * Math.PI * 1.4 ** 3];
+  assert.ok(extra > sphere && extra < 2 * sphere);
   const reaches = (radius, z) => encloses(triangles, [radius, 0, z]);
   assert.deepEqual(
     [reaches(1.3, 0), reaches(1.05, 1.3), reaches(1.05, 200), reaches(0.98, 200)],
     [true, true, false, true],
   );
   assert.ok(reaches(0, -1.3) && reaches(0, 401.3));
+});
+
+it("a hair-thin member has fewer facets and still its design volume", async () => {
+  const { result, triangles } = await solidOf(
+    [
+      [0, 0, 0],
+      [0, 0, 5000],
+    ],
+    [rod(0, 1, 1)],
+  );
+  assertClose(enclosedVolume(triangles), result.volume, 0.002);
 });
 
 it("a straight chain has no beads along it", async () => {
@@ -53,10 +64,11 @@ for (const seed of seeds(10)) {
     const { between, whole, pick } = seeded(seed);
     const offset = pick([0, 0, 5000]);
     const nodes = seeds(18).map((i) => [offset + 10 * (i % 3), 10 * (Math.floor(i / 3) % 2), 10 * Math.floor(i / 6)]);
-    const members = seeds(20).map(() => {
+    const drawn = seeds(20).map(() => {
       const a = whole(0, 17);
       return rod(a, (a + whole(1, 17)) % 18, pick([1, 1, between(0.05, 6)]));
     });
+    const members = [...new Map(drawn.map((member) => [member.nodes.toSorted().join(), member])).values()];
     const { triangles } = await solidOf(nodes, members);
     for (const [from, to] of members.map((member) => member.nodes.map((node) => nodes[node]))) {
       for (const t of [0, 0.13, 0.5, 0.9])
