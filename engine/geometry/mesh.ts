@@ -1,5 +1,4 @@
-import { type Box, boxCorners } from "./box.js";
-import { cross, dot, subtract, type Vec3 } from "./vector.js";
+import type { Vec3 } from "./vector.js";
 
 /** The gap between neighbouring float32 numbers, as a share of their size. STL holds float32. */
 export const FLOAT32_STEP = 2 ** -23;
@@ -26,14 +25,6 @@ export function* trianglesOf(mesh: Mesh): Generator<[Vec3, Vec3, Vec3]> {
   }
 }
 
-/** Negative for a closed mesh that is inside out. */
-export function meshVolume(mesh: Mesh): number {
-  const origin = vertexAt(mesh, 0);
-  let sixfold = 0;
-  for (const [a, b, c] of trianglesOf(mesh)) sixfold += dot(subtract(a, origin), cross(subtract(b, a), subtract(c, a)));
-  return sixfold / 6;
-}
-
 /** A mesh from nine coordinates per triangle. Equal corners become one vertex; triangles that collapse go. */
 export function weld(corners: ArrayLike<number>): Mesh {
   const indexOf = new Map<string, number>();
@@ -56,12 +47,6 @@ export function weld(corners: ArrayLike<number>): Mesh {
 
 export function meshOfConvexPolygons(polygons: Vec3[][]): Mesh {
   return weld(polygons.flatMap((ring) => ring.slice(2).flatMap((corner, i) => [ring[0], ring[i + 1], corner].flat())));
-}
-
-export function boxMesh(box: Box): Mesh {
-  const corners = boxCorners(box);
-  const faces = ["0231", "4576", "0154", "2673", "0462", "1375"];
-  return meshOfConvexPolygons(faces.map((face) => [...face].map((corner) => corners[Number(corner)])));
 }
 
 export interface EdgeSurvey {

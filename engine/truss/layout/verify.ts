@@ -5,7 +5,7 @@ import { axisOf, endsOf, lengthOf } from "../members.js";
 import type { Problem } from "../problem/problem.js";
 
 /** The guarantee's tolerance: on balance, as a share of a case's largest force, and on the optimum. */
-export const PRECISION = 1e-5;
+const PRECISION = 1e-5;
 
 /** What breaks the guarantee, judged in mm and N from the finished truss and not from the program that made it. */
 export function findFaults(truss: Truss, problem: Problem, gap: number): string[] {
