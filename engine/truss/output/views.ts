@@ -37,7 +37,7 @@ function printingViews(scene: Scene, { printing, zones, surfaces, midAirStarts }
   const limit = `${formatNumber(printing.maxOverhang)}°`;
   const prints = (member: ShownMember) => member.printable === true;
   const members: Item[] = [
-    struts(scene, "Needs no support", COLOURS.printable, prints),
+    struts(scene, `Within ${limit}, or on the plate`, COLOURS.printable, prints),
     struts(scene, `Overhang past ${limit}`, COLOURS.overhanging, (member) => !prints(member)),
     {
       kind: "balls",
