@@ -28,7 +28,8 @@ def test_a_live_engine_is_reused(home, monkeypatch):
 
 def test_clients_that_start_together_share_one_engine(home):
     def engine_port(_):
-        with Engine.connect() as engine:
+        # A slow starter can outlast the test and take over, so it must stop by itself.
+        with Engine.connect(idle_exit=5) as engine:
             return engine._connection._socket._socket.getpeername()[1]
 
     with ThreadPoolExecutor(4) as threads:
