@@ -21,7 +21,10 @@ export async function readJobFile(path: string, settings: string[]): Promise<z.i
   return job;
 }
 
-/** Applies `path.to.key=VALUE`. A list's item is `list.0` or `list[0]`, and what is missing on the way is made; null unsets. */
+/**
+ * Applies `path.to.key=VALUE`. A list's item is `list.0` or `list[0]`, and what is missing on the way is made.
+ * A null unsets the field but keeps its key, so that a misspelt one is still refused.
+ */
 export function applySetting(params: object, setting: string): void {
   const refuse = (cause: string) => badInput([], `--set ${setting}: ${cause}`);
   const [, path, text] = /^([^=]+)=(.*)$/s.exec(setting) ?? [];
@@ -38,7 +41,8 @@ export function applySetting(params: object, setting: string): void {
       throw refuse(`${above} is a list of ${countOf(parent.length, "item")}, counted from 0.`);
     }
     if (depth === keys.length - 1) setOwn(parent, key, jsonOrText(text) ?? undefined);
-    else if (!Object.hasOwn(parent, key)) setOwn(parent, key, isIndex(keys[depth + 1]) ? [] : {});
+    else if (!Object.hasOwn(parent, key) || Reflect.get(parent, key) === undefined)
+      setOwn(parent, key, isIndex(keys[depth + 1]) ? [] : {});
     parent = Reflect.get(parent, key);
   }
 }

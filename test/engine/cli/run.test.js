@@ -129,6 +129,11 @@ describe("--set", () => {
   it("makes what is missing", () => assert.deepEqual(applied("c.d[0].e=true").c, { d: [{ e: true }] }));
   it("keeps text that is not JSON", () => assert.equal(applied("a.b=x=y z").a.b, "x=y z"));
   it("unsets with null", () => assert.equal(applied("a.b=null").a.b, undefined));
+  it("builds anew on a field that it has unset", () => {
+    const params = applied("a=null");
+    applySetting(params, "a.c=2");
+    assert.deepEqual(params.a, { c: 2 });
+  });
   it("says to leave out params", () => assert.throws(() => applied("params.a=1"), /leave that word out/));
   it("appends to a list", () => assert.deepEqual(applied("list.1=[2]").list, [1, [2]]));
   it("leaves no hole in a list", () => assert.throws(() => applied("list.5=2"), /list is a list of 1 item/));
