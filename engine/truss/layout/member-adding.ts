@@ -29,9 +29,9 @@ export interface Search {
 }
 
 /**
- * Member adding (Gilbert and Tyas, by way of Ye et al. 2025): solve with a few bars, add those that the duals overstrain, and repeat
- * until there are none. The duals must be interior ones; those of a vertex are arbitrary wherever there is no
- * truss, and take many times the rounds.
+ * Member adding (Gilbert and Tyas, by way of Ye et al. 2025): solve with a few bars, add those that the duals
+ * overstrain, and repeat until there are none. The duals must be interior ones; those of a vertex are arbitrary
+ * wherever there is no truss, and take many times the rounds.
  */
 export function addMembers(problem: Problem, solver: LpSolver, context: Context, goal: "optimum" | "anyTruss"): Search {
   const statics = buildStatics(problem);

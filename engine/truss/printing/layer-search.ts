@@ -22,18 +22,7 @@ export function searchTilts(given: Omit<Layer, "aim">, onStep: (fraction: number
   let best: Tilts = [Array(layer.columns).fill(0), Array(layer.rows).fill(0)];
   if (layer.limits.maxTilt === 0 || lossOf(layer, best) === 0) return best;
 
-  const solutions = leanings(layer).map((lean) => solveProjected(layer, lean) ?? best);
-  const starts = [
-    ...new Map(
-      solutions.map((tilts) => [
-        tilts
-          .flat()
-          .map((angle) => Math.round(degrees(angle)))
-          .join(),
-        tilts,
-      ]),
-    ).values(),
-  ];
+  const starts = distinct(leanings(layer).map((lean) => solveProjected(layer, lean) ?? best));
   for (const [pass, margin] of MARGINS.entries()) {
     const aimed = { ...layer, aim: Math.max(0, layer.aim - margin) };
     const tick = (share: number) => onStep((pass + share) / MARGINS.length);
@@ -43,10 +32,8 @@ export function searchTilts(given: Omit<Layer, "aim">, onStep: (fraction: number
       if (lossOf(layer, best) === 0) return best;
     }
     const failing = layer.strands.filter((strand) => strand.prize > 0 && !prints(layer, strand, best));
-    for (const [i, strand] of failing
-      .sort((a, b) => b.prize - a.prize)
-      .slice(0, MOST_RESCUES)
-      .entries()) {
+    const largestFailing = failing.sort((a, b) => b.prize - a.prize).slice(0, MOST_RESCUES);
+    for (const [i, strand] of largestFailing.entries()) {
       tick(0.8 + (0.2 * i) / MOST_RESCUES);
       best = bestOf(layer, [best, ...rescue(aimed, best, strand)]);
     }
@@ -61,6 +48,12 @@ function leanings({ columns, rows }: Layer): Tilts[] {
       Array.from({ length: count }, (_, i) => (side(i) * Math.PI) / 4),
     );
   return along(columns).flatMap((x) => along(rows).map((y): Tilts => [x, y]));
+}
+
+/** One of each set of tilts that agree to the nearest degree. */
+function distinct(choices: Tilts[]): Tilts[] {
+  const wholeDegrees = (tilts: Tilts) => tilts.flat().map((angle) => Math.round(degrees(angle)));
+  return [...new Map(choices.map((tilts) => [wholeDegrees(tilts).join(), tilts])).values()];
 }
 
 /** Eq. 7 spreads the excess thinly over many members. Giving up on the worst, step by step, lets near misses print. */
