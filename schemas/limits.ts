@@ -9,5 +9,8 @@ export const LIMITS = {
   trussLoadCases: { value: 16, what: "load cases on a truss" },
   trussNodeCases: { value: 10_000, what: "nodes times load cases" },
   trussMembers: { value: 6000, what: "members of a truss to orient" },
+  gcodeLines: { value: 25_000_000, what: "lines of G-code" },
+  plateParts: { value: 100, what: "parts to arrange on a bed, copies included" },
+  bedSize: { value: 5000, what: "mm across a bed" },
   zones: { value: 20_000, what: "zones, each with a build direction" },
 } as const;

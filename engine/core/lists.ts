@@ -30,3 +30,15 @@ export function minBy<T>(items: readonly T[], score: (item: T) => number): T {
 export function clamp(value: number, low: number, high: number): number {
   return Math.min(high, Math.max(low, value));
 }
+
+/** The items that share a key, in the order that the keys first appear. */
+export function groupBy<T>(items: readonly T[], keyOf: (item: T, index: number) => unknown): T[][] {
+  const groups = new Map<unknown, T[]>();
+  for (const [index, item] of items.entries()) {
+    const key = keyOf(item, index);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return [...groups.values()];
+}

@@ -33,3 +33,16 @@ export function suggest(word: string, known: readonly string[]): string {
   if (nearest !== undefined && slips(nearest) <= Math.max(1, nearest.length / 3)) return `Did you mean "${nearest}"?`;
   return `Choose from: ${known.join(", ")}.`;
 }
+
+/** As in "1 h 5 min", "3 min 20 s" or "4.5 s". */
+export function formatDuration(seconds: number): string {
+  if (seconds < 59.5) return `${formatNumber(Math.round(10 * seconds) / 10, 2)} s`;
+  const whole = Math.round(seconds);
+  if (whole < 3600) return `${Math.floor(whole / 60)} min ${whole % 60} s`;
+  const minutes = Math.round(seconds / 60);
+  return `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+}
+
+export function formatLength(millimetres: number): string {
+  return millimetres < 1000 ? `${formatNumber(millimetres, 3)} mm` : `${formatNumber(millimetres / 1000, 3)} m`;
+}

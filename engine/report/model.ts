@@ -29,14 +29,27 @@ export interface View {
 }
 
 /** Geometry under one legend entry. A part's `note` shows when the pointer is on it. */
-export type Item<MeshForm = Mesh> = { label: string; colour: Colour } & (
+export type Item<MeshForm = Mesh, TrailForm = Trail> = { label: string; colour: Colour } & (
   | { kind: "struts"; parts: { ends: [Vec3, Vec3]; radius: number; note: string }[] }
   | { kind: "arrows"; parts: { ends: [Vec3, Vec3]; note: string }[] }
   | { kind: "cones" | "balls"; parts: { at: Vec3; note: string }[] }
   | { kind: "lines"; parts: { ends: [Vec3, Vec3] }[] }
+  /** Drawn up to the moment on the view's slider. Shading by height makes a mass of lines read as a solid. */
+  | { kind: "trail"; trail: TrailForm; shaded?: boolean }
   /** Opaque; see-through with outlines; and faint, for what only gives context. */
   | { kind: "meshes" | "sheets" | "ghosts"; meshes: MeshForm[] }
 );
+
+/** Lines in the order that they are made. */
+export interface Trail {
+  /** x, y, z of each line's start and end. */
+  ends: number[];
+  /** When each is made; never falling. */
+  seconds: number[];
+}
+
+/** A trail in the page, as base64 of float32. */
+export type PackedTrail = Record<keyof Trail, string>;
 
 /** A mesh in the page, as base64: float32 positions measured from `origin`, and uint32 triangles. */
 export interface PackedMesh {
@@ -47,6 +60,6 @@ export interface PackedMesh {
 
 /** What the page hands to the viewer. */
 export interface ViewerData {
-  items: Item<PackedMesh>[];
+  items: Item<PackedMesh, PackedTrail>[];
   views: { name: string; items: number[] }[];
 }

@@ -3,15 +3,23 @@ import { type Mesh, vertexAt } from "../geometry/mesh.js";
 import type { Item, PackedMesh, View, ViewerData } from "./model.js";
 
 export function packViews(views: View[]): ViewerData {
-  const isShown = (item: Item) => ("meshes" in item ? item.meshes : item.parts).length > 0;
+  const isShown = (item: Item) =>
+    ("meshes" in item ? item.meshes : "trail" in item ? item.trail.seconds : item.parts).length > 0;
   const items = [...new Set(views.flatMap((view) => view.items))].filter(isShown);
   return {
-    items: items.map((item) => ("meshes" in item ? { ...item, meshes: item.meshes.map(packMesh) } : item)),
+    items: items.map(packItem),
     views: views.map((view) => ({
       name: view.name,
       items: view.items.filter(isShown).map((item) => items.indexOf(item)),
     })),
   };
+}
+
+function packItem(item: Item): ViewerData["items"][number] {
+  if ("meshes" in item) return { ...item, meshes: item.meshes.map(packMesh) };
+  if (!("trail" in item)) return item;
+  const [ends, seconds] = [item.trail.ends, item.trail.seconds].map((values) => toBase64(Float32Array.from(values)));
+  return { ...item, trail: { ends, seconds } };
 }
 
 function packMesh(mesh: Mesh): PackedMesh {

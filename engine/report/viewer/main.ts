@@ -4,6 +4,7 @@ import type { ViewerData } from "../model.js";
 import { drawCompass } from "./compass.js";
 import { button, byId } from "./dom.js";
 import { boundsOf, buildObject } from "./objects.js";
+import { Player } from "./player.js";
 import { Stage } from "./stage.js";
 
 /** Top is a hair off the pole, where orbiting about Z has no defined heading. */
@@ -21,12 +22,13 @@ const objects = data.items.map((item) => buildObject(item, bounds.getCenter(new 
 const stage = new Stage(canvas, extent, drawCompass);
 stage.scene.add(...objects);
 byId("notice").hidden = true;
+const player = new Player(() => stage.draw());
 
 function showView(shown: ViewerData["views"][number]): void {
   for (const [i, object] of objects.entries()) object.visible = shown.items.includes(i);
   for (const [i, tab] of tabs.entries()) tab.ariaPressed = String(data.views[i] === shown);
   byId("legend").replaceChildren(...shown.items.map((i) => legendEntry(data.items[i], objects[i])));
-  stage.draw();
+  player.show(shown.items.map((i) => objects[i]));
 }
 
 function legendEntry({ label, colour }: ViewerData["items"][number], object: Object3D): HTMLElement {

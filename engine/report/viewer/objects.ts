@@ -2,6 +2,7 @@ import {
   Box3,
   BufferAttribute,
   BufferGeometry,
+  Color,
   ConeGeometry,
   CylinderGeometry,
   DoubleSide,
@@ -19,9 +20,9 @@ import {
   Vector3,
 } from "three";
 import type { Vec3 } from "../../geometry/vector.js";
-import type { Item, PackedMesh } from "../model.js";
+import type { Item, PackedMesh, PackedTrail } from "../model.js";
 
-type PackedItem = Item<PackedMesh>;
+type PackedItem = Item<PackedMesh, PackedTrail>;
 
 /** The shapes that are placed by `between`: radius 1, from y = 0 to y = 1. */
 const ROD = new CylinderGeometry(1, 1, 1, 20).translate(0, 0.5, 0);
@@ -36,6 +37,8 @@ export function boundsOf(items: PackedItem[]): Box3 {
     if ("meshes" in item) {
       for (const mesh of item.meshes)
         box.union(new Box3().setFromArray(positionsOf(mesh)).translate(vector(mesh.origin)));
+    } else if ("trail" in item) {
+      box.union(new Box3().setFromArray(new Float32Array(decode(item.trail.ends))));
     } else {
       for (const part of item.parts)
         for (const point of "at" in part ? [part.at] : part.ends) box.expandByPoint(vector(point));
@@ -52,6 +55,7 @@ export function buildObject(item: PackedItem, centre: Vector3, size: number): Ob
   const local = (point: Vec3) => vector(point).sub(centre);
   const group = new Group();
   if ("meshes" in item) return group.add(...item.meshes.map((mesh) => meshObject(item, mesh, local(mesh.origin))));
+  if (item.kind === "trail") return group.add(trailObject(item, centre));
   if (item.kind === "lines") {
     const geometry = new BufferGeometry().setFromPoints(item.parts.flatMap(({ ends }) => ends.map(local)));
     return group.add(new LineSegments(geometry, new LineBasicMaterial({ color: item.colour })));
@@ -104,6 +108,20 @@ export function buildObject(item: PackedItem, centre: Vector3, size: number): Ob
     );
   }
   return group;
+}
+
+function trailObject({ trail, colour, shaded }: PackedItem & { kind: "trail" }, centre: Vector3): Object3D {
+  const ends = new Float32Array(decode(trail.ends));
+  const top = new Box3().setFromArray(ends).max.z || 1;
+  const tint = new Color(colour).toArray();
+  const colours = ends.map((_, i) => tint[i % 3] * (shaded ? 0.3 + (1.5 * ends[i - (i % 3) + 2]) / top : 1));
+  const geometry = new BufferGeometry()
+    .setAttribute("position", new BufferAttribute(ends, 3))
+    .setAttribute("color", new BufferAttribute(colours, 3));
+  const lines = new LineSegments(geometry, new LineBasicMaterial({ vertexColors: true }));
+  lines.position.sub(centre);
+  lines.userData.seconds = new Float32Array(decode(trail.seconds));
+  return lines;
 }
 
 function meshObject({ kind, colour: color }: PackedItem, packed: PackedMesh, position: Vector3): Object3D {

@@ -1,0 +1,105 @@
+/** What the lines of Cura, PrusaSlicer, OrcaSlicer and Bambu Studio mean, other than moves. */
+
+export const Kind = {
+  /** Or a blank line, or a command that restates a default. */
+  comment: 0,
+  /** A move that lays material. */
+  bead: 1,
+  /** Any other G0 to G3: a travel, a wipe, a retraction, or only a feed rate. */
+  move: 2,
+  /** G10, G11, or a G92 for E alone. */
+  filament: 3,
+  /** Holds until it is set again, and takes effect at once: fan, acceleration, pressure advance. */
+  setting: 4,
+  /** Says what the beads after it belong to. */
+  label: 5,
+  layerMark: 6,
+  /** Cura's `;TIME_ELAPSED`. */
+  clock: 7,
+  /** Reports on the print, and has no effect on it. */
+  report: 8,
+  /** Anything else, known or not. */
+  event: 9,
+} as const;
+export type Kind = (typeof Kind)[keyof typeof Kind];
+
+/** A line that sets modal state. */
+export interface Setting {
+  /** Lines of one family may override each other, as `M204 S` does `M204 P`. */
+  family: string;
+  /** A line replaces all that an earlier one of the same family and form has set. */
+  form: string;
+  /** The line; empty for one that ends a label. */
+  text: string;
+  isLabel: boolean;
+  /** The line that ends this label. */
+  closing?: string;
+}
+
+export interface Meaning {
+  kind: Kind;
+  /** In upper case, and without leading zeros; empty for a comment. */
+  command: string;
+  setting?: Setting;
+}
+
+const SETTINGS = /^(?:M(?:20[1345]|215|566|572|900)|SET_VELOCITY_LIMIT|SET_PRESSURE_ADVANCE)$/;
+const REPORTS = /^(?:M(?:7[34]|105|117|400)|SET_PRINT_STATS_INFO)$/;
+const LAYER_MARK = /^;\s*(?:LAYER:\s*-?\d|LAYER_CHANGE|CHANGE_LAYER|layer \d+, Z =)/;
+const CUSTOM_CODE = /^;\s*(?:TYPE:custom|FEATURE: custom|WIPE_SCRIPT_BEGIN)/i;
+const PLAIN_LABEL = /^;\s*(TYPE|FEATURE|MESH|WIDTH|LINE_WIDTH|HEIGHT|LAYER_HEIGHT|OBJECT_ID):/;
+
+/** A word that picks which fan, extruder or limit is meant, so that its value belongs to the family. */
+const SELECTOR: Record<string, RegExp> = {
+  M106: /P\d+/,
+  M107: /P\d+/,
+  M572: /D[\d:]+/,
+  M900: /T\d+/,
+  SET_PRESSURE_ADVANCE: /EXTRUDER=\S+/,
+};
+
+/** Labels that enclose an object: how one ends, how one starts, and the ending for a start. */
+const ENCLOSURES: [family: string, end: RegExp, start: RegExp, closing: (start: string) => string][] = [
+  ["object", /^; stop printing object/, /^; (?:start )?printing object/, (s) => s.replace(/^; (start )?/, "; stop ")],
+  ["M486", /^M486\s+S-1/i, /^M486\s+S\d/i, () => "M486 S-1"],
+  ["M624", /^M625\b/i, /^M624\s/i, () => "M625"],
+  ["EXCLUDE", /^EXCLUDE_OBJECT_END\b/i, /^EXCLUDE_OBJECT_START\b/i, (s) => s.replace(/_START/i, "_END")],
+];
+
+/** `text` is a trimmed line that is not a readable move. */
+export function meaningOf(text: string): Meaning {
+  for (const [family, end, start, closing] of ENCLOSURES) {
+    if (end.test(text)) return label(family, "");
+    if (start.test(text)) return label(family, text, closing(text));
+  }
+  const code = text.split(";", 1)[0].trim().toUpperCase();
+  if (!code) return meaningOfComment(text);
+
+  const [name] = /^(?:[GMTN]\d+(?:\.\d+)?|\S+)/.exec(code) ?? [code];
+  const command = name.replace(/^([GMT])0+(?=\d)/, "$1");
+  const rest = code.slice(name.length);
+  const selected = SELECTOR[command]?.exec(rest)?.[0] ?? "";
+  if (command === "M106" || command === "M107") {
+    const family = `fan${selected === "P0" ? "" : selected}`;
+    return { kind: Kind.setting, command, setting: { family, form: "", text, isLabel: false } };
+  }
+  if (SETTINGS.test(command)) {
+    const form = rest.replace(/[^A-Z_=]+/g, " ").trim();
+    return { kind: Kind.setting, command, setting: { family: command + selected, form, text, isLabel: false } };
+  }
+  if (REPORTS.test(command)) return { kind: Kind.report, command };
+  if ((command === "G10" || command === "G11") && !rest) return { kind: Kind.filament, command };
+  return { kind: command === "G17" || command === "G21" ? Kind.comment : Kind.event, command };
+}
+
+function meaningOfComment(text: string): Meaning {
+  if (LAYER_MARK.test(text)) return { kind: Kind.layerMark, command: "" };
+  if (text.startsWith(";TIME_ELAPSED:")) return { kind: Kind.clock, command: "" };
+  const family = PLAIN_LABEL.exec(text)?.[1];
+  const meaning = family ? label(family, text) : { kind: Kind.comment, command: "" };
+  return CUSTOM_CODE.test(text) ? { ...meaning, kind: Kind.event } : meaning;
+}
+
+function label(family: string, text: string, closing?: string): Meaning {
+  return { kind: Kind.label, command: "", setting: { family, form: "", text, isLabel: true, closing } };
+}

@@ -1,0 +1,75 @@
+import { tiersOf } from "../../../schemas/heads.js";
+import type { ReorderParams, ReorderResult } from "../../../schemas/multipart.js";
+import type { Figure } from "../../core/planner.js";
+import { countOf, formatDuration, formatLength, formatNumber } from "../../core/words.js";
+import type { Report, View } from "../../report/model.js";
+import { COLOURS, headTable, saving } from "./common.js";
+import type { Picture } from "./picture.js";
+
+export function reorderSummary({ reason, before, after }: Pick<ReorderResult, "reason" | "before" | "after">): string {
+  if (reason) return `Left as sliced. ${reason}`;
+  const travel = `Travel falls from ${formatLength(before.travel)} to ${formatLength(after.travel)}`;
+  return `${travel}, which saves about ${formatDuration(before.seconds - after.seconds)} of ${formatDuration(before.seconds)}.`;
+}
+
+export function reorderFigures({
+  changed,
+  before,
+  after,
+  parts,
+  layers,
+  tallestBand,
+  slowedLayers,
+}: ReorderResult): Figure[] {
+  const compared = (label: string, key: keyof typeof before, format: (value: number) => string): Figure => ({
+    label,
+    value: format(after[key]),
+    note: changed ? `${saving(after[key], before[key])} ${format(before[key])}` : "as sliced",
+  });
+  const slowed = slowedLayers > 0 ? `${countOf(slowedLayers, "layer")} slowed to cool` : "no layer slowed";
+  return [
+    compared("Time", "seconds", formatDuration),
+    compared("Travel", "travel", formatLength),
+    compared("Retractions", "retractions", formatNumber),
+    { label: "Parts", value: formatNumber(parts), note: countOf(layers, "layer") },
+    ...(changed ? [{ label: "Tallest band", value: formatLength(tallestBand), note: slowed }] : []),
+  ];
+}
+
+export function reorderReport(result: ReorderResult, params: ReorderParams, before?: Picture, after?: Picture): Report {
+  const view = (name: string, colour: `#${string}`, picture?: Picture): View[] =>
+    picture
+      ? [
+          {
+            name,
+            items: [
+              { kind: "trail", label: "Beads, some layers", colour: COLOURS.parts, trail: picture.beads, shaded: true },
+              { kind: "trail", label: "Travels over 5 mm", colour, trail: picture.travels },
+            ],
+          },
+        ]
+      : [];
+  const kept = result.kept.map(({ line, count, reason }) => [String(line), reason, formatNumber(count)]);
+  return {
+    title: "Multi-part travel",
+    subtitle: `${result.method} · ${params.gcode.name}`,
+    figures: reorderFigures(result),
+    warnings: result.warnings,
+    checked: result.changed
+      ? [
+          "The same beads, each with its filament and settings, and laid after what it rests on.",
+          "No tier of the head touches the print, in any move.",
+          "Pauses, temperature changes and custom code come after the same beads as before.",
+        ]
+      : ["The G-code is the input, byte for byte."],
+    notChecked: [
+      "That the tiers enclose your real head, with its cables and probe.",
+      "Parts that curl up or come loose.",
+    ],
+    views: [...view("Reordered", COLOURS.newTravels, after), ...view("As sliced", COLOURS.oldTravels, before)],
+    tables: [
+      headTable(tiersOf(params.head)),
+      ...(kept.length > 0 ? [{ title: "Kept at their height", columns: ["Line", "Why", "Times"], rows: kept }] : []),
+    ],
+  };
+}

@@ -1,0 +1,176 @@
+import { FORMAT_VERSION } from "../../schemas/common.js";
+import { tiersOf } from "../../schemas/heads.js";
+import type { PrintMeasures, ReorderParams, ReorderResult } from "../../schemas/multipart.js";
+import { blaming } from "../core/errors.js";
+import { type Context, type Plan, stage } from "../core/planner.js";
+import { formatDuration } from "../core/words.js";
+import { ModalState } from "../formats/gcode/modal.js";
+import type { Program } from "../formats/gcode/program.js";
+import { readGcode } from "../formats/gcode/read.js";
+import { restamp } from "../formats/gcode/restamp.js";
+import { lineSeconds } from "../formats/gcode/timing.js";
+import { renderReport } from "../report/page.js";
+import { type Picture, pictureOf } from "./output/picture.js";
+import { reorderFigures, reorderReport, reorderSummary } from "./output/reorder-report.js";
+import { slowToCool } from "./reorder/cooling.js";
+import { findHabits, type Habits } from "./reorder/habits.js";
+import { measurePrint } from "./reorder/measures.js";
+import { countParts, whyNoGain } from "./reorder/no-gain.js";
+import { chooseOrder, type OrderSetup } from "./reorder/order.js";
+import { findRoute } from "./reorder/route.js";
+import { readPlate, secondsOf } from "./reorder/sliced-plate.js";
+import { surveyProgram } from "./reorder/survey.js";
+import { writeRoute } from "./reorder/write.js";
+import { Clearance } from "./schedule/clearance.js";
+import { verifyReordering } from "./verify/verify.js";
+
+/** In seconds. A smaller gain is within the error of the estimate. */
+const LEAST_GAIN = 1;
+
+/** What is kept of a program once its columns, which are twice its size, are let go. */
+interface Print {
+  bytes: Uint8Array;
+  measures: PrintMeasures;
+  secondsAtFeed: number;
+  picture?: Picture;
+}
+
+interface Input extends Print, Pick<ReorderResult, "parts" | "layers" | "kept"> {
+  habits: Habits;
+}
+
+interface Draft extends Pick<ReorderResult, "tallestBand" | "slowedLayers"> {
+  bytes: Uint8Array;
+}
+
+/**
+ * Prints several layers of one part before moving to the next (after Jiang et al. 2020).
+ *
+ * Guarantee: the output has the same beads in the same state, each laid after what it rests on; no tier of the head
+ * touches anything printed; and it is quicker. Otherwise the input comes back unchanged, with the reason.
+ */
+export async function reorderParts(params: ReorderParams, context: Context): Promise<Plan<ReorderResult>> {
+  const { input, draft } = drawUp(params, stage(context, 0, 0.6));
+  const warnings: string[] = [];
+  const outcome = typeof draft === "string" ? draft : finish(draft, input, params, warnings, stage(context, 0.6, 1));
+  const output = typeof outcome === "string" ? undefined : outcome;
+  const facts = {
+    changed: output !== undefined,
+    ...(typeof outcome === "string" && { reason: outcome }),
+    parts: input.parts,
+    layers: input.layers,
+    tallestBand: output?.tallestBand ?? 0,
+    slowedLayers: output?.slowedLayers ?? 0,
+    before: input.measures,
+    after: (output ?? input).measures,
+    kept: input.kept,
+  };
+  const summary = reorderSummary(facts);
+  const result: ReorderResult = {
+    formatVersion: FORMAT_VERSION,
+    method: "multipart.reorder",
+    warnings: output ? warnings : [summary, ...warnings],
+    summary,
+    ...facts,
+    gcode: { file: "reordered.gcode" },
+    report: { file: "report.html" },
+  };
+  return {
+    result,
+    figures: reorderFigures(result),
+    files: {
+      "reordered.gcode": async () => (output ?? params.gcode).bytes,
+      "report.html": async () => renderReport(reorderReport(result, params, input.picture, output?.picture)),
+    },
+  };
+}
+
+/** `draft` is the reordered G-code, or the reason why there is none. */
+function drawUp(params: ReorderParams, context: Context): { input: Input; draft: Draft | string } {
+  context.progress(0, "Reading the G-code");
+  const program = blaming(["gcode"], () => readGcode(params.gcode, params.harmless));
+  const modal = new ModalState(program);
+  const survey = surveyProgram(program, modal);
+  const habits = findHabits(program, survey.layers, params);
+  const seconds = lineSeconds(program, habits.motion);
+  const input = {
+    ...describe(program, seconds, params),
+    habits,
+    parts: 0,
+    layers: survey.layers.length,
+    kept: survey.kept,
+  };
+  if (survey.layers.length === 0) return { input, draft: String(survey.refusal) };
+
+  const { minX, minY, maxX, maxY } = survey.bounds;
+  const clearance = new Clearance(tiersOf(params.head), Math.max(maxX - minX, maxY - minY), habits.lineWidth / 2);
+  const options = { cell: clearance.cell, lineSeconds: seconds, insists: params.minLayerTime !== undefined };
+  const plate = readPlate(program, survey, habits, options, stage(context, 0.3, 0.6));
+  input.parts = countParts(plate.layers);
+  if (survey.refusal) return { input, draft: survey.refusal };
+
+  const { maxBandHeight } = params;
+  const setup: OrderSetup = { plate, clearance, style: habits.travel, maxBandHeight, cools: habits.minLayerTime > 0 };
+  const order = chooseOrder(setup, stage(context, 0.6, 0.8));
+  if (!order) return { input, draft: whyNoGain(setup, survey.kept, habits.minLayerTime, stage(context, 0.8, 1)) };
+
+  context.progress(0.8, "Planning the travels");
+  const mayCancel = program.settings.some(({ closing }) => closing && !closing.startsWith(";"));
+  const { legs, tallestBand } = findRoute(order, { ...setup, program, lineSeconds: seconds, mayCancel });
+  const slowedLayers = setup.cools ? slowToCool(program, legs, habits.minSpeed) : 0;
+  return { input, draft: { bytes: writeRoute(program, modal, habits, legs), tallestBand, slowedLayers } };
+}
+
+/** Measures and verifies a draft. Gives the reason instead, if it must not be used. */
+function finish(
+  draft: Draft,
+  input: Input,
+  params: ReorderParams,
+  warnings: string[],
+  context: Context,
+): (Draft & Print) | string {
+  context.progress(0, "Estimating the time");
+  const output = { ...draft, ...stamp(draft.bytes, input, params) };
+  const gain = Math.min(input.measures.seconds - output.measures.seconds, input.secondsAtFeed - output.secondsAtFeed);
+  if (gain < LEAST_GAIN) {
+    const times = [output, input].map(({ measures }) => formatDuration(measures.seconds));
+    return `The best order found is not clearly quicker: ${times[0]} against ${times[1]}.`;
+  }
+
+  const { lineWidth, minLayerTime, travel, retraction } = input.habits;
+  const retracts = retraction.byFirmware || retraction.length > 0;
+  const rules = {
+    tiers: tiersOf(params.head),
+    lineWidth,
+    minLayerTime,
+    longestBareTravel: retracts ? travel.minTravel : Infinity,
+  };
+  const { fault, inherited } = verifyReordering(
+    input.bytes,
+    output.bytes,
+    { ...rules, harmless: params.harmless },
+    stage(context, 0.3, 1),
+  );
+  if (fault)
+    return `The new order failed its final check, so it was dropped. In it, ${fault}. Please report this with the file.`;
+  if (inherited) warnings.push(`As sliced, ${inherited}. That move was left as it is.`);
+  if (!retracts)
+    warnings.push("The file never retracts, so new travels do not either. Set retraction.length if they should.");
+  return output;
+}
+
+function stamp(bytes: Uint8Array, input: Input, params: ReorderParams): Print {
+  const program = readGcode({ name: "the reordered G-code", bytes }, params.harmless);
+  const seconds = lineSeconds(program, input.habits.motion);
+  const print = describe(program, seconds, params);
+  return { ...print, bytes: restamp(program, seconds, print.measures.seconds / input.measures.seconds) };
+}
+
+function describe(program: Program, seconds: Float32Array, { outputs }: ReorderParams): Print {
+  return {
+    bytes: program.bytes,
+    measures: measurePrint(program, seconds),
+    secondsAtFeed: secondsOf(program, program.firstBead, program.lastBead),
+    picture: outputs.includes("html") ? pictureOf(program, seconds) : undefined,
+  };
+}

@@ -1,0 +1,120 @@
+import { ASSUMED, type ReorderParams } from "../../../schemas/multipart.js";
+import { minBy } from "../../core/lists.js";
+import { Kind } from "../../formats/gcode/dialect.js";
+import { slicerNotes } from "../../formats/gcode/notes.js";
+import { pathLength } from "../../formats/gcode/paths.js";
+import { Flag, type Program } from "../../formats/gcode/program.js";
+import { FILAMENT_ACCELERATION, type MotionLimits, rampSeconds, travelLimits } from "../../formats/gcode/timing.js";
+import type { TravelStyle } from "../schedule/travel-time.js";
+import type { SlicedLayer } from "./survey.js";
+
+/** How this print travels, retracts and cools: by the job, else by the file, else by assumption. In mm and seconds. */
+export interface Habits {
+  travel: TravelStyle;
+  /** The feed that Z moves are written with. The firmware may hold them to less, which `travel` allows for. */
+  zFeedSpeed: number;
+  travelCommand: "G0" | "G1";
+  retraction: { byFirmware: boolean; length: number; speed: number; primeSpeed: number };
+  motion: MotionLimits;
+  minLayerTime: number;
+  minSpeed: number;
+  lineWidth: number;
+}
+
+const LEAST_LIFT = 0.2;
+/** Marlin's default M207 is 3 mm at 45 mm/s. */
+const FIRMWARE_RETRACTION_SECONDS = 0.1;
+/** Where the file does not say: the limits of a Prusa i3's Z axis, which are on the slow side. */
+const Z_LIMITS = { speed: 12, acceleration: 200 };
+
+export function findHabits(program: Program, layers: SlicedLayer[], params: ReorderParams): Habits {
+  const seen = observe(program, layers);
+  const note = slicerNotes(program);
+  const retraction = {
+    byFirmware: seen.byFirmware,
+    length: params.retraction.length ?? seen.retraction.commonest() ?? 0,
+    speed: params.retraction.speed ?? seen.retractSpeed.commonest() ?? ASSUMED.retractionSpeed,
+    primeSpeed: params.retraction.primeSpeed ?? seen.primeSpeed.commonest() ?? ASSUMED.retractionSpeed,
+  };
+  const zFeedSpeed = params.travel.zSpeed ?? seen.zSpeed.commonest() ?? ASSUMED.zSpeed;
+  const motion: MotionLimits = {
+    acceleration: params.motion.acceleration ?? (note("machine_max_acceleration_extruding") || ASSUMED.acceleration),
+    jerk: params.motion.jerk ?? (note("machine_max_jerk_x") || ASSUMED.jerk),
+    zSpeed: params.travel.zSpeed ?? (note("machine_max_feedrate_z", "machine_max_speed_z") || Z_LIMITS.speed),
+    zAcceleration: note("machine_max_acceleration_z") || Z_LIMITS.acceleration,
+    firmwareRetraction: FIRMWARE_RETRACTION_SECONDS,
+  };
+  const limits = travelLimits(program, motion);
+  const strokes = [retraction.speed, retraction.primeSpeed].map((speed) =>
+    retraction.byFirmware ? FIRMWARE_RETRACTION_SECONDS : rampSeconds(retraction.length, speed, FILAMENT_ACCELERATION),
+  );
+  return {
+    travel: {
+      speed: params.travel.speed ?? seen.travelSpeed.commonest() ?? ASSUMED.travelSpeed,
+      acceleration: limits.acceleration,
+      zSpeed: Math.min(zFeedSpeed, limits.zSpeed),
+      zAcceleration: limits.zAcceleration,
+      lift: params.travel.lift ?? Math.max(LEAST_LIFT, seen.hop.commonest() ?? 0),
+      minTravel: params.retraction.minTravel,
+      retractionSeconds: strokes[0] + strokes[1],
+    },
+    zFeedSpeed,
+    travelCommand: seen.usesRapid ? "G0" : "G1",
+    retraction,
+    motion,
+    minLayerTime:
+      params.minLayerTime ?? note("slowdown_below_layer_time", "slow_down_layer_time") ?? ASSUMED.minLayerTime,
+    minSpeed: params.minSpeed ?? (note("min_print_speed", "slow_down_min_speed") || ASSUMED.minSpeed),
+    lineWidth: params.lineWidth ?? Math.max(0.6, 3 * (seen.layerHeight.commonest() ?? 0)),
+  };
+}
+
+class Tally {
+  private readonly weights = new Map<number, number>();
+
+  add(value: number, weight = 1): void {
+    const rounded = Math.round(value * 1e4) / 1e4;
+    this.weights.set(rounded, (this.weights.get(rounded) ?? 0) + weight);
+  }
+
+  commonest(): number | undefined {
+    return this.weights.size > 0 ? minBy([...this.weights], ([, weight]) => -weight)[0] : undefined;
+  }
+}
+
+function observe(program: Program, layers: SlicedLayer[]) {
+  const { kind, z, e, feed, retracted } = program;
+  const seen = {
+    byFirmware: false,
+    usesRapid: false,
+    retraction: new Tally(),
+    retractSpeed: new Tally(),
+    primeSpeed: new Tally(),
+    travelSpeed: new Tally(),
+    zSpeed: new Tally(),
+    hop: new Tally(),
+    layerHeight: new Tally(),
+  };
+  for (const [i, layer] of layers.entries()) if (i > 0) seen.layerHeight.add(layer.z - layers[i - 1].z);
+  let [deepest, highest, lastZ] = [0, -Infinity, 0];
+  for (let line = program.firstBead; line <= program.lastBead; line++) {
+    if (kind[line] === Kind.bead) {
+      if (deepest > 1e-3) seen.retraction.add(deepest);
+      if (highest > -Infinity) seen.hop.add(Math.max(0, highest - Math.max(lastZ, z[line])));
+      deepest = 0;
+      highest = -Infinity;
+      lastZ = z[line];
+    }
+    seen.byFirmware ||= kind[line] === Kind.filament && program.has(line, Flag.firmwareRetracted);
+    if (kind[line] !== Kind.move) continue;
+    deepest = Math.max(deepest, retracted[line]);
+    if (program.isRetracted(line)) highest = Math.max(highest, z[line]);
+    const [speed, pushed] = [feed[line] / 60, e[line] - e[line - 1]];
+    seen.usesRapid ||= program.has(line, Flag.rapid);
+    if (program.movesInPlane(line)) {
+      if (pushed === 0) seen.travelSpeed.add(speed, pathLength(program, line));
+    } else if (z[line] !== z[line - 1]) seen.zSpeed.add(speed);
+    else if (pushed !== 0) (pushed < 0 ? seen.retractSpeed : seen.primeSpeed).add(speed);
+  }
+  return seen;
+}

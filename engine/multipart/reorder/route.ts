@@ -1,0 +1,152 @@
+import { largest } from "../../core/lists.js";
+import { Kind } from "../../formats/gcode/dialect.js";
+import { pathLength, tracePath } from "../../formats/gcode/paths.js";
+import type { Program } from "../../formats/gcode/program.js";
+import { feedSeconds } from "../../formats/gcode/timing.js";
+import type { Vec3 } from "../../geometry/vector.js";
+import { type Clearance, Z_TOLERANCE } from "../schedule/clearance.js";
+import type { Duration } from "../schedule/plate.js";
+import { Skyline } from "../schedule/skyline.js";
+import { clearHeight, isShort, type TravelStyle, travelTime } from "../schedule/travel-time.js";
+import { placeAfter, type SlicedPlate, type SlicedVisit, secondsOf } from "./sliced-plate.js";
+import { tailEnd } from "./tail.js";
+
+/** Lines of the input that are copied in one piece, from a bead to a bead. */
+export interface Leg {
+  visit: SlicedVisit;
+  first: number;
+  last: number;
+  /** How the head gets here. Without it, the leg follows on in the input too, and the slicer's lines between are kept. */
+  travel?: NewTravel;
+  /** At the feed rates: the time to get here. */
+  approachSeconds: number;
+  /** Beads run at this share of their speed, to let the layer cool. */
+  pace: number;
+}
+
+export interface NewTravel {
+  /** The last line of the previous leg's tail. */
+  tail: number;
+  height: number;
+  retracts: boolean;
+}
+
+export interface Route {
+  legs: Leg[];
+  /** The most that the nozzle prints below the top of the print. */
+  tallestBand: number;
+}
+
+interface Setup {
+  program: Program;
+  plate: SlicedPlate;
+  clearance: Clearance;
+  style: TravelStyle;
+  /** Each line's time with acceleration. */
+  lineSeconds: Float32Array;
+  /** The printer can skip an object in mid-print. */
+  mayCancel: boolean;
+}
+
+/** In seconds. A straight, lifted travel replaces the slicer's way round only if it gains this much. */
+const WORTH_A_SHORTCUT = 0.05;
+
+/** Joins the visits. The slicer's own travels stay wherever they lead to the right place, are clear, and are as quick. */
+export function findRoute(order: SlicedVisit[], setup: Setup): Route {
+  const router = new Router(setup);
+  const legs: Leg[] = [];
+  let tallestBand = 0;
+  for (const visit of order) {
+    const previous = legs.at(-1);
+    const approach = previous ? router.approach(previous, visit) : { approachSeconds: 0 };
+    let leg: Leg = { visit, first: visit.first, last: visit.first, pace: 1, ...approach };
+    legs.push(leg);
+    if (visit === visit.island.visits[0]) router.skyline.add(visit.island);
+    if (!visit.layer.pinned) {
+      tallestBand = Math.max(tallestBand, router.skyline.peak - visit.layer.z);
+      // A travel inside one island may cut across a bay where another part now stands.
+      for (let line = visit.first + 1; line <= visit.last; line++) {
+        if (setup.program.kind[line] !== Kind.bead) continue;
+        const replacement = line > leg.last + 1 && router.replacement(leg, line);
+        if (replacement) {
+          leg = { visit, first: line, last: line, pace: 1, ...replacement };
+          legs.push(leg);
+        }
+        leg.last = line;
+      }
+    }
+    leg.last = visit.last;
+  }
+  return { legs, tallestBand };
+}
+
+type Approach = Pick<Leg, "travel" | "approachSeconds">;
+
+class Router {
+  readonly skyline: Skyline;
+  /** The machine is known to reach the top layer, and no higher. */
+  private readonly ceiling: number;
+
+  constructor(private readonly setup: Setup) {
+    this.skyline = new Skyline(setup.clearance, setup.plate.grid);
+    this.ceiling = largest(setup.plate.layers.map(({ z }) => z));
+  }
+
+  approach(previous: Leg, { rank, first, layer }: SlicedVisit): Approach {
+    if (rank !== previous.visit.rank + 1) return this.newTravel(previous, first);
+    const replacement = !(layer.pinned && previous.visit.layer.pinned) && this.replacement(previous, first);
+    return replacement || { approachSeconds: secondsOf(this.setup.program, previous.last + 1, first - 1) };
+  }
+
+  /** A travel to use in place of the slicer's, from a leg's last bead to the input's next. */
+  replacement(previous: Leg, next: number): Approach | undefined {
+    const { program, lineSeconds } = this.setup;
+    let retractedMoves = 0;
+    for (let line = previous.last + 1; line < next; line++) {
+      if (program.kind[line] !== Kind.move) continue;
+      if (!this.isClear(line)) return this.newTravel(previous, next);
+      if (program.isRetracted(line - 1) && program.movesInPlane(line)) retractedMoves++;
+    }
+    if (retractedMoves < 3 || previous.visit.layer.islands.length === 1) return undefined;
+    const shortcut = this.newTravel(previous, next);
+    const { tail } = shortcut.travel;
+    let [real, atFeed] = [0, 0];
+    for (let line = tail + 1; line < next; line++) {
+      if (program.kind[line] !== Kind.move || pathLength(program, line) === 0) continue;
+      real += lineSeconds[line];
+      atFeed += feedSeconds(program, line);
+    }
+    const ours = this.movingTime(placeAfter(program, tail), placeAfter(program, next - 1), shortcut.travel.height);
+    return ours.real < real - WORTH_A_SHORTCUT && ours.atFeed < atFeed ? shortcut : undefined;
+  }
+
+  private movingTime(from: Vec3, to: Vec3, height: number): Duration {
+    const style = { ...this.setup.style, retractionSeconds: 0 };
+    const { real, atFeed } = travelTime(from, to, style, height);
+    return { real, atFeed: atFeed + (2 * height - from[2] - to[2]) / style.zSpeed };
+  }
+
+  private readonly isClear = (line: number): boolean => {
+    const { program } = this.setup;
+    const lowest = Math.min(program.z[line - 1], program.z[line]);
+    if (this.skyline.peak <= lowest + Z_TOLERANCE) return true;
+    let floor = lowest;
+    tracePath(program, line, (fromX, fromY, toX, toY) => {
+      floor = this.skyline.floor(fromX, fromY, toX, toY, floor);
+    });
+    return floor <= lowest + Z_TOLERANCE;
+  };
+
+  private newTravel(previous: Leg, bead: number): Required<Approach> {
+    const { program, clearance, style, mayCancel } = this.setup;
+    const island = { footprint: previous.visit.island.footprint, cell: clearance.cell };
+    const tail = tailEnd(program, previous.last, island, this.isClear);
+    const [from, to] = [placeAfter(program, tail), placeAfter(program, bead - 1)];
+    // If the last leg's object is cancelled, the head never left that leg's start.
+    const starts = mayCancel ? [from, placeAfter(program, previous.first - 1)] : [from];
+    const needed = largest(starts.map((start) => clearHeight(start, to, style, this.skyline)));
+    const height = Math.min(needed, this.ceiling);
+    const retracts = height > to[2] || !isShort(from, to, style);
+    return { travel: { tail, height, retracts }, approachSeconds: travelTime(from, to, style, height).atFeed };
+  }
+}

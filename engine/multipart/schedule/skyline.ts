@@ -1,0 +1,74 @@
+import { type CellBox, forEachRun, traceCells } from "../../geometry/footprint.js";
+import { type Clearance, type Reach, Z_TOLERANCE } from "./clearance.js";
+import type { Island } from "./plate.js";
+
+/** The height of all that has been printed, and so how low the nozzle may pass. */
+export class Skyline {
+  /** The highest point so far. */
+  peak = -Infinity;
+  private readonly width: number;
+  private readonly tops: Float64Array;
+  private readonly rowPeaks: Float64Array;
+
+  constructor(
+    private readonly clearance: Clearance,
+    private readonly grid: CellBox,
+  ) {
+    this.width = grid.maxX - grid.minX + 1;
+    this.rowPeaks = new Float64Array(grid.maxY - grid.minY + 1).fill(-Infinity);
+    this.tops = new Float64Array(this.width * this.rowPeaks.length).fill(-Infinity);
+  }
+
+  add({ footprint, layer: { z } }: Island): void {
+    const { tops, rowPeaks, grid, width } = this;
+    this.peak = Math.max(this.peak, z);
+    forEachRun(footprint, (y, first, last) => {
+      const row = y - grid.minY;
+      rowPeaks[row] = Math.max(rowPeaks[row], z);
+      for (let i = row * width + first - grid.minX, end = i + last - first; i <= end; i++) if (tops[i] < z) tops[i] = z;
+    });
+  }
+
+  /** The lowest that the nozzle may be all along a straight path, or `atLeast` if that is higher. */
+  floor(fromX: number, fromY: number, toX: number, toY: number, atLeast: number): number {
+    if (this.peak <= atLeast + Z_TOLERANCE) return atLeast;
+    const { cell, reaches } = this.clearance;
+    const path: Path = { firstRow: Math.floor(Math.min(fromY, toY) / cell), lefts: [], rights: [] };
+    traceCells(fromX / cell, fromY / cell, toX / cell, toY / cell, (_, first, last) => {
+      path.lefts.push(first);
+      path.rights.push(last);
+    });
+    let floor = atLeast;
+    for (const reach of reaches) {
+      const highest = this.highestIn(path, reach, floor + reach.lead + Z_TOLERANCE);
+      floor = Math.max(floor, highest - reach.lead);
+    }
+    return floor;
+  }
+
+  /** The highest material that a tier passes over, if that is above `threshold`. */
+  private highestIn({ firstRow, lefts, rights }: Path, reach: Reach, threshold: number): number {
+    if (this.peak <= threshold) return -Infinity;
+    const { tops, rowPeaks, grid, width } = this;
+    const lastRow = Math.min(grid.maxY, firstRow + lefts.length - 1 + reach.maxY);
+    let highest = threshold;
+    for (let y = Math.max(grid.minY, firstRow + reach.minY); y <= lastRow; y++) {
+      if (rowPeaks[y - grid.minY] <= highest) continue;
+      // The path is straight, so of the rows from which the tier reaches this one, the two ends bound it.
+      const low = Math.max(0, y - reach.maxY - firstRow);
+      const high = Math.min(lefts.length - 1, y - reach.minY - firstRow);
+      const left = Math.max(grid.minX, Math.min(lefts[low], lefts[high]) + reach.minX);
+      const right = Math.min(grid.maxX, Math.max(rights[low], rights[high]) + reach.maxX);
+      const start = (y - grid.minY) * width - grid.minX;
+      for (let i = start + left; i <= start + right; i++) if (tops[i] > highest) highest = tops[i];
+    }
+    return highest > threshold ? highest : -Infinity;
+  }
+}
+
+/** The nozzle's cells, row by row. */
+interface Path {
+  firstRow: number;
+  lefts: number[];
+  rights: number[];
+}

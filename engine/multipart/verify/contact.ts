@@ -1,0 +1,90 @@
+import type { Tier } from "../../../schemas/heads.js";
+import { Heights, type Rectangle } from "./heights.js";
+import type { Step } from "./replay.js";
+
+/** In mm. Less than this is rounding. */
+const GRAZE = 0.005;
+/** In mm. How far around a step we look for open room, which then clears the next steps at no cost. */
+const LOOKS_AROUND = [8, 1];
+
+/** Follows a print, and tells whether the head touches what has been laid. */
+export class ContactWatch {
+  readonly heights: Heights;
+  /** Material may lie this far from a point that was recorded. */
+  private readonly spread: number;
+  /** With the nozzle anywhere in here, at `z` or higher, the head is known to be clear. */
+  private room = { left: 0, front: 0, right: -1, back: -1, z: Infinity };
+
+  constructor(
+    private readonly tiers: Tier[],
+    area: Rectangle,
+    lineWidth: number,
+  ) {
+    this.heights = new Heights(area);
+    this.spread = lineWidth / 2 + this.heights.cell / 2;
+  }
+
+  /** Says what is wrong with a step, if anything, and then records its material. */
+  follow(step: Step): string | undefined {
+    const fault = this.faultOf(step);
+    if (step.laid > 0) this.lay(step);
+    return fault;
+  }
+
+  private faultOf(step: Step): string | undefined {
+    const { fromX, fromY, fromZ, toX, toY, toZ } = step;
+    const z = Math.min(fromZ, toZ);
+    if (this.heights.peak <= z + GRAZE) return undefined;
+    const left = Math.min(fromX, toX);
+    const right = Math.max(fromX, toX);
+    const front = Math.min(fromY, toY);
+    const back = Math.max(fromY, toY);
+    const { room } = this;
+    if (z >= room.z && left >= room.left && right <= room.right && front >= room.front && back <= room.back)
+      return undefined;
+    for (const pad of LOOKS_AROUND) {
+      const around = { left: left - pad, front: front - pad, right: right + pad, back: back + pad, z };
+      if (this.blockedTier(around, 0, 0, z, 0)) continue;
+      this.room = around;
+      return undefined;
+    }
+    const tier = this.blockedTier(
+      { left: fromX, front: fromY, right: fromX, back: fromY },
+      toX - fromX,
+      toY - fromY,
+      fromZ,
+      toZ - fromZ,
+    );
+    if (!tier) return undefined;
+    if (step.laid > 0 && this.heights.at(toX, toY) > toZ + GRAZE)
+      return "a bead is laid after one that should rest on it";
+    return tier.above > 0
+      ? `the head's tier at ${tier.above} mm runs into the print`
+      : "the nozzle runs into the print";
+  }
+
+  private blockedTier(nozzle: Rectangle, dx: number, dy: number, z: number, rise: number): Tier | undefined {
+    const { spread } = this;
+    return this.tiers.find(({ above, min, max }) =>
+      this.heights.blocks({
+        left: nozzle.left + min[0] - spread,
+        front: nozzle.front + min[1] - spread,
+        right: nozzle.right + max[0] + spread,
+        back: nozzle.back + max[1] + spread,
+        dx,
+        dy,
+        low: z + above + GRAZE,
+        rise,
+      }),
+    );
+  }
+
+  private lay({ fromX, fromY, fromZ, toX, toY, toZ }: Step): void {
+    const samples = Math.ceil(Math.max(Math.abs(toX - fromX), Math.abs(toY - fromY)) / this.heights.cell) || 1;
+    for (let i = 0; i <= samples; i++) {
+      const share = i / samples;
+      this.heights.raise(fromX + share * (toX - fromX), fromY + share * (toY - fromY), fromZ + share * (toZ - fromZ));
+    }
+    this.room.z = Math.max(this.room.z, fromZ, toZ);
+  }
+}

@@ -1,0 +1,210 @@
+import { z } from "zod";
+import {
+  exactlyOne,
+  FileReference,
+  Index,
+  InputFile,
+  type Loaded,
+  outputs,
+  Real,
+  resultHeader,
+  Vector,
+} from "./common.js";
+import { Head, Point2 } from "./heads.js";
+import { LIMITS } from "./limits.js";
+
+/** What is assumed where neither the job nor the G-code says. These are Cura's values for an Ender-3. */
+export const ASSUMED = {
+  minLayerTime: 10,
+  minSpeed: 10,
+  travelSpeed: 150,
+  zSpeed: 5,
+  retractionLength: 5,
+  retractionSpeed: 45,
+  acceleration: 500,
+  jerk: 10,
+} as const;
+
+const measure = (unit: string, least: number, most: number, description: string) =>
+  z.number().min(least).max(most).meta({ description, unit });
+const speed = (description: string) => measure("mm/s", 0.1, 5000, description);
+
+const maxBandHeight = measure(
+  "mm",
+  0.1,
+  10_000,
+  "The most that a part may stand above the unfinished ones.",
+).optional();
+
+const Retraction = z.strictObject({
+  length: measure("mm", 0, 50, "How far the filament is pulled back.").optional(),
+  speed: speed("How fast it is pulled back.").optional(),
+  primeSpeed: speed("How fast it is pushed forward again.").optional(),
+  minTravel: measure("mm", 0, 100, "A shorter travel is made without a retraction.").default(1.5),
+});
+
+const Travel = z.strictObject({
+  speed: speed("The speed in X and Y.").optional(),
+  zSpeed: speed("The speed in Z.").optional(),
+  lift: measure("mm", 0.05, 50, "The room left over what is printed. By default the hop, and at least 0.2.").optional(),
+});
+
+const Motion = z.strictObject({
+  acceleration: measure("mm/s²", 1, 1e5, `In X and Y; by default ${ASSUMED.acceleration}.`).optional(),
+  jerk: speed(`The change of speed that needs no ramp; by default ${ASSUMED.jerk}.`).optional(),
+});
+
+export const ReorderParams = z.strictObject({
+  gcode: InputFile.describe("Text G-code, sliced layer by layer."),
+  head: Head,
+  maxBandHeight,
+  minLayerTime: measure(
+    "s",
+    0,
+    600,
+    `The least time before a layer is built on; 0 turns cooling off. By default the file's own setting, or else ${ASSUMED.minLayerTime}, but never more than the slicer gave that layer.`,
+  ).optional(),
+  minSpeed: speed(
+    `Cooling slows no bead below this. By default the file's own, or else ${ASSUMED.minSpeed}.`,
+  ).optional(),
+  lineWidth: measure("mm", 0.01, 100, "The widest bead. By default three layer heights, and at least 0.6.").optional(),
+  retraction: Retraction.prefault({}).describe("For new travels. What is left out is done as the file does it."),
+  travel: Travel.prefault({}).describe("For new travels. What is left out is done as the file does it."),
+  motion: Motion.prefault({}).describe("For the estimate of time, until the file sets its own."),
+  harmless: z
+    .array(z.string().regex(/^(?![GT]\d)[A-Z_][\w.]*$/i, "expected the name of a macro or an M command, such as M240."))
+    .default([])
+    .describe("Commands that you know neither move the head nor change the print, such as a camera's trigger."),
+  outputs: outputs(["gcode", "html"]),
+});
+export type ReorderParams = Loaded<z.infer<typeof ReorderParams>>;
+
+const PrintMeasures = z.object({
+  seconds: Real.meta({ description: "From the first bead to the last, with acceleration.", unit: "s" }),
+  travel: Real.meta({ description: "All movement that lays nothing, lifts and wipes included.", unit: "mm" }),
+  retractions: Index.describe("How often the filament is pulled back."),
+});
+export type PrintMeasures = z.infer<typeof PrintMeasures>;
+
+export const ReorderResult = z.object({
+  ...resultHeader("multipart.reorder"),
+  changed: z.boolean().describe("If false, `gcode` is the input, byte for byte."),
+  reason: z.string().optional().describe("Why nothing was changed."),
+  summary: z.string().describe("The outcome in a sentence, for a host to show."),
+  parts: Index.describe("The most separate parts, supports or towers in any layer above the first."),
+  layers: Index.describe("The input's layers."),
+  tallestBand: Real.meta({ description: "The most that the nozzle works below the top of the print.", unit: "mm" }),
+  slowedLayers: Index.describe("How many of the output's layers were slowed to let them cool."),
+  before: PrintMeasures.describe("The input."),
+  after: PrintMeasures.describe("The output."),
+  kept: z
+    .array(
+      z.object({
+        line: Index.describe("The first such line of the input, counted from 1."),
+        count: Index.describe("How many there are."),
+        reason: z.string().describe("What the line does."),
+      }),
+    )
+    .describe("What keeps the layers beside it in the slicer's order."),
+  gcode: FileReference.optional().describe("The G-code to print."),
+  report: FileReference.optional().describe("The report."),
+});
+export type ReorderResult = z.infer<typeof ReorderResult>;
+
+const Part = z.strictObject({
+  mesh: InputFile.describe("An STL mesh in mm, the way up that it is printed."),
+  name: z.string().min(1).max(200).optional().describe("By default the file's name."),
+  copies: z.int().min(1).max(LIMITS.plateParts.value).default(1).describe("How many to place."),
+  mayTurn: z.boolean().default(true).describe("Whether it may be turned about Z."),
+});
+
+const BedSide = z.number().min(1).max(LIMITS.bedSize.value);
+
+const Bed = z
+  .strictObject({
+    size: z.tuple([BedSide, BedSide]).optional().meta({ description: "A rectangle's width and depth.", unit: "mm" }),
+    diameter: BedSide.optional().meta({ description: "A round bed's diameter.", unit: "mm" }),
+    centre: Point2.optional().meta({
+      description: "In G-code axes. By default a rectangle starts at [0, 0], and a round bed is centred there.",
+      unit: "mm",
+    }),
+    height: BedSide.optional().meta({ description: "The tallest part that the printer can make.", unit: "mm" }),
+    keepOut: z
+      .array(z.array(Point2).min(3))
+      .default([])
+      .meta({ description: "Polygons [[x, y], ...] that no part or brim may touch, such as clips.", unit: "mm" }),
+  })
+  .check(exactlyOne("size", "diameter"));
+
+const Printing = z.strictObject({
+  layerHeight: measure("mm", 0.02, 20, "The layer height.").default(0.2),
+  speed: speed("The mean speed of the beads.").default(35),
+  infill: z.number().min(0).max(1).default(0.2).describe("The share of the inside that is filled."),
+  travelSpeed: speed("The travel speed in X and Y.").default(ASSUMED.travelSpeed),
+  zSpeed: speed("The speed in Z.").default(ASSUMED.zSpeed),
+});
+
+export const ArrangeParams = z.strictObject({
+  parts: z.array(Part).min(1).max(LIMITS.plateParts.value).describe("What to place."),
+  bed: Bed.describe("The bed: a size or a diameter."),
+  head: Head,
+  maxBandHeight,
+  minLayerTime: measure("s", 0, 600, "The least time per layer; 0 turns cooling off.").default(ASSUMED.minLayerTime),
+  gap: measure("mm", 0, 500, "The least room between parts, brims included.").default(2),
+  brim: measure("mm", 0, 100, "The width of the brim or raft around each part.").default(0),
+  supportSpread: measure(
+    "mm",
+    0,
+    100,
+    "How far supports reach beyond a part's shadow. All that is under an overhang is always kept free.",
+  ).default(0),
+  turnStep: measure("degrees", 0, 180, "Parts are turned by multiples of this; 0 turns none.")
+    .refine((step) => step === 0 || step >= 5, "must be 0, or at least 5.")
+    .default(15),
+  printing: Printing.prefault({}).describe("For the estimate of time."),
+  seed: Index.default(0).describe("Another seed gives another search."),
+  outputs: outputs(["3mf", "3dm", "html"]),
+});
+export type ArrangeParams = Loaded<z.infer<typeof ArrangeParams>>;
+
+const PlateMeasures = z.object({
+  seconds: Real.meta({ description: "Time between parts: travel, retraction and waiting to cool.", unit: "s" }),
+  travel: Real.meta({ description: "Travel between parts.", unit: "mm" }),
+});
+export type PlateMeasures = z.infer<typeof PlateMeasures>;
+
+const whichPart = {
+  part: Index.describe("Its index in `parts`."),
+  name: z.string().describe("Its name; a copy's is numbered."),
+};
+
+export const ArrangeResult = z.object({
+  ...resultHeader("multipart.arrange"),
+  summary: z.string().describe("The outcome in a sentence, for a host to show."),
+  placements: z
+    .array(
+      z.object({
+        ...whichPart,
+        turn: Real.meta({
+          description: "First turn the mesh anticlockwise about the Z axis by this.",
+          unit: "degrees",
+        }),
+        move: Vector.meta({ description: "Then move it by this.", unit: "mm" }),
+        position: Point2.meta({ description: "Where the middle of its bounding box then is.", unit: "mm" }),
+      }),
+    )
+    .describe("The parts that fit."),
+  unplaced: z
+    .array(z.object({ ...whichPart, reason: z.string().describe("Why not.") }))
+    .describe("The parts that do not fit."),
+  estimate: PlateMeasures.describe("This plate, once it is sliced and reordered."),
+  layerByLayer: PlateMeasures.describe("The same parts packed closely and printed layer by layer."),
+  paper: PlateMeasures.optional().describe("The paper's placement, reordered. Absent if fewer parts fit that way."),
+  travels: z
+    .array(z.array(Vector))
+    .meta({ description: "The travels between parts in print order, each a polyline.", unit: "mm" }),
+  plate: FileReference.optional().describe("The placed parts, for a slicer."),
+  model: FileReference.optional().describe("The bed, the parts and the travels, for Rhino."),
+  report: FileReference.optional().describe("The report."),
+});
+export type ArrangeResult = z.infer<typeof ArrangeResult>;
