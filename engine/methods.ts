@@ -1,6 +1,6 @@
 import type { z } from "zod";
 import type { Loaded } from "../schemas/common.js";
-import { ReorderParams, ReorderResult } from "../schemas/multipart.js";
+import { ArrangeParams, ArrangeResult, ReorderParams, ReorderResult } from "../schemas/multipart.js";
 import { OptimizeParams, OptimizeResult, OrientParams, OrientResult } from "../schemas/truss.js";
 import { badInput } from "./core/errors.js";
 import type { Planner } from "./core/planner.js";
@@ -34,6 +34,12 @@ export const METHODS = {
     params: OrientParams,
     result: OrientResult,
     load: async () => (await import("./truss/orient.js")).orientTruss,
+  }),
+  "multipart.arrange": method({
+    summary: "Places and turns parts on the bed, for the least time between them",
+    params: ArrangeParams,
+    result: ArrangeResult,
+    load: async () => (await import("./multipart/arrange.js")).arrangeParts,
   }),
   "multipart.reorder": method({
     summary: "G-code that prints several layers of one part before moving to the next",

@@ -48,22 +48,26 @@ export const HEAD_NAMES = Object.keys(HEAD_PRESETS) as (keyof typeof HEAD_PRESET
 
 const holdsTip = ({ above, min, max }: Tier) => above === 0 && min.every((low, i) => low <= 0 && max[i] >= 0);
 
+const HEAD_HELP = `The print head: ${HEAD_NAMES.join(", ")}, or tiers of your own. Tiers beside a preset are added to it.`;
+
+const HeadFields = z
+  .strictObject({
+    preset: z.enum(HEAD_NAMES).optional().describe("A stock head. Its name alone will do as the `head`."),
+    tiers: z
+      .array(Tier)
+      .max(32)
+      .optional()
+      .describe("Boxes that enclose all that moves over the print: nozzle, ducts, probe, cables and gantry."),
+  })
+  .refine(({ preset, tiers }) => preset || tiers?.some(holdsTip), {
+    path: ["tiers"],
+    message: 'one tier must be the nozzle: "above": 0, with [0, 0] inside it. Or give a "preset".',
+  })
+  .describe(HEAD_HELP);
+
 export const Head = z
-  .preprocess(
-    (head) => (typeof head === "string" ? { preset: head } : head),
-    z
-      .strictObject({
-        preset: z.enum(HEAD_NAMES).optional().describe("A stock head. Its name alone will do as the `head`."),
-        tiers: z
-          .array(Tier)
-          .max(32)
-          .refine((tiers) => tiers.some(holdsTip), 'one tier must be the nozzle: "above": 0, with [0, 0] inside it.')
-          .optional()
-          .describe("Boxes that enclose all that moves over the print: nozzle, ducts, probe, cables and gantry."),
-      })
-      .refine(({ preset, tiers }) => preset || tiers, 'give "preset" or "tiers". With both, the tiers are added.'),
-  )
-  .describe(`The print head: ${HEAD_NAMES.join(", ")}, or tiers of your own. Tiers beside a preset are added to it.`);
+  .preprocess((head) => (typeof head === "string" ? { preset: head } : head), HeadFields)
+  .describe(HEAD_HELP);
 export type Head = z.infer<typeof Head>;
 
 export function tiersOf({ preset, tiers = [] }: Head): Tier[] {

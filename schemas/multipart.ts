@@ -19,10 +19,11 @@ export const ASSUMED = {
   minSpeed: 10,
   travelSpeed: 150,
   zSpeed: 5,
-  retractionLength: 5,
+  lift: 0.2,
   retractionSpeed: 45,
   acceleration: 500,
   jerk: 10,
+  zAcceleration: 100,
 } as const;
 
 const measure = (unit: string, least: number, most: number, description: string) =>
@@ -54,6 +55,14 @@ const Motion = z.strictObject({
   jerk: speed(`The change of speed that needs no ramp; by default ${ASSUMED.jerk}.`).optional(),
 });
 
+/** Moves, tool changes, pauses, modes and temperatures are known to matter. */
+const NEVER_HARMLESS = /^(?:[GT][\d.]+|M0*(?:[01]|1?25|8[23]|10[49]|1[49][01]|22[016]|60[01])|PAUSE)$/i;
+
+const HarmlessCommand = z
+  .string()
+  .regex(/^[A-Za-z_][\w.]*$/, "expected the name alone of a macro or an M command, such as M240.")
+  .refine((name) => !NEVER_HARMLESS.test(name), "this command is known to move the head or to change the print.");
+
 export const ReorderParams = z.strictObject({
   gcode: InputFile.describe("Text G-code, sliced layer by layer."),
   head: Head,
@@ -72,7 +81,7 @@ export const ReorderParams = z.strictObject({
   travel: Travel.prefault({}).describe("For new travels. What is left out is done as the file does it."),
   motion: Motion.prefault({}).describe("For the estimate of time, until the file sets its own."),
   harmless: z
-    .array(z.string().regex(/^(?![GT]\d)[A-Z_][\w.]*$/i, "expected the name of a macro or an M command, such as M240."))
+    .array(HarmlessCommand)
     .default([])
     .describe("Commands that you know neither move the head nor change the print, such as a camera's trigger."),
   outputs: outputs(["gcode", "html"]),
@@ -168,7 +177,7 @@ export const ArrangeParams = z.strictObject({
 export type ArrangeParams = Loaded<z.infer<typeof ArrangeParams>>;
 
 const PlateMeasures = z.object({
-  seconds: Real.meta({ description: "Time between parts: travel, retraction and waiting to cool.", unit: "s" }),
+  seconds: Real.meta({ description: "Time between parts: travel, and any further slowing to cool.", unit: "s" }),
   travel: Real.meta({ description: "Travel between parts.", unit: "mm" }),
 });
 export type PlateMeasures = z.infer<typeof PlateMeasures>;

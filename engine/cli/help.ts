@@ -11,6 +11,7 @@ ${methodList}
 
 Examples:
   layerwright run examples/bracket.json -o out/bracket
+  layerwright reorder plate.gcode --head ender-3
   layerwright help ${METHOD_NAMES[0]}`,
   run: `
 A --set path starts inside "params". Its value is JSON, or else text; null unsets the field.
@@ -22,6 +23,13 @@ Examples:
   layerwright run job.json -o out --set "loadCases[0][0].force=[0,0,-500]" --set "outputs=[]"
 
 Exit codes: 0 done, 1 no valid plan exists, 2 bad input, 3 a fault of the engine, 130 cancelled.`,
+  reorder: `
+If nothing is gained, the G-code stays as it is, and a warning says why. When PrusaSlicer or OrcaSlicer runs this as a
+post-processing script, the file is rewritten in place.
+
+Examples:
+  layerwright reorder plate.gcode --head ender-3 --report plate.html
+  layerwright reorder plate.gcode --head my-head.json --in-place --max-band-height 5 --set travel.lift=1`,
   serve: `
 The address and the token go to engine.json, in $LAYERWRIGHT_HOME or the user's state folder.
 

@@ -1,8 +1,10 @@
 #!/usr/bin/env node
-import { Command, CommanderError, InvalidArgumentError } from "commander";
+import { Argument, Command, CommanderError, InvalidArgumentError, Option } from "commander";
+import { HEAD_NAMES } from "../../schemas/heads.js";
 import { type ErrorKind, toLayerwrightError } from "../core/errors.js";
 import { VERSION } from "../core/version.js";
 import { describeMethod, HELP } from "./help.js";
+import { reorderCommand } from "./reorder-command.js";
 import { runCommand } from "./run-command.js";
 import { printable } from "./terminal.js";
 
@@ -22,6 +24,9 @@ function numberUpTo(most: number, pattern: RegExp): (text: string) => number {
   };
 }
 
+const DECIMAL = /^\d*\.?\d+$/;
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
 const program = new Command("layerwright")
   .description("An additive-manufacturing planner. Lengths are in mm, forces in N, stresses in MPa; Z is up.")
   .version(VERSION)
@@ -35,20 +40,44 @@ program
   .description("run a job file, and write result.json and its files")
   .argument("<job>", 'a JSON file: {"method": ..., "params": {...}}')
   .option("-o, --out <dir>", "the output folder (default: out/ and the job's name)")
-  .option("--set <path=value>", "change a param; may be repeated", (setting, earlier: string[] = []) => [
-    ...earlier,
-    setting,
-  ])
+  .option("--set <path=value>", "change a param; may be repeated", collect)
   .option("-q, --quiet", "print only warnings and errors")
   .addHelpText("after", HELP.run)
   .action((job, options) => runCommand(job, options, interruption()));
+
+program
+  .command("reorder")
+  .description("print several layers of one part before moving to the next")
+  .argument("<file>", "text G-code")
+  .option("--head <name or file>", `${HEAD_NAMES.join(", ")}, or a JSON file: {"tiers": [...]}`)
+  .option("-o, --out <file>", "where to write it (default: beside the input, as NAME.reordered.gcode)")
+  .addOption(new Option("-i, --in-place", "rewrite the file itself").conflicts("out"))
+  .option("--report <file>", "also write the report, as HTML")
+  .option("--max-band-height <mm>", "the most that a part may stand above the others", numberUpTo(1e4, DECIMAL))
+  .option("--min-layer-time <seconds>", "0 turns cooling off (default: as sliced)", numberUpTo(600, DECIMAL))
+  .option("--harmless <command>", "a macro that does not move the head; may be repeated", collect)
+  .option("--set <path=value>", "change any param of multipart.reorder; may be repeated", collect)
+  .option("-q, --quiet", "print only warnings and errors")
+  .addHelpText("after", HELP.reorder)
+  .action((file, options) => reorderCommand(file, options, interruption()));
+
+program
+  .command("install")
+  .description("install the plugin for a host, set to use this engine")
+  .addArgument(new Argument("<host>").choices(["cura"]))
+  .option("--folder <dir>", "the host's folder for one version (default: each one that is found)")
+  .action(async (_host, { folder }) => {
+    const { installCura } = await import("../install/cura.js");
+    const places = installCura(folder).map((path) => `  ${path}`);
+    console.log(printable(["Installed into:", ...places, "Restart Cura, and look under Extensions."].join("\n")));
+  });
 
 program
   .command("serve")
   .description("answer JSON-RPC, for the Python client and other programs")
   .option("--stdio", "speak one JSON message per line, instead of listening")
   .option("--port <number>", "the loopback port (default: a free one)", numberUpTo(65535, /^\d+$/))
-  .option("--idle-exit <seconds>", "stop after this long without a client", numberUpTo(1e6, /^\d+(\.\d+)?$/))
+  .option("--idle-exit <seconds>", "stop after this long without a client", numberUpTo(1e6, DECIMAL))
   .addHelpText("after", HELP.serve)
   .action(async ({ stdio, port = 0, idleExit }) => {
     if (stdio) return (await import("../rpc/stdio.js")).serveStreams(process.stdin, process.stdout);

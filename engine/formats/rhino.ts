@@ -2,6 +2,7 @@ import loadRhino, { type GeometryBase, type RhinoModule } from "rhino3dm";
 import { internalError } from "../core/errors.js";
 import type { Colour, DrawingLayer, Shape } from "../geometry/drawing.js";
 import { verticesOf } from "../geometry/mesh.js";
+import { distance } from "../geometry/vector.js";
 
 /** Rhino 8 opens version 7 too, so writing it shuts nobody out. */
 const FILE_VERSION = 7;
@@ -41,6 +42,14 @@ export async function writeRhino(layers: DrawingLayer[]): Promise<Uint8Array> {
 function toGeometry(rhino: RhinoModule, shape: Shape): GeometryBase {
   if ("point" in shape) return new rhino.Point(shape.point);
   if ("line" in shape) return new rhino.LineCurve(...shape.line);
+  if ("polyline" in shape) {
+    const polyline = new rhino.Polyline(shape.polyline.length);
+    // A point that repeats the one before would make the curve invalid.
+    for (const [i, point] of shape.polyline.entries()) {
+      if (i === 0 || distance(point, shape.polyline[i - 1]) > 1e-6) polyline.add(...point);
+    }
+    return polyline.toPolylineCurve();
+  }
   if ("arrow" in shape) return new rhino.LineCurve(...shape.arrow);
   const mesh = new rhino.Mesh();
   const [vertices, faces] = [mesh.vertices(), mesh.faces()];

@@ -4,7 +4,8 @@ import type { Vec3 } from "./vector.js";
 /** A colour as `#rrggbb`. */
 export type Colour = `#${string}`;
 
-export type Shape = { line: [Vec3, Vec3] } | { point: Vec3 } | { arrow: [tail: Vec3, tip: Vec3] } | { mesh: Mesh };
+export type Shape =
+  { line: [Vec3, Vec3] } | { polyline: Vec3[] } | { point: Vec3 } | { arrow: [tail: Vec3, tip: Vec3] } | { mesh: Mesh };
 
 export interface DrawingObject {
   shape: Shape;

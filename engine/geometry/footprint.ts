@@ -90,3 +90,12 @@ export function traceCells(fromX: number, fromY: number, toX: number, toY: numbe
     enter = leave;
   }
 }
+
+export function moveFootprint({ minX, minY, maxX, maxY, rows, runs }: Footprint, dx: number, dy: number): Footprint {
+  return { minX: minX + dx, minY: minY + dy, maxX: maxX + dx, maxY: maxY + dy, rows, runs: runs.map((x) => x + dx) };
+}
+
+/** The offsets of up to `cells` each way. */
+export function squareOf(cells: number): CellBox {
+  return { minX: -cells, minY: -cells, maxX: cells, maxY: cells };
+}

@@ -1,10 +1,12 @@
 import {
   accessSync,
+  chmodSync,
   constants,
   existsSync,
   lstatSync,
   mkdirSync,
   mkdtempSync,
+  realpathSync,
   renameSync,
   rmSync,
   statSync,
@@ -62,6 +64,38 @@ export function checkWritable(directory: string): void {
   } catch (error) {
     throw cannotWrite(directory, error);
   }
+}
+
+/** Refuses a path that `replaceFile` could not use, before a long job is spent on it. */
+export function checkReplaceable(path: string): void {
+  try {
+    if (statSync(path, { throwIfNoEntry: false })?.isFile() === false) throw new Error("it is not a file");
+    if (existsSync(path)) accessSync(path, constants.W_OK);
+    accessSync(dirname(resolve(path)), constants.W_OK);
+  } catch (error) {
+    throw cannotReplace(path, error);
+  }
+}
+
+/** Writes one file whole or not at all. It keeps the old file's permissions, and goes through a link. */
+export function replaceFile(path: string, bytes: Uint8Array): void {
+  let staging: string | undefined;
+  try {
+    const target = existsSync(path) ? realpathSync(path) : resolve(path);
+    staging = mkdtempSync(join(dirname(target), ".layerwright-"));
+    const fresh = join(staging, "new");
+    writeFileSync(fresh, bytes, { flush: true });
+    if (existsSync(target)) chmodSync(fresh, statSync(target).mode);
+    renameSync(fresh, target);
+  } catch (error) {
+    throw cannotReplace(path, error);
+  } finally {
+    if (staging) rmSync(staging, { recursive: true, force: true });
+  }
+}
+
+function cannotReplace(path: string, error: unknown): LayerwrightError {
+  return badInput([], `cannot write ${path}: ${causeOf(error)}. Choose another place.`);
 }
 
 function cannotWrite(directory: string, error: unknown): LayerwrightError {

@@ -131,10 +131,15 @@ function finish(
 ): (Draft & Print) | string {
   context.progress(0, "Estimating the time");
   const output = { ...draft, ...stamp(draft.bytes, input, params) };
-  const gain = Math.min(input.measures.seconds - output.measures.seconds, input.secondsAtFeed - output.secondsAtFeed);
+  const gain = input.measures.seconds - output.measures.seconds;
   if (gain < LEAST_GAIN) {
     const times = [output, input].map(({ measures }) => formatDuration(measures.seconds));
     return `The best order found is not clearly quicker: ${times[0]} against ${times[1]}.`;
+  }
+
+  if (output.secondsAtFeed > input.secondsAtFeed) {
+    const unsure = `would save ${formatDuration(gain)} at the acceleration assumed`;
+    return `The best order found ${unsure}, but would lose time on a printer that accelerates faster.`;
   }
 
   const { lineWidth, minLayerTime, travel, retraction } = input.habits;

@@ -36,8 +36,8 @@ export type Item<MeshForm = Mesh, TrailForm = Trail> = { label: string; colour: 
   | { kind: "lines"; parts: { ends: [Vec3, Vec3] }[] }
   /** Drawn up to the moment on the view's slider. Shading by height makes a mass of lines read as a solid. */
   | { kind: "trail"; trail: TrailForm; shaded?: boolean }
-  /** Opaque; see-through with outlines; and faint, for what only gives context. */
-  | { kind: "meshes" | "sheets" | "ghosts"; meshes: MeshForm[] }
+  /** Opaque; half see-through; see-through with outlines; and faint, for what only gives context. */
+  | { kind: "meshes" | "glass" | "sheets" | "ghosts"; meshes: MeshForm[] }
 );
 
 /** Lines in the order that they are made. */

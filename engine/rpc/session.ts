@@ -19,6 +19,7 @@ import type { Progress } from "../jobs/job.js";
 import type { FileReader } from "../jobs/prepare.js";
 import { runJob } from "../jobs/run.js";
 import { METHOD_NAMES } from "../methods.js";
+import { packGcode } from "./pack.js";
 
 const ERROR_CODES: Record<ErrorKind, number> = {
   badInput: JSONRPCErrorCode.InvalidParams,
@@ -117,11 +118,12 @@ export class Session {
     try {
       const onProgress = (progress: Progress) =>
         this.send(createJSONRPCNotification("$/progress", { id, ...progress }));
-      const { result, files } = await runJob(method, params, refusePaths, { signal: job.signal, onProgress });
+      const outcome = await runJob(method, params, refusePaths, { signal: job.signal, onProgress });
+      const files = await packGcode(outcome);
       // Checked before encoding as well, since a string cannot grow much past the limit.
       if ((4 / 3) * sum(Object.values(files).map(({ length }) => length)) > this.messageLimit) return this.tooLarge(id);
       const encoded = Object.entries(files).map(([name, bytes]) => [name, toBase64(bytes)]);
-      return createJSONRPCSuccessResponse(id, { ...result, files: Object.fromEntries(encoded) });
+      return createJSONRPCSuccessResponse(id, { ...outcome.result, files: Object.fromEntries(encoded) });
     } catch (thrown) {
       const { kind, message, path } = toLayerwrightError(thrown);
       return createJSONRPCErrorResponse(id, ERROR_CODES[kind], message, { kind, path });

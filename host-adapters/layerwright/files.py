@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import base64
+import gzip
 import json
 import os
+import struct
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -19,22 +21,44 @@ def input_file(path: str | os.PathLike[str]) -> dict[str, str]:
         content = file.read_bytes()
     except OSError as error:
         raise BadInput(f"Cannot read {file}: {error.strerror}. Check the path.") from None
-    return {"name": file.name, "base64": base64.b64encode(content).decode("ascii")}
+    is_gcode = file.suffix.lower() in (".gcode", ".gco", ".g")
+    return packed_file(file.name, content) if is_gcode else _encoded(file.name, content)
+
+
+def packed_file(name: str, content: bytes) -> dict[str, str]:
+    """Bytes as a file param, gzipped for the wire."""
+    return _encoded(f"{name}.gz", gzip.compress(content, compresslevel=1))
+
+
+def stl_file(corners: bytes) -> dict[str, str]:
+    """A mesh as a file param, from nine little-endian float32 for each triangle."""
+    starts = range(0, len(corners), 36)
+    # Each record has a normal before its corners, which may be zero, and two spare bytes after them.
+    records = bytes(14).join(corners[start : start + 36] for start in starts)
+    return packed_file("mesh.stl", bytes(80) + struct.pack("<I", len(starts)) + bytes(12) + records + bytes(2))
+
+
+def _encoded(name: str, content: bytes) -> dict[str, str]:
+    return {"name": name, "base64": base64.b64encode(content).decode("ascii")}
 
 
 def file_bytes(result: dict[str, Any], entry: dict[str, str]) -> bytes:
-    """The content of one of a result's files, as in `file_bytes(result, result["model"])`."""
-    return base64.b64decode(result["files"][entry["file"]])
+    """The content of one of a result's files, as in `file_bytes(result, result["model"])`. A `.gz` is unpacked."""
+    content = base64.b64decode(result["files"][entry["file"]])
+    return gzip.decompress(content) if entry["file"].endswith(".gz") else content
 
 
 def save(result: dict[str, Any], folder: str | os.PathLike[str]) -> Path:
-    """Write a result's files and its result.json into a folder, and return the path of the latter."""
-    contents = {name: file_bytes(result, {"file": name}) for name in result["files"]}
+    """Write a result's files and its result.json into a folder, and return the path of the latter.
+
+    G-code is unpacked, so that a printer can read it.
+    """
+    contents = {_unpacked(name): file_bytes(result, {"file": name}) for name in result["files"]}
     for name in contents:
         if Path(name).name != name:
             raise BadInput(f"The result names a file {name!r}, which is not a plain file name.")
     rest = {key: value for key, value in result.items() if key != "files"}
-    contents["result.json"] = json.dumps(rest).encode()
+    contents["result.json"] = json.dumps(json.loads(json.dumps(rest), object_hook=_with_unpacked_name)).encode()
 
     target = Path(folder)
     target.mkdir(parents=True, exist_ok=True)
@@ -45,3 +69,11 @@ def save(result: dict[str, Any], folder: str | os.PathLike[str]) -> Path:
         for name in contents:
             Path(staging, name).replace(target / name)
     return target / "result.json"
+
+
+def _unpacked(name: str) -> str:
+    return name[: -len(".gz")] if name.endswith(".gz") else name
+
+
+def _with_unpacked_name(entry: dict[str, Any]) -> dict[str, Any]:
+    return {"file": _unpacked(entry["file"])} if list(entry) == ["file"] else entry

@@ -59,6 +59,12 @@ def _open_recorded(folder: Path) -> WebSocket | None:
         return None
 
 
+def _system_environment() -> dict[str, str]:
+    """A frozen host, as Cura 5 is, points the loader at its own libraries. Node must not get those."""
+    hidden = ("LD_LIBRARY_PATH", "LD_PRELOAD", "DYLD_LIBRARY_PATH") if getattr(sys, "frozen", False) else ()
+    return {name: value for name, value in os.environ.items() if name not in hidden}
+
+
 def _start(command: list[str], folder: Path, log: IO[bytes]) -> subprocess.Popen[bytes]:
     # Other programs may come to use this engine, so it stands apart from our terminal and our Ctrl-C.
     flags = 0
@@ -71,7 +77,7 @@ def _start(command: list[str], folder: Path, log: IO[bytes]) -> subprocess.Popen
             stdout=log,
             stderr=log,
             cwd=folder.anchor,
-            env={**os.environ, "LAYERWRIGHT_HOME": str(folder)},
+            env={**_system_environment(), "LAYERWRIGHT_HOME": str(folder)},
             start_new_session=True,
             creationflags=flags,
         )

@@ -11,6 +11,19 @@ export async function plan(method, params) {
 export const optimize = async (params) => (await plan("truss.optimize", params)).result;
 export const orient = async (params) => (await plan("truss.orient", params)).result;
 
+/** Reorders G-code for an Ender-3 with cooling off, unless the params say otherwise. */
+export async function reorder(content, params) {
+  const gcode = { name: "plate.gcode", bytes: Buffer.from(content) };
+  const outcome = await plan("multipart.reorder", {
+    gcode,
+    head: "ender-3",
+    minLayerTime: 0,
+    outputs: ["gcode"],
+    ...params,
+  });
+  return { ...outcome, gcode: String(outcome.files["reordered.gcode"]) };
+}
+
 export function assertClose(actual, expected, share = 1e-6) {
   assert.ok(
     Math.abs(actual - expected) <= share * Math.abs(expected),

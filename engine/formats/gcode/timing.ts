@@ -24,11 +24,11 @@ export function rampSeconds(length: number, cruise: number, acceleration: number
   return peak > 0 ? (2 * peak - entry - exit) / acceleration + (length - ramps) / peak : 0;
 }
 
-/** Each line's time if it ran at its feed rate throughout, which is how slicers reckon a layer's time. */
+/** How long a line moves the nozzle if it runs at its feed rate throughout. No machine is quicker. */
 export function feedSeconds(program: Program, line: number): number {
-  const { kind, e, feed } = program;
+  const { kind, feed } = program;
   if (kind[line] !== Kind.bead && kind[line] !== Kind.move) return 0;
-  return (60 * (pathLength(program, line) || Math.abs(e[line] - e[line - 1]))) / feed[line];
+  return (60 * pathLength(program, line)) / feed[line];
 }
 
 /**
@@ -98,19 +98,19 @@ function wordIn(text: string, word: RegExp): number | undefined {
 }
 
 function applyLimit(line: string, limits: MotionLimits & { travelAcceleration: number }): void {
-  const text = line.split(";", 1)[0].toUpperCase();
+  const text = line.split(";", 1)[0].toUpperCase().replaceAll("+", "");
   if (text.startsWith("M204") || text.startsWith("SET_VELOCITY_LIMIT")) {
-    const both = wordIn(text, / (?:S|ACCEL=)([\d.]+)/);
-    limits.acceleration = wordIn(text, / P([\d.]+)/) ?? both ?? limits.acceleration;
-    limits.travelAcceleration = wordIn(text, / T([\d.]+)/) ?? both ?? limits.travelAcceleration;
+    const both = wordIn(text, /[\s\d](?:S|ACCEL=)([\d.]+)/);
+    limits.acceleration = wordIn(text, /P([\d.]+)/) ?? both ?? limits.acceleration;
+    limits.travelAcceleration = wordIn(text, /[\s\d]T([\d.]+)/) ?? both ?? limits.travelAcceleration;
   }
-  if (text.startsWith("M205")) limits.jerk = wordIn(text, / X([\d.]+)/) ?? limits.jerk;
-  if (text.startsWith("M203")) limits.zSpeed = wordIn(text, / Z([\d.]+)/) ?? limits.zSpeed;
-  if (text.startsWith("M201")) limits.zAcceleration = wordIn(text, / Z([\d.]+)/) ?? limits.zAcceleration;
+  if (text.startsWith("M205")) limits.jerk = wordIn(text, /X([\d.]+)/) ?? limits.jerk;
+  if (text.startsWith("M203")) limits.zSpeed = wordIn(text, /Z([\d.]+)/) ?? limits.zSpeed;
+  if (text.startsWith("M201")) limits.zAcceleration = wordIn(text, /Z([\d.]+)/) ?? limits.zAcceleration;
 }
 
 function dwellSeconds(text: string): number {
-  return wordIn(text, /^G0?4 +S([\d.]+)/i) ?? (wordIn(text, /^G0?4 +P([\d.]+)/i) ?? 0) / 1000;
+  return wordIn(text, /^G0?4\s*S([\d.]+)/i) ?? (wordIn(text, /^G0?4\s*P([\d.]+)/i) ?? 0) / 1000;
 }
 
 /** Moves between two full stops. */

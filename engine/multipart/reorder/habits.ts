@@ -21,11 +21,10 @@ export interface Habits {
   lineWidth: number;
 }
 
-const LEAST_LIFT = 0.2;
 /** Marlin's default M207 is 3 mm at 45 mm/s. */
 const FIRMWARE_RETRACTION_SECONDS = 0.1;
-/** Where the file does not say: the limits of a Prusa i3's Z axis, which are on the slow side. */
-const Z_LIMITS = { speed: 12, acceleration: 200 };
+/** In mm/s, where the file does not say. Some slicers ask Z for the full travel speed; a Prusa i3 gives this. */
+const FASTEST_Z = 12;
 
 export function findHabits(program: Program, layers: SlicedLayer[], params: ReorderParams): Habits {
   const seen = observe(program, layers);
@@ -40,8 +39,8 @@ export function findHabits(program: Program, layers: SlicedLayer[], params: Reor
   const motion: MotionLimits = {
     acceleration: params.motion.acceleration ?? (note("machine_max_acceleration_extruding") || ASSUMED.acceleration),
     jerk: params.motion.jerk ?? (note("machine_max_jerk_x") || ASSUMED.jerk),
-    zSpeed: params.travel.zSpeed ?? (note("machine_max_feedrate_z", "machine_max_speed_z") || Z_LIMITS.speed),
-    zAcceleration: note("machine_max_acceleration_z") || Z_LIMITS.acceleration,
+    zSpeed: params.travel.zSpeed ?? (note("machine_max_feedrate_z", "machine_max_speed_z") || FASTEST_Z),
+    zAcceleration: note("machine_max_acceleration_z") || ASSUMED.zAcceleration,
     firmwareRetraction: FIRMWARE_RETRACTION_SECONDS,
   };
   const limits = travelLimits(program, motion);
@@ -54,7 +53,7 @@ export function findHabits(program: Program, layers: SlicedLayer[], params: Reor
       acceleration: limits.acceleration,
       zSpeed: Math.min(zFeedSpeed, limits.zSpeed),
       zAcceleration: limits.zAcceleration,
-      lift: params.travel.lift ?? Math.max(LEAST_LIFT, seen.hop.commonest() ?? 0),
+      lift: params.travel.lift ?? Math.max(ASSUMED.lift, seen.hop.commonest() ?? 0),
       minTravel: params.retraction.minTravel,
       retractionSeconds: strokes[0] + strokes[1],
     },

@@ -29,8 +29,8 @@ export interface SlicedPlate {
   grid: CellBox;
 }
 
-/** A slicer reckons a layer's time a little differently. One that is this near the minimum has met it. */
-const NEAR_ENOUGH = 0.85;
+/** A slicer also counts retractions and the way to the next layer. A layer this near the minimum has met it. */
+const NEAR_ENOUGH = 0.75;
 
 export function placeAfter({ x, y, z }: Program, line: number): Vec3 {
   return [x[line], y[line], z[line]];

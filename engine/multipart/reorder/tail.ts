@@ -1,11 +1,10 @@
 import { Kind } from "../../formats/gcode/dialect.js";
 import { pathLength } from "../../formats/gcode/paths.js";
 import { Flag, type Program } from "../../formats/gcode/program.js";
-import { comesWithin, type Footprint, footprintOfRuns } from "../../geometry/footprint.js";
+import { comesWithin, type Footprint, footprintOfRuns, squareOf } from "../../geometry/footprint.js";
 
 /** In mm. Coasting and wiping are over within this; what goes on longer is a travel. */
 const LONGEST_RUN_OUT = 20;
-const ONE_CELL_AROUND = { minX: -1, minY: -1, maxX: 1, maxY: 1 };
 
 /**
  * The last line of what finishes a bead: coasting, wiping and retracting. It belongs with that bead wherever the head
@@ -53,6 +52,6 @@ function staysOn(
   return [0.5, 1].every((share) => {
     const column = Math.floor((x[line - 1] + share * (x[line] - x[line - 1])) / cell);
     const row = Math.floor((y[line - 1] + share * (y[line] - y[line - 1])) / cell);
-    return comesWithin(footprintOfRuns([row, column, column]), footprint, ONE_CELL_AROUND);
+    return comesWithin(footprintOfRuns([row, column, column]), footprint, squareOf(1));
   });
 }

@@ -11,10 +11,6 @@ export interface Schedule {
   visits: Visit[];
   /** Seconds spent on anything but the visits at their own speed: travel, and slowing down to cool. */
   overhead: number;
-}
-
-/** A schedule that is only being weighed. */
-interface Priced extends Schedule {
   /** The part of the overhead that is for cooling. */
   slowing: number;
 }
@@ -57,7 +53,7 @@ export class Scheduler {
   }
 
   /** The slicer's order. */
-  asSliced(islands: Island[], previous: Visit): Priced {
+  private asSliced(islands: Island[], previous: Visit): Schedule {
     const visits = inSlicerOrder(islands);
     let [travel, slowing, seconds, slowest] = [0, 0, 0, 0];
     for (const [i, visit] of visits.entries()) {
@@ -169,11 +165,12 @@ function better(cautious: Schedule, bold: Schedule): Schedule {
 }
 
 function inTurn<T>(pieces: T[], previous: Visit, schedule: (piece: T, previous: Visit) => Schedule): Schedule {
-  const whole: Schedule = { visits: [], overhead: 0 };
+  const whole: Schedule = { visits: [], overhead: 0, slowing: 0 };
   for (const piece of pieces) {
-    const { visits, overhead } = schedule(piece, whole.visits.at(-1) ?? previous);
+    const { visits, overhead, slowing } = schedule(piece, whole.visits.at(-1) ?? previous);
     for (const visit of visits) whole.visits.push(visit);
     whole.overhead += overhead;
+    whole.slowing += slowing;
   }
   return whole;
 }

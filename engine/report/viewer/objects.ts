@@ -130,7 +130,7 @@ function meshObject({ kind, colour: color }: PackedItem, packed: PackedMesh, pos
     .setIndex(new BufferAttribute(new Uint32Array(decode(packed.triangles)), 1));
   const seeThrough = kind !== "meshes" && {
     transparent: true,
-    opacity: kind === "sheets" ? 0.2 : 0.1,
+    opacity: kind === "glass" ? 0.45 : kind === "sheets" ? 0.2 : 0.1,
     depthWrite: false,
   };
   const material = new MeshStandardMaterial({

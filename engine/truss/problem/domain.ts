@@ -1,7 +1,7 @@
 import type { OptimizeParams } from "../../../schemas/truss.js";
 import { badInput, blaming, type FieldPath } from "../../core/errors.js";
 import { clamp, largest } from "../../core/lists.js";
-import { readClosedMesh } from "../../formats/closed-mesh.js";
+import { readClosedMesh } from "../../formats/meshes.js";
 import { type Body, BoxBody } from "../../geometry/body.js";
 import { type Box, boxDiagonal, boxSize } from "../../geometry/box.js";
 import { FLOAT32_STEP, type Mesh } from "../../geometry/mesh.js";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { readClosedMesh } from "#engine/formats/closed-mesh";
+import { readClosedMesh } from "#engine/formats/meshes";
 import { BoxBody } from "#engine/geometry/body";
 import { MeshBody } from "#engine/geometry/mesh-body";
 import { DesignSpace } from "#engine/truss/problem/design-space";

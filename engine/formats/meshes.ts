@@ -6,11 +6,15 @@ import { readStl } from "./stl.js";
 
 const OTHER_FORMATS = /\.(obj|3mf|3dm|ply|off|step|stp|iges|igs|glb|gltf|fbx)$/i;
 
-/** Reads a mesh that must enclose a volume. `oriented` says whether its faces agree on which side is out. */
-export function readClosedMesh(file: LoadedFile): { mesh: Mesh; oriented: boolean } {
+export function readMesh(file: LoadedFile): Mesh {
   if (OTHER_FORMATS.test(file.name))
     throw badInput([], `${file.name} is not STL, the one mesh format read. Export it as STL.`);
-  const mesh = readStl(file);
+  return readStl(file);
+}
+
+/** Reads a mesh that must enclose a volume. `oriented` says whether its faces agree on which side is out. */
+export function readClosedMesh(file: LoadedFile): { mesh: Mesh; oriented: boolean } {
+  const mesh = readMesh(file);
   const { open, oriented } = surveyEdges(mesh);
   if (open.length > 0) {
     const gap = `it has ${countOf(open.length, "open edge")}, one at ${formatPoint(vertexAt(mesh, open[0][0]))}`;

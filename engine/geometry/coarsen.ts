@@ -1,0 +1,16 @@
+import { boundsOf, boxDiagonal } from "./box.js";
+import { type Mesh, verticesOf, weld } from "./mesh.js";
+
+/** A likeness of a mesh with at most so many triangles, for showing. Vertices snap to a grid, so it may not be closed. */
+export function coarsen(mesh: Mesh, mostTriangles: number): Mesh {
+  let coarse = mesh;
+  let step = boxDiagonal(boundsOf(verticesOf(mesh))) / Math.sqrt(mostTriangles);
+  for (; coarse.triangles.length > 3 * mostTriangles; step *= 1.5) {
+    const { positions, triangles } = coarse;
+    const snap = (i: number) => step * Math.round(positions[3 * triangles[Math.floor(i / 3)] + (i % 3)] / step);
+    const snapped = weld(new Float64Array(3 * triangles.length).map((_, i) => snap(i)));
+    if (snapped.triangles.length === 0) break;
+    coarse = snapped;
+  }
+  return coarse;
+}

@@ -1,0 +1,154 @@
+import { FORMAT_VERSION } from "../../schemas/common.js";
+import { tiersOf } from "../../schemas/heads.js";
+import { LIMITS } from "../../schemas/limits.js";
+import { type ArrangeParams, type ArrangeResult, ASSUMED } from "../../schemas/multipart.js";
+import { internalError, noPlan } from "../core/errors.js";
+import { largest, minBy } from "../core/lists.js";
+import { type Context, type Plan, stage } from "../core/planner.js";
+import { formatNumber } from "../core/words.js";
+import { writeRhino } from "../formats/rhino.js";
+import { write3mf } from "../formats/three-mf.js";
+import { posePoint } from "../geometry/pose.js";
+import { scale } from "../geometry/vector.js";
+import { renderReport } from "../report/page.js";
+import { type Bed, cellsOf, readBed } from "./arrange/bed.js";
+import { type Piece, type Placed, readPieces } from "./arrange/pieces.js";
+import type { Printing } from "./arrange/quick-estimate.js";
+import { Room, TOUCHING } from "./arrange/room.js";
+import { centred, improvePlate } from "./arrange/search.js";
+import { packClosely, placeAnyhow, placeAsInPaper, startingPlates } from "./arrange/starts.js";
+import { planTravels } from "./arrange/travel-plan.js";
+import { findPlateFault, type PosedPart } from "./arrange/verify.js";
+import { arrangeFigures, arrangeReport, arrangeSummary, drawPlate } from "./output/plate-scene.js";
+import { Clearance } from "./schedule/clearance.js";
+
+/** In mm. Half a bead, and a cell more, so that the bands still hold when the sliced file falls otherwise on the grid. */
+const SLACK = 1.3;
+
+/**
+ * Places parts for the least time between them (steps 1 to 8 of Jiang et al. 2020, and then a search).
+ *
+ * Guarantee: each placed part, with its supports and brim, is on the bed, off the keep-outs and apart from the others.
+ */
+export async function arrangeParts(params: ArrangeParams, context: Context): Promise<Plan<ArrangeResult>> {
+  context.progress(0, "Reading the parts");
+  const bed = readBed(params.bed);
+  const printing = printingOf(params, bed);
+  const { cell } = printing.clearance;
+  const margin = params.brim + params.supportSpread;
+  const margins = { edge: Math.ceil(margin / cell), between: Math.ceil((2 * margin + params.gap) / cell) };
+  const room = new Room(cellsOf(bed, cell), printing.clearance, margins);
+  const all = readPieces(params, cell);
+  const misfits = new Map(
+    [...new Set(all.map(({ shape }) => shape))].map((shape) => [shape, whyMisfit(shape, bed, room)]),
+  );
+  const pieces = all.filter(({ shape }) => !misfits.get(shape));
+  if (pieces.length === 0) throw noPlan(`No part fits the bed: ${all[0].name} ${misfits.get(all[0].shape)}.`);
+
+  context.progress(0.1, "Placing the parts");
+  const paper = placeAsInPaper(pieces, room, printing);
+  const starts = [paper, packClosely(pieces, room)];
+  for (const start of startingPlates(pieces, room, printing)) {
+    context.progress(Math.min(0.4, 0.1 + starts.push(start) / 80), "Placing the parts");
+  }
+  const searched = improvePlate(starts, pieces, room, printing, params.seed, stage(context, 0.4, 0.8));
+
+  context.progress(0.8, "Planning the travels");
+  // The search's estimate is rough, so the scheduler itself has the last word.
+  const close = packClosely(
+    searched.map(({ piece }) => piece),
+    room,
+  );
+  const packed = centred(close.length === searched.length ? close : searched, room);
+  const finalists = [packed, searched, paper]
+    .filter((plate) => plate.length === searched.length)
+    .map((plate) => {
+      const moved = centred(plate, room);
+      return { isPaper: plate === paper, plate: moved, plan: planTravels(moved, bed, printing, true) };
+    });
+  const winner = minBy(finalists, ({ plan }) => plan.measures.seconds);
+  const plate = winner.plate.toSorted((a, b) => all.indexOf(a.piece) - all.indexOf(b.piece));
+  const pose = (placed: Placed) => posedPart(placed, bed, cell);
+  const planned = { parts: plate.map(pose), plan: winner.plan };
+  const layerByLayer = { parts: packed.map(pose), plan: planTravels(packed, bed, printing, false) };
+  const fault = findPlateFault(planned.parts, bed, margin, params.gap);
+  if (fault) throw internalError(`The plate failed its final check: ${fault}.`);
+
+  const unplaced = all
+    .filter((piece) => !plate.some((placed) => placed.piece === piece))
+    .map(({ part, name, shape }) => ({ part, name, reason: misfits.get(shape) ?? "finds no room beside the others" }));
+  const facts = {
+    formatVersion: FORMAT_VERSION,
+    method: "multipart.arrange",
+    warnings: unplaced.map(({ name, reason }) => `${name} was left off: it ${reason}.`),
+    placements: plate.map(({ piece: { part, name, shape } }, i) => {
+      const [x, y] = posePoint(shape.base, planned.parts[i].pose);
+      return { part, name, ...planned.parts[i].pose, position: [tidy(x), tidy(y)] as [number, number] };
+    }),
+    unplaced,
+    estimate: winner.plan.measures,
+    layerByLayer: layerByLayer.plan.measures,
+    paper: finalists.find(({ isPaper }) => isPaper)?.plan.measures,
+    travels: winner.plan.travels.map(({ points }) => points),
+    plate: { file: "plate.3mf" },
+    model: { file: "plate.3dm" },
+    report: { file: "report.html" },
+  } as const;
+  const result: ArrangeResult = { summary: arrangeSummary(facts), ...facts };
+  return {
+    result,
+    figures: arrangeFigures(result),
+    files: {
+      "plate.3mf": async () => write3mf(planned.parts),
+      "plate.3dm": async () => writeRhino(drawPlate(bed, planned)),
+      "report.html": async () => renderReport(arrangeReport(result, params, bed, planned, layerByLayer)),
+    },
+  };
+}
+
+const tidy = (value: number): number => Number(value.toFixed(6));
+
+function printingOf({ head, maxBandHeight, minLayerTime, supportSpread, printing }: ArrangeParams, bed: Bed): Printing {
+  return {
+    clearance: new Clearance(tiersOf(head), largest(bed.size), SLACK + 2 * supportSpread),
+    // A layer ends with a retraction in any order, so those do not count.
+    style: {
+      speed: printing.travelSpeed,
+      acceleration: ASSUMED.acceleration,
+      zSpeed: printing.zSpeed,
+      zAcceleration: ASSUMED.zAcceleration,
+      lift: ASSUMED.lift,
+      minTravel: 1e-6,
+      retractionSeconds: 0,
+    },
+    maxBandHeight,
+    layerHeight: printing.layerHeight,
+    minLayerTime,
+    mostSlowing: Math.max(1, printing.speed / ASSUMED.minSpeed),
+  };
+}
+
+/** Why a shape does not fit even an empty bed, if it does not. */
+function whyMisfit(shape: Piece["shape"], bed: Bed, room: Room): string | undefined {
+  const [width, depth, height] = shape.size.map((side) => formatNumber(side));
+  const tallest = Math.min(bed.height, LIMITS.bedSize.value);
+  if (shape.height > tallest) return `is ${height} mm tall, and the printer reaches ${formatNumber(tallest)}`;
+  const isNearSize = Math.max(shape.size[0], shape.size[1]) <= Math.hypot(...bed.size);
+  if (
+    isNearSize &&
+    placeAnyhow(
+      room,
+      { part: 0, name: "", shape },
+      [],
+      () => TOUCHING,
+      () => 0,
+    )
+  )
+    return undefined;
+  return `measures ${width} × ${depth} mm, and with its brim does not fit the free bed at any allowed turn`;
+}
+
+function posedPart({ piece: { name, shape }, turn, x, y }: Placed, { origin }: Bed, cell: number): PosedPart {
+  const move = posePoint(scale(shape.base, -1), { turn, move: [origin[0] + cell * x, origin[1] + cell * y, 0] });
+  return { name, mesh: shape.mesh, pose: { turn, move } };
+}

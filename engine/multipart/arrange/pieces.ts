@@ -1,0 +1,132 @@
+import { LIMITS } from "../../../schemas/limits.js";
+import type { ArrangeParams } from "../../../schemas/multipart.js";
+import { badInput, blaming } from "../../core/errors.js";
+import { minBy, range, sum } from "../../core/lists.js";
+import { formatNumber } from "../../core/words.js";
+import { readMesh } from "../../formats/meshes.js";
+import { boundsOf, boxCentre, boxSize } from "../../geometry/box.js";
+import { areaOf, type Footprint, footprintOfRuns, forEachRun, squareOf } from "../../geometry/footprint.js";
+import { type Mesh, trianglesOf, verticesOf } from "../../geometry/mesh.js";
+import { poseMesh } from "../../geometry/pose.js";
+import { Raster } from "../../geometry/raster.js";
+import { paintConvex, shadowOf } from "../../geometry/shadow.js";
+import { cross, dot, radians, scale, subtract, type Vec3 } from "../../geometry/vector.js";
+
+/** A shadow is taken on cells this many times finer, so that turning it adds little. */
+const FINER = 4;
+/** No part is put into a gap of so few cells. */
+const BRIDGING = 6;
+/** For the time of a layer, in mm: Cura's two walls of 0.4. */
+const [LINE_WIDTH, WALLS] = [0.4, 0.8];
+
+/** A mesh as the search sees it. Its footprints are about the middle of its base. */
+export class Shape {
+  readonly size: Vec3;
+  /** The middle of the bottom of its bounding box. */
+  readonly base: Vec3;
+  /** The mean time of a layer, in seconds. */
+  readonly layerSeconds: number;
+  private readonly footprints = new Map<number, Footprint>();
+  private fineShadow?: Footprint;
+  private likely?: number[];
+
+  constructor(
+    readonly mesh: Mesh,
+    /** The turns allowed, from 0 up. */
+    readonly turns: number[],
+    private readonly cell: number,
+    { speed, infill }: ArrangeParams["printing"],
+  ) {
+    const bounds = boundsOf(verticesOf(mesh));
+    const [x, y] = boxCentre(bounds);
+    this.size = boxSize(bounds);
+    this.base = [x, y, bounds.min[2]];
+    let [sides, volume] = [0, 0];
+    for (const [a, b, c] of trianglesOf(mesh)) {
+      const normal = cross(subtract(b, a), subtract(c, a));
+      sides += Math.hypot(normal[0], normal[1]) / 2;
+      volume += dot(subtract(a, this.base), normal) / 6;
+    }
+    const walls = WALLS * sides;
+    const material = walls + infill * Math.max(0, Math.abs(volume) - walls);
+    this.layerSeconds = material / Math.max(this.height, 1e-3) / LINE_WIDTH / speed;
+  }
+
+  get height(): number {
+    return this.size[2];
+  }
+
+  /** The turns to try first: as it is, and as it packs tightest; each also across. */
+  get likelyTurns(): number[] {
+    if (this.likely) return this.likely;
+    const tightest = minBy(this.turns, (turn) => areaOf(this.footprint(turn)) * (turn === 0 ? 0.85 : 1));
+    const across = (turn: number) => minBy(this.turns, (other) => Math.abs(other - ((turn + 90) % 180)));
+    this.likely = [...new Set([0, across(0), tightest, across(tightest)])];
+    return this.likely;
+  }
+
+  footprint(turn: number): Footprint {
+    const footprint = this.footprints.get(turn) ?? this.turnShadow(turn);
+    this.footprints.set(turn, footprint);
+    return footprint;
+  }
+
+  private turnShadow(turn: number): Footprint {
+    this.fineShadow ??= shadowOf(poseMesh(this.mesh, { turn: 0, move: scale(this.base, -1) }), this.cell / FINER);
+    const raster = new Raster(squareOf(Math.ceil(Math.hypot(this.size[0], this.size[1]) / 2 / this.cell) + 2));
+    const [cos, sin] = [Math.cos(radians(turn)) / FINER, Math.sin(radians(turn)) / FINER];
+    // A hair inside, so that an edge which falls on a cell's border does not claim the next cell.
+    const inset = 1e-6;
+    forEachRun(this.fineShadow, (y, first, last) => {
+      const [left, right, front, back] = [first + inset, last + 1 - inset, y + inset, y + 1 - inset];
+      const corners = [
+        [left, front],
+        [right, front],
+        [right, back],
+        [left, back],
+      ];
+      paintConvex(
+        corners.flatMap(([u, v]) => [cos * u - sin * v, sin * u + cos * v]),
+        raster.paint,
+      );
+    });
+    return footprintOfRuns(raster.liftRuns(), BRIDGING);
+  }
+}
+
+/** One copy of a part. */
+export interface Piece {
+  part: number;
+  name: string;
+  shape: Shape;
+}
+
+/** A piece on the bed. Its base is at the corner of cell (x, y). */
+export interface Placed {
+  piece: Piece;
+  turn: number;
+  x: number;
+  y: number;
+}
+
+export const footprintOf = ({ piece, turn }: Placed): Footprint => piece.shape.footprint(turn);
+
+export function readPieces({ parts, turnStep, printing }: ArrangeParams, cell: number): Piece[] {
+  const count = sum(parts.map(({ copies }) => copies));
+  if (count > LIMITS.plateParts.value) {
+    throw badInput(
+      ["parts"],
+      `${formatNumber(count)} copies are more than the limit of ${LIMITS.plateParts.value}. Split them over several plates.`,
+    );
+  }
+  const turns = turnStep > 0 ? range(Math.ceil(360 / turnStep - 1e-9)).map((i) => i * turnStep) : [0];
+  return parts.flatMap(({ mesh, name = mesh.name, copies, mayTurn }, part) => {
+    const shape = new Shape(
+      blaming(["parts", part, "mesh"], () => readMesh(mesh)),
+      mayTurn ? turns : [0],
+      cell,
+      printing,
+    );
+    return range(copies).map((copy) => ({ part, name: copies > 1 ? `${name} (${copy + 1})` : name, shape }));
+  });
+}

@@ -1,0 +1,118 @@
+import { type CellBox, type Footprint, squareOf } from "../../geometry/footprint.js";
+import type { Clearance } from "../schedule/clearance.js";
+import type { BedCells } from "./bed.js";
+import { footprintOf, type Piece, type Placed } from "./pieces.js";
+
+/** How a new piece is to be printed beside one that is placed. */
+export interface Apart {
+  /** The band height that the two should allow; 0 asks only that they do not touch. */
+  band: number;
+  /** Whether the new piece goes first in each band. */
+  goesFirst: boolean;
+}
+
+export const TOUCHING: Apart = { band: 0, goesFirst: false };
+
+/** What a place costs, from the cell of the piece's base and its footprint. */
+export type Preference = (x: number, y: number, footprint: Footprint) => number;
+
+export const nearTo =
+  (target: { x: number; y: number }): Preference =>
+  (x, y) =>
+    (x - target.x) ** 2 + (y - target.y) ** 2;
+
+/**
+ * Finds free places on the bed. Each pair of runs, one of the piece and one of an obstacle, forbids a rectangle of
+ * places. A table of differences takes each rectangle in constant time, so the result is exact to the cell, bays and
+ * holes included.
+ */
+export class Room {
+  private readonly differences: Int32Array;
+  private readonly width: number;
+
+  constructor(
+    readonly bed: BedCells,
+    private readonly clearance: Clearance,
+    /** In cells: what a piece keeps from the bed's edge and keep-outs, and from other pieces. */
+    private readonly margins: { edge: number; between: number },
+  ) {
+    this.width = bed.columns + 2;
+    this.differences = new Int32Array(this.width * (bed.rows + 2));
+  }
+
+  /** The best place for a piece at any of these turns, if there is one. An earlier turn wins a tie. */
+  place(
+    piece: Piece,
+    turns: number[],
+    others: Placed[],
+    apart: (other: Placed) => Apart,
+    prefer: Preference,
+  ): Placed | undefined {
+    let best: (Placed & { cost: number }) | undefined;
+    for (const turn of turns) {
+      const obstacles = others.map((other) => ({ other, offsets: this.offsetsFrom(other, piece, apart(other)) }));
+      const found = this.search(piece.shape.footprint(turn), obstacles, prefer);
+      if (found && found.cost < (best?.cost ?? Infinity)) best = { piece, turn, ...found };
+    }
+    return best && { piece, turn: best.turn, x: best.x, y: best.y };
+  }
+
+  /** `offsets` are those of a cell of the footprint, less a cell of the other piece, that must not occur. */
+  search(footprint: Footprint, obstacles: { other: Placed; offsets: CellBox[] }[], prefer: Preference) {
+    const { differences, width, bed, margins } = this;
+    const left = Math.max(0, margins.edge - footprint.minX);
+    const front = Math.max(0, margins.edge - footprint.minY);
+    const right = Math.min(bed.columns, bed.columns - 1 - margins.edge - footprint.maxX);
+    const back = Math.min(bed.rows, bed.rows - 1 - margins.edge - footprint.maxY);
+    if (left > right || front > back) return undefined;
+
+    differences.fill(0);
+    this.forbid(footprint, bed.blocked, 0, 0, squareOf(margins.edge));
+    for (const { other, offsets } of obstacles) {
+      for (const box of offsets) this.forbid(footprint, footprintOf(other), other.x, other.y, box);
+    }
+    let best: { x: number; y: number; cost: number } | undefined;
+    for (let y = 0; y <= back; y++) {
+      for (let x = 0, i = y * width, along = 0; x <= right; x++, i++) {
+        along += differences[i];
+        differences[i] = along + (y > 0 ? differences[i - width] : 0);
+        if (differences[i] > 0 || x < left || y < front) continue;
+        const cost = prefer(x, y, footprint);
+        if (!best || cost < best.cost) best = { x, y, cost };
+      }
+    }
+    return best;
+  }
+
+  private offsetsFrom(other: Placed, piece: Piece, { band, goesFirst }: Apart): CellBox[] {
+    const rise = Math.min(band, (goesFirst ? piece : other.piece).shape.height);
+    const reaches = this.clearance.reaches.filter(({ lead }) => lead < rise - 1e-6);
+    const mirrored = ({ minX, minY, maxX, maxY }: CellBox) => ({ minX: -maxX, minY: -maxY, maxX: -minX, maxY: -minY });
+    const boxes = [squareOf(this.margins.between), ...(goesFirst ? reaches : reaches.map(mirrored))];
+    const holds = (a: CellBox, b: CellBox) =>
+      a.minX <= b.minX && a.minY <= b.minY && a.maxX >= b.maxX && a.maxY >= b.maxY;
+    return boxes.filter((box, i) => !boxes.slice(i + 1).some((later) => holds(later, box)));
+  }
+
+  private forbid(own: Footprint, other: Footprint, dx: number, dy: number, offsets: CellBox): void {
+    const { differences, width, bed } = this;
+    for (let otherY = other.minY; otherY <= other.maxY; otherY++) {
+      for (let ownY = own.minY; ownY <= own.maxY; ownY++) {
+        const front = Math.max(0, otherY + dy - ownY + offsets.minY) * width;
+        const behind = (Math.min(bed.rows, otherY + dy - ownY + offsets.maxY) + 1) * width;
+        if (front >= behind) continue;
+        for (let j = other.rows[otherY - other.minY]; j < other.rows[otherY - other.minY + 1]; j += 2) {
+          for (let i = own.rows[ownY - own.minY]; i < own.rows[ownY - own.minY + 1]; i += 2) {
+            const left = Math.max(0, other.runs[j] + dx - own.runs[i + 1] + offsets.minX);
+            const beyond = Math.min(bed.columns, other.runs[j + 1] + dx - own.runs[i] + offsets.maxX) + 1;
+            if (left >= beyond) continue;
+            differences[front + left]++;
+            differences[front + beyond]--;
+            differences[behind + left]--;
+            differences[behind + beyond]++;
+          }
+        }
+      }
+    }
+  }
+}

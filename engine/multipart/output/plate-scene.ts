@@ -1,0 +1,145 @@
+import { tiersOf } from "../../../schemas/heads.js";
+import type { ArrangeParams, ArrangeResult } from "../../../schemas/multipart.js";
+import type { Figure } from "../../core/planner.js";
+import { countOf, formatDuration, formatLength, formatNumber, formatPoint } from "../../core/words.js";
+import { coarsen } from "../../geometry/coarsen.js";
+import type { DrawingLayer } from "../../geometry/drawing.js";
+import type { Mesh } from "../../geometry/mesh.js";
+import { poseMesh } from "../../geometry/pose.js";
+import type { Vec3 } from "../../geometry/vector.js";
+import type { Item, Report, View } from "../../report/model.js";
+import { type Bed, outlineOf } from "../arrange/bed.js";
+import type { TravelPlan } from "../arrange/travel-plan.js";
+import type { PosedPart } from "../arrange/verify.js";
+import { COLOURS, headTable, saving } from "./common.js";
+
+/** A plate with its travels. */
+export interface Layout {
+  parts: PosedPart[];
+  plan: TravelPlan;
+}
+
+/** For a whole plate: in a page, and in a Rhino file. */
+const MOST_TRIANGLES = { report: 200_000, model: 1_000_000 };
+
+export function arrangeSummary({
+  placements,
+  unplaced,
+  estimate,
+  layerByLayer,
+}: Omit<ArrangeResult, "summary">): string {
+  const left = unplaced.length > 0 ? ` No room for ${unplaced.map(({ name }) => name).join(", ")}.` : "";
+  const gain = layerByLayer.seconds - estimate.seconds;
+  const outcome =
+    gain > Math.max(1, 0.02 * layerByLayer.seconds)
+      ? ` Once reordered, the time between them should fall from ${formatDuration(layerByLayer.seconds)} to ${formatDuration(estimate.seconds)}.`
+      : " Spacing them out for reordering would save no time, so they stand close together.";
+  return `Placed ${countOf(placements.length, "part")}.${placements.length > 1 ? outcome : ""}${left}`;
+}
+
+export function arrangeFigures({ placements, unplaced, estimate, layerByLayer, paper }: ArrangeResult): Figure[] {
+  const beside = (now: number, before: number, format: (value: number) => string) =>
+    `${saving(now, before)} ${format(before)} layer by layer`;
+  return [
+    { label: "Parts placed", value: `${placements.length} of ${placements.length + unplaced.length}` },
+    {
+      label: "Time between parts",
+      value: formatDuration(estimate.seconds),
+      note: beside(estimate.seconds, layerByLayer.seconds, formatDuration),
+    },
+    {
+      label: "Travel between parts",
+      value: formatLength(estimate.travel),
+      note: beside(estimate.travel, layerByLayer.travel, formatLength),
+    },
+    ...(paper
+      ? [{ label: "The paper's placement", value: formatDuration(paper.seconds), note: formatLength(paper.travel) }]
+      : []),
+  ];
+}
+
+function meshesOf(parts: PosedPart[], mostTriangles: number): Mesh[] {
+  const shapes = [...new Set(parts.map(({ mesh }) => mesh))];
+  const coarse = shapes.map((mesh) => coarsen(mesh, mostTriangles / parts.length));
+  return parts.map(({ mesh, pose }) => poseMesh(coarse[shapes.indexOf(mesh)], pose));
+}
+
+const ringOf = (polygon: number[][]): Vec3[] => [...polygon, polygon[0]].map(([x, y]) => [x, y, 0]);
+const piecesOf = (points: Vec3[]): [Vec3, Vec3][] => points.slice(1).map((point, i) => [points[i], point]);
+
+export function drawPlate(bed: Bed, { parts, plan }: Layout): DrawingLayer[] {
+  const meshes = meshesOf(parts, MOST_TRIANGLES.model);
+  return [
+    { name: "Bed", colour: COLOURS.bed, objects: [{ name: "Bed", shape: { polyline: ringOf(outlineOf(bed)) } }] },
+    {
+      name: "Keep-outs",
+      colour: COLOURS.keepOut,
+      objects: bed.keepOut.map((polygon, i) => ({ name: `Keep-out ${i}`, shape: { polyline: ringOf(polygon) } })),
+    },
+    {
+      name: "Parts",
+      colour: COLOURS.parts,
+      objects: parts.map(({ name, pose }, i) => ({ name, shape: { mesh: meshes[i] }, data: { turn: pose.turn } })),
+    },
+    {
+      name: "Travels",
+      colour: COLOURS.newTravels,
+      objects: plan.travels.map(({ points }, order) => ({
+        name: `Travel ${order}`,
+        shape: { polyline: points },
+        data: { order },
+      })),
+    },
+  ];
+}
+
+export function arrangeReport(
+  result: ArrangeResult,
+  params: ArrangeParams,
+  bed: Bed,
+  planned: Layout,
+  packed: Layout,
+): Report {
+  const outlines = (label: string, colour: `#${string}`, polygons: number[][][]): Item => ({
+    kind: "lines",
+    label,
+    colour,
+    parts: polygons.flatMap((polygon) => piecesOf(ringOf(polygon))).map((ends) => ({ ends })),
+  });
+  const ground = [outlines("Bed", COLOURS.bed, [outlineOf(bed)]), outlines("Keep-outs", COLOURS.keepOut, bed.keepOut)];
+  const view = (name: string, colour: `#${string}`, { parts, plan }: Layout): View => {
+    const pieces = plan.travels.flatMap(({ points, seconds }) => piecesOf(points).map((ends) => ({ ends, seconds })));
+    const trail = { ends: pieces.flatMap(({ ends }) => ends.flat()), seconds: pieces.map(({ seconds }) => seconds) };
+    const meshes = meshesOf(parts, MOST_TRIANGLES.report);
+    return {
+      name,
+      items: [
+        { kind: "glass", label: "Parts", colour: COLOURS.parts, meshes },
+        { kind: "trail", label: "Travels between parts", colour, trail },
+        ...ground,
+      ],
+    };
+  };
+  return {
+    title: "A plate for multi-part travel",
+    subtitle: `${result.method} · ${bed.isRound ? `Ø ${formatNumber(bed.size[0])}` : bed.size.map((side) => formatNumber(side)).join(" × ")} mm`,
+    figures: arrangeFigures(result),
+    warnings: result.warnings,
+    checked: [
+      "Each part and its brim is on the bed, and clear of the keep-outs.",
+      "The parts keep their gap, under their overhangs too.",
+    ],
+    notChecked: [
+      "The times are estimates from the meshes. Slice the plate and reorder it to get real ones, and a verified order.",
+    ],
+    views: [view("Planned", COLOURS.newTravels, planned), view("Layer by layer", COLOURS.oldTravels, packed)],
+    tables: [
+      {
+        title: "Parts",
+        columns: ["Part", "Position, mm", "Turn, °"],
+        rows: result.placements.map(({ name, position, turn }) => [name, formatPoint(position), formatNumber(turn)]),
+      },
+      headTable(tiersOf(params.head)),
+    ],
+  };
+}

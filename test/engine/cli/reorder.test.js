@@ -1,0 +1,121 @@
+import assert from "node:assert/strict";
+import {
+  chmodSync,
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
+import { join } from "node:path";
+import { it } from "node:test";
+import { gunzipSync, gzipSync } from "node:zlib";
+import { HEAD_PRESETS } from "#schemas/heads";
+import { reorder } from "#test/plan";
+import { BIN, layerwright, scratch } from "#test/processes";
+import { connect, startEngine } from "#test/rpc";
+import { block, slice } from "#test/slicer";
+
+const SLICED = slice([block(40, 40, 12, 12, 6), block(110, 40, 12, 12, 6)]);
+const REORDERED = (await reorder(SLICED)).gcode;
+const OPTIONS = ["--head", "ender-3", "--min-layer-time", "0"];
+
+function folderWith(name, content) {
+  const cwd = scratch();
+  writeFileSync(join(cwd, name), content);
+  const run = (args, env) => layerwright(["reorder", ...args], { cwd, env: { ...process.env, ...env } }).ended;
+  return { cwd, run, read: (file) => readFileSync(join(cwd, file)) };
+}
+
+it("writes beside the input, with a head from a file and a report", async () => {
+  const { cwd, run, read } = folderWith("my plate.GCODE", SLICED);
+  writeFileSync(join(cwd, "head.json"), JSON.stringify({ tiers: HEAD_PRESETS["ender-3"] }));
+  const { code, stdout } = await run([
+    "my plate.GCODE",
+    "--head",
+    "head.json",
+    "--set",
+    "minLayerTime=0",
+    "--report",
+    "r.html",
+  ]);
+  assert.equal(code, 0);
+  assert.match(stdout, /Travel .* less than/);
+  assert.deepEqual([String(read("my plate.GCODE")), String(read("my plate.reordered.GCODE"))], [SLICED, REORDERED]);
+  assert.ok(existsSync(join(cwd, "r.html")));
+});
+
+it("in place, it keeps the permissions, a link and gzip", async () => {
+  const { cwd, run, read } = folderWith("a.gcode.gz", gzipSync(SLICED));
+  chmodSync(join(cwd, "a.gcode.gz"), 0o640);
+  symlinkSync("a.gcode.gz", join(cwd, "link.gcode.gz"));
+  await run([...OPTIONS, "--in-place", "link.gcode.gz"]);
+  assert.equal(String(gunzipSync(read("a.gcode.gz"))), REORDERED);
+  assert.ok(lstatSync(join(cwd, "link.gcode.gz")).isSymbolicLink());
+  assert.equal(statSync(join(cwd, "a.gcode.gz")).mode & 0o777, 0o640);
+  assert.equal(readdirSync(cwd).length, 2);
+});
+
+it("called by a slicer it works in place, and succeeds when there is nothing to gain", async () => {
+  const { run, read } = folderWith("a.gcode.pp", SLICED);
+  for (const isAgain of [false, true]) {
+    const { code, stderr } = await run([...OPTIONS, "a.gcode.pp"], { SLIC3R_PP_HOST: "File" });
+    assert.deepEqual([code, String(read("a.gcode.pp"))], [0, REORDERED]);
+    assert.equal(/reordered already/.test(stderr), isAgain);
+  }
+});
+
+it("a refusal leaves the input as it was", async () => {
+  const { cwd, run, read } = folderWith("a.gcode", SLICED);
+  for (const [args, message] of [
+    [["-i"], /head: is missing/],
+    [["-i", "--head", "ender3"], /Did you mean "ender-3"/],
+    [[...OPTIONS, "-o", "a.gcode"], /would overwrite/],
+    [[...OPTIONS, "-i", "--report", "a.gcode"], /would overwrite/],
+    [[...OPTIONS, "-i", "--report", "missing/r.html"], /cannot write/],
+  ]) {
+    const { code, stderr } = await run(["a.gcode", ...args]);
+    assert.equal(code, 2);
+    assert.match(stderr, message);
+  }
+  assert.deepEqual([readdirSync(cwd), String(read("a.gcode"))], [["a.gcode"], SLICED]);
+});
+
+it("over RPC, G-code travels gzipped both ways", async () => {
+  const engine = await startEngine();
+  const client = await connect(engine);
+  const gcode = { name: "a.gcode.gz", base64: gzipSync(SLICED).toString("base64") };
+  const { result } = await client.call("multipart.reorder", {
+    gcode,
+    head: "ender-3",
+    minLayerTime: 0,
+    outputs: ["gcode"],
+  });
+  assert.deepEqual(Object.keys(result.files), [result.gcode.file]);
+  assert.equal(String(gunzipSync(Buffer.from(result.files["reordered.gcode.gz"], "base64"))), REORDERED);
+  engine.child.kill();
+});
+
+it("install cura fills each version that it finds, and replaces an older copy", {
+  skip: process.platform !== "linux",
+}, async () => {
+  const data = scratch();
+  const install = () => layerwright(["install", "cura"], { env: { ...process.env, XDG_DATA_HOME: data } }).ended;
+  assert.match((await install()).stderr, /found no Cura/);
+  for (const folder of ["4.8", "4.13", "5.10/plugins/Layerwright/stale", "5.10/plugins/Other"])
+    mkdirSync(join(data, "cura", folder), { recursive: true });
+  assert.equal((await install()).code, 0);
+  for (const version of ["4.13", "5.10"]) {
+    const folder = join(data, "cura", version, "plugins/Layerwright");
+    assert.deepEqual(readdirSync(folder), ["Layerwright"]);
+    assert.deepEqual(JSON.parse(readFileSync(join(folder, "Layerwright/layerwright/engine-command.json"))), [
+      process.execPath,
+      BIN,
+    ]);
+  }
+  assert.deepEqual(readdirSync(join(data, "cura/4.8")), []);
+  assert.deepEqual(readdirSync(join(data, "cura/5.10/plugins")).sort(), ["Layerwright", "Other"]);
+});

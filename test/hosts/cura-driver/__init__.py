@@ -1,0 +1,205 @@
+"""A Cura plugin that works the Layerwright plugin as a user would, and writes down what it sees in $DRIVER_FOLDER."""
+
+import json
+import os
+import subprocess
+import time
+import traceback
+from pathlib import Path
+
+from PyQt5.QtCore import QTimer, QUrl
+from UM.Extension import Extension
+from UM.PluginRegistry import PluginRegistry
+
+FOLDER = Path(os.environ["DRIVER_FOLDER"])
+SLICE_DONE = 3
+
+
+def getMetaData():
+    return {}
+
+
+def register(app):
+    driver = Driver(app)
+    app.initializationFinished.connect(driver.start)
+    return {"extension": driver}
+
+
+def until(condition, seconds=90):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        if time.monotonic() > deadline:
+            raise TimeoutError(f"line {condition.__code__.co_firstlineno} never came true")
+        yield 0.1
+
+
+def plugin(name):
+    return PluginRegistry.getInstance().getPluginObject(name)
+
+
+class Driver(Extension):
+    """Cura must get back to its event loop between steps, so each scenario yields the seconds to wait."""
+
+    def __init__(self, app):
+        super().__init__()
+        self.app = app
+        self.seen = {}
+        self.slicing = None
+
+    def start(self):
+        self.steps = getattr(self, os.environ["DRIVER_SCENARIO"])()
+        self.step()
+
+    def step(self):
+        try:
+            QTimer.singleShot(int(1000 * next(self.steps)), self.step)
+            return
+        except StopIteration:
+            pass
+        except Exception:
+            self.seen["error"] = traceback.format_exc()
+        (FOLDER / "seen.json").write_text(json.dumps(self.seen))
+        self.app.getBackend().close()
+        os._exit(0)
+
+    def install(self):
+        yield 0
+        manager = self.app.getPackageManager()
+        manager.installPackage(str(FOLDER / "plugin.curapackage"))
+        self.seen["pending"] = sorted(manager._to_install_package_dict)
+
+    def use(self):
+        yield from self.set_up()
+        yield from self.arrange()
+        self.seen["status"] = yield from self.click("Engine status")
+        scripts = plugin("PostProcessingPlugin")
+        scripts.loadAllScripts()
+        scripts.addScriptToList("LayerwrightMultiPart")
+        scripts.writeScriptsToStack()
+        self.seen["scriptName"] = scripts.getScriptLabelByKey("LayerwrightMultiPart")
+        sliced = yield from self.slice()
+        (FOLDER / "sliced.gcode").write_text("".join(sliced))
+        yield from self.save("reordered", sliced)
+        if os.environ.get("DRIVER_SCREENSHOT"):
+            yield from self.photograph()
+
+        scripts.addScriptToList("DisplayProgressOnLCD")
+        scripts._script_list[-1]._instance.setProperty("percentage", "value", True)
+        yield from self.save("withProgress", sliced)
+        scripts.removeScriptByIndex(1)
+        scripts.addScriptToList("PauseAtHeight")
+        scripts._script_list[-1]._instance.setProperty("pause_height", "value", 900)
+        yield from self.save("beforePause", sliced)
+        scripts.removeScriptByIndex(1)
+        scripts._script_list[0]._instance.setProperty("time_limit", "value", 0.1)
+        yield from self.save("slow", sliced)
+
+        os.environ.update(LAYERWRIGHT_ENGINE=str(FOLDER / "no engine"), LAYERWRIGHT_HOME=str(FOLDER / "no home"))
+        yield from self.save("absent", sliced)
+        self.seen["absentArrange"] = yield from self.click("Arrange for multi-part printing")
+        self.seen["absentStatus"] = yield from self.click("Engine status")
+
+    def compare(self):
+        """For the bench: the same plate all at once, one at a time, and reordered."""
+        yield from self.set_up()
+        (FOLDER / "close.gcode").write_text("".join((yield from self.slice())))
+        yield from self.click("Arrange for multi-part printing")
+        sliced = yield from self.slice()
+        (FOLDER / "sliced.gcode").write_text("".join(sliced))
+        plugin("PostProcessingPlugin").loadAllScripts()
+        plugin("PostProcessingPlugin").addScriptToList("LayerwrightMultiPart")
+        yield from self.save("reordered", sliced)
+
+    def set_up(self):
+        self.app.getMachineManager().addMachine("creality_ender3")
+        self.app.getWelcomePagesModel().atEnd()
+        yield 1
+        for count, path in enumerate(sorted(FOLDER.glob("*.stl")), 1):
+            self.app.readLocalFile(QUrl.fromLocalFile(str(path)), add_to_recent_files=False)
+            yield from until(lambda count=count: len(self.parts()) == count)
+        yield 1
+
+    def parts(self):
+        nodes = self.app.getController().getScene().getRoot().getChildren()
+        return [node for node in nodes if node.callDecoration("isSliceable")]
+
+    def vertices(self):
+        return [node.getMeshDataTransformed().getVertices().tolist() for node in self.parts()]
+
+    def arrange(self):
+        from Layerwright.layerwright.cura import scene
+
+        apply_plate = scene.apply_plate
+
+        def note_and_apply(nodes, result, width):
+            self.seen["placements"] = result["placements"]
+            apply_plate(nodes, result, width)
+
+        scene.apply_plate = note_and_apply
+        self.seen["loaded"] = self.vertices()
+        self.seen["arrange"] = yield from self.click("Arrange for multi-part printing")
+        yield 1
+        self.seen["arranged"] = self.vertices()
+        self.seen["outside"] = [node.isOutsideBuildArea() for node in self.parts()]
+        self.app.getOperationStack().undo()
+        self.seen["undone"] = self.vertices()
+        self.app.getOperationStack().redo()
+
+    def click(self, label):
+        return (yield from self.answer_to(lambda: plugin("Layerwright").activateMenuItem(label)))
+
+    def answer_to(self, action):
+        def answers():
+            ours = ("Layerwright", "Arrange for", "Engine status")
+            messages = self.app.getVisibleMessages()
+            return [m for m in messages if (m.getTitle() or "").startswith(ours) and m.getProgress() is None]
+
+        for message in list(self.app.getVisibleMessages()):
+            message.hide()
+        yield from until(lambda: not answers())
+        action()
+        yield from until(answers)
+        return answers()[0].getText()
+
+    def on_slicing(self, state):
+        self.slicing = state
+
+    def slice(self):
+        backend = self.app.getBackend()
+        backend.backendStateChange.connect(self.on_slicing)
+        # Now and then Cura loses a slice to a socket error, and says nothing.
+        for _attempt in range(3):
+            yield 1
+            yield from until(lambda: not self.app.getMachineErrorChecker().needToWaitForResult)
+            self.slicing = None
+            backend.forceSlice()
+            try:
+                yield from until(lambda: self.slicing == SLICE_DONE, 45)
+                return list(self.app.getController().getScene().gcode_dict[0])
+            except TimeoutError:
+                continue
+        raise TimeoutError(f"Slicing ended in state {self.slicing}.")
+
+    def save(self, name, sliced):
+        """What the Save button does, on a fresh copy of one slice."""
+        scene = self.app.getController().getScene()
+        device = self.app.getOutputDeviceManager().getOutputDevice("local_file")
+
+        def write():
+            scene.gcode_dict = {0: list(sliced)}
+            device.writeStarted.emit(device)
+            with (FOLDER / f"{name}.gcode").open("w") as stream:
+                plugin("GCodeWriter").write(stream, None)
+
+        yield 0.5
+        self.seen[name] = yield from self.answer_to(write)
+
+    def photograph(self):
+        self.app.getMainWindow().setGeometry(0, 0, 1400, 860)
+        plugin("PostProcessingPlugin").showPopup()
+        dialog = plugin("PostProcessingPlugin")._view
+        dialog.setGeometry(770, 150, 620, 400)
+        self.app.getController().setCameraRotation("3d", 0)
+        yield 4
+        subprocess.run(["import", "-window", "root", os.environ["DRIVER_SCREENSHOT"]], check=True)
+        dialog.hide()

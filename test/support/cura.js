@@ -1,0 +1,82 @@
+import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { BIN, ROOT, scratch, start } from "#test/processes";
+
+const SETTINGS = `[general]
+version = 7
+accepted_user_agreement = True
+last_run_version = 4.13.0
+auto_slice = False
+[metadata]
+setting_version = 19
+[info]
+automatic_update_check = False
+send_slice_info = False
+asked_send_slice_info = True
+`;
+
+/** All that would reach for the network or for devices. */
+const DISABLED = [
+  "UpdateChecker",
+  "FirmwareUpdateChecker",
+  "SliceInfoPlugin",
+  "SentryLogger",
+  "Toolbox",
+  "CuraDrive",
+  "DigitalLibrary",
+  "UM3NetworkPrinting",
+  "USBPrinting",
+  "RemovableDriveOutputDevice",
+];
+
+/** Debian's Cura 4.13 in a home of its own, with the driver of `test/hosts/cura-driver` and these meshes to load. */
+export function newCura(meshes) {
+  for (const program of ["cura", "xvfb-run"]) {
+    assert.equal(spawnSync("which", [program]).status, 0, `This needs ${program}. On Debian, .ci/run installs it.`);
+  }
+  const folder = scratch();
+  const places = {
+    XDG_CONFIG_HOME: "config",
+    XDG_DATA_HOME: "data",
+    XDG_CACHE_HOME: "cache",
+    XDG_RUNTIME_DIR: "run",
+    LAYERWRIGHT_HOME: "state",
+  };
+  const env = {
+    ...process.env,
+    ...Object.fromEntries(Object.entries(places).map(([name, place]) => [name, join(folder, place)])),
+    HOME: folder,
+    // Debian's Cura starts whichever python3 comes first, and needs the system's.
+    PATH: `/usr/bin:${process.env.PATH}`,
+    LIBGL_ALWAYS_SOFTWARE: "1",
+    LAYERWRIGHT_ENGINE: BIN,
+    DRIVER_FOLDER: folder,
+  };
+  const config = join(folder, "config/cura/4.13");
+  for (const place of [config, env.XDG_RUNTIME_DIR]) mkdirSync(place, { recursive: true, mode: 0o700 });
+  writeFileSync(join(config, "cura.cfg"), SETTINGS);
+  writeFileSync(join(config, "plugins.json"), JSON.stringify({ disabled: DISABLED, to_install: {}, to_remove: [] }));
+  cpSync(join(ROOT, "test/hosts/cura-driver"), join(folder, "data/cura/4.13/plugins/Driver"), { recursive: true });
+  for (const { name, bytes } of meshes) writeFileSync(join(folder, name), bytes);
+  const read = (name) => readFileSync(join(folder, name), "utf8");
+
+  async function launch(scenario) {
+    rmSync(join(folder, "seen.json"), { force: true });
+    const window = process.env.DRIVER_SCREENSHOT && scenario === "use" ? [] : ["--headless"];
+    const args = ["-a", "-s", "-screen 0 1400x860x24", "timeout", "-k", "5", "400", "cura", ...window];
+    const { stderr } = await start("xvfb-run", args, { env: { ...env, DRIVER_SCENARIO: scenario } }).ended;
+    if (existsSync(join(folder, "state/engine.json"))) spawnSync("kill", [JSON.parse(read("state/engine.json")).pid]);
+    return existsSync(join(folder, "seen.json")) ? JSON.parse(read("seen.json")) : { crash: stderr.slice(-3000) };
+  }
+
+  /** Gives what the driver saw. Cura itself crashes once in a while, which earns a second try. */
+  async function play(scenario) {
+    let seen = await launch(scenario);
+    if (seen.crash !== undefined) seen = await launch(scenario);
+    assert.equal(seen.error ?? seen.crash, undefined);
+    return seen;
+  }
+  return { folder, env, read, play };
+}
