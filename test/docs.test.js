@@ -4,8 +4,9 @@ import { dirname, join } from "node:path";
 import { it } from "node:test";
 import { referencePage } from "#engine/describe/reference";
 import { stlFile } from "#test/meshes";
-import { plan } from "#test/plan";
+import { plan, reorder } from "#test/plan";
 import { layerwright, ROOT, scratch, start } from "#test/processes";
+import { block, slice } from "#test/slicer";
 
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
 const exampleIn = (path, language) => read(path).split(`\`\`\`${language}\n`)[1].split("```")[0];
@@ -51,10 +52,15 @@ it("the hand-written truss prints whole", async () => {
   assert.equal((await plan(method, params)).result.printableShare, 1);
 });
 
+it("the head in the docs is a head", async () => {
+  const sliced = slice([block(0, 0, 9, 9, 5), block(90, 0, 9, 9, 5)]);
+  assert.ok((await reorder(sliced, { head: JSON.parse(exampleIn("docs/multipart.md", "json")) })).result.changed);
+});
+
 it("the examples run one after the other", async () => {
   const cwd = scratch();
   cpSync(join(ROOT, "examples"), join(cwd, "examples"), { recursive: true });
-  for (const name of ["bracket", "bracket-orient"])
+  for (const name of ["bracket", "bracket-orient", "plate"])
     await assertSucceeds(layerwright(["run", `examples/${name}.json`], { cwd }));
   const result = JSON.parse(readFileSync(join(cwd, "out/bracket-orient/result.json")));
   assert.ok(result.printableShare > result.flatPrintableShare);

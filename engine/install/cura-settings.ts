@@ -39,7 +39,7 @@ export function multiPartSettings(): object {
     head_front: headSize("Head to the front", "How far the head reaches towards lower Y.", -block.min[1]),
     head_back: headSize("Head to the back", "How far the head reaches towards higher Y.", block.max[1]),
     head_gantry: headSize("Gantry height", "From the tip up to the lowest rail, rod, arm or cable.", gantry.above),
-    cap_bands: flag("Limit the band height", "Lower bands save nearly as much, and leave more room for error."),
+    cap_bands: flag("Limit bands", "Lower bands save nearly as much, and leave more room for error."),
     max_band_height: number("Band height", field("maxBandHeight"), 5, "cap_bands"),
     own_cooling: flag("Override cooling", "Use these values in place of the profile's."),
     min_layer_time: number("Minimum layer time", field("minLayerTime"), ASSUMED.minLayerTime, "own_cooling"),
@@ -49,7 +49,7 @@ export function multiPartSettings(): object {
     retraction_speed: number("Retraction speed", field("retraction.speed"), ASSUMED.retractionSpeed, "own_retraction"),
     lift: number("Lift", field("travel.lift"), ASSUMED.lift, "own_retraction"),
     harmless: {
-      label: "Harmless commands",
+      label: "Harmless macros",
       description: field("harmless").description,
       type: "str",
       default_value: "",

@@ -1,41 +1,12 @@
 // Usage: npm run bench [-- SECTION...]. Every run is a process of its own, and ours and the peer's take turns.
-import { execFileSync } from "node:child_process";
 import { availableParallelism, cpus } from "node:os";
-import { fileURLToPath } from "node:url";
 import { assertClose } from "#test/plan";
 import { cantilever } from "#test/problems";
-import { scratch } from "#test/processes";
-
-const RUNS = 3;
-const here = (name) => fileURLToPath(new URL(name, import.meta.url));
-
-function measure(program, script, ...args) {
-  const env = { ...process.env, LAYERWRIGHT_HOME: scratch() };
-  const output = execFileSync(program, [here(script), ...args], {
-    encoding: "utf8",
-    env,
-    stdio: ["ignore", "pipe", "inherit"],
-  });
-  return JSON.parse(output.trim().split("\n").at(-1));
-}
+import { measure, RUNS, race, row, seconds, table } from "./harness.js";
+import { MULTIPART } from "./multipart.js";
 
 const node = (mode, params) => measure(process.execPath, "solve.js", mode, JSON.stringify(params));
 const python = (...args) => measure(process.env.BENCH_PYTHON, ...args);
-
-/** The run of median time, for each contender. */
-function race(...contenders) {
-  const rounds = Array.from({ length: RUNS }, () => contenders.map((contender) => contender()));
-  return contenders.map((_, i) => rounds.map((round) => round[i]).sort((a, b) => a.seconds - b.seconds)[RUNS >> 1]);
-}
-
-const row = (...cells) => console.log(`| ${cells.join(" | ")} |`);
-const seconds = (run) => `${run.seconds.toFixed(2)} s`;
-
-function table(title, ...columns) {
-  console.log(`\n${title}\n`);
-  row(...columns);
-  row(...columns.map(() => "---"));
-}
 
 const beside = (ours, theirs) => `${seconds(theirs)} (${(theirs.seconds / ours.seconds).toFixed(1)}x)`;
 const firstRun = (run) => ({ seconds: run.first });
@@ -64,6 +35,7 @@ function against(title, grids, peer, extraColumn, extraPeer) {
 }
 
 const SECTIONS = {
+  ...MULTIPART,
   layopt() {
     const grids = [
       [20, 0, 10],
@@ -117,4 +89,4 @@ const SECTIONS = {
 };
 
 console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}; medians of ${RUNS} runs`);
-for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS)) SECTIONS[name]();
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS)) await SECTIONS[name]();

@@ -1,4 +1,4 @@
-// With $DRIVER_SCREENSHOT set to a file, Cura opens its window, and ImageMagick takes the picture for the docs.
+// With $DRIVER_SCREENSHOT set to a file, ImageMagick takes the picture for the docs.
 import assert from "node:assert/strict";
 import { copyFileSync } from "node:fs";
 import { join } from "node:path";
@@ -13,7 +13,7 @@ import { ROOT, start } from "#test/processes";
 assert.equal((await start(process.execPath, ["scripts/package.js"], { cwd: ROOT }).ended).code, 0);
 const cura = newCura([
   await stlFile((M) => M.cube([30, 30, 8]), "block.stl"),
-  await stlFile((M) => M.cylinder(10, 20, 20, 6), "<b>hexagon.stl"),
+  await stlFile((M) => M.cylinder(10, 20, 20, 6), "hexagon.stl"),
   // Too long for the bed unless it is turned, and not the same from both ends.
   await stlFile((M) => M.cube([235, 5, 6]).add(M.cube([5, 12, 6])), "rule.stl"),
 ]);
@@ -53,6 +53,11 @@ it("the saved file has the same beads, less travel, no collision, and Cura's coo
   assert.ok(passes.some(({ z }, i) => passes[i + 1]?.z < z));
   assert.ok(passes.every(({ z, seconds }, i) => seconds > 7.5 || !(passes[i + 1]?.z > z)));
   assert.match(cura.read("reordered.gcode"), /^;FLAVOR[\s\S]{0,400};POSTPROCESSED[\s\S]*;End of Gcode/);
+});
+
+it("Cura's preview opens the saved file, with something in every layer", () => {
+  assert.equal(seen.previewLayers.length, cura.read("reordered.gcode").match(/^;LAYER:/gm).length);
+  assert.ok(seen.previewLayers.every((paths) => paths > 0));
 });
 
 it("Cura's progress script works after ours", () => {

@@ -5,9 +5,10 @@ import { after, it } from "node:test";
 import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 import { renderReport } from "#engine/report/page";
-import { plan } from "#test/plan";
+import { plan, reorder } from "#test/plan";
 import { ARM, box, load, TINY } from "#test/problems";
 import { scratch } from "#test/processes";
+import { block, slice } from "#test/slicer";
 
 const executablePath =
   process.env.CHROMIUM ??
@@ -162,4 +163,19 @@ it("text stays text in every part of the page", async () => {
   );
   assert.equal(await page.locator("#made").count(), 0);
   assert.deepEqual([await page.locator("h1").textContent(), await legendOf(page), trouble], [text, [text], []]);
+});
+
+it("the slider goes through the print order, and is absent where there is none", async () => {
+  const sliced = slice([block(0, 0, 20, 20, 10), block(90, 0, 20, 20, 10)]);
+  const { page, trouble } = await open((await reorder(sliced, { outputs: ["html"] })).files["report.html"]);
+  const pictures = [];
+  for (const moment of ["1", "0.4", "1"]) {
+    await page.getByRole("slider").fill(moment);
+    pictures.push(await page.locator("canvas").screenshot({ style: "#player { visibility: hidden }" }));
+  }
+  assert.ok(!pictures[0].equals(pictures[1]) && pictures[0].equals(pictures[2]));
+  await page.getByRole("button", { name: "Play" }).click();
+  await page.waitForFunction(() => document.getElementById("moment").valueAsNumber < 0.9);
+  assert.deepEqual(trouble, []);
+  assert.ok(await (await open(await reportOf(TINY.method, TINY.params))).page.locator("#player").isHidden());
 });

@@ -1,6 +1,7 @@
 import { largest, minBy } from "../../core/lists.js";
 import type { Context } from "../../core/planner.js";
 import { countOf, formatNumber } from "../../core/words.js";
+import { MOST_TOWERS } from "../schedule/scheduler.js";
 import { chooseOrder, freeStretches, type OrderSetup } from "./order.js";
 import type { PlateLayer } from "./sliced-plate.js";
 import type { Kept } from "./survey.js";
@@ -28,6 +29,9 @@ export function whyNoGain(setup: OrderSetup, kept: Kept[], minLayerTime: number,
     const commonest = minBy(kept, ({ count }) => -count);
     const remedy = commonest.reason.endsWith("may move the head") ? " If it does not, name it as harmless." : "";
     return `Most layers must stay in the slicer's order: at ${describeKept(commonest)}.${remedy}`;
+  }
+  if (countParts(layers) > MOST_TOWERS) {
+    return `The print has up to ${formatNumber(countParts(layers))} separate pieces in a layer, and at most ${MOST_TOWERS} are put in order.`;
   }
   if (setup.cools && chooseOrder({ ...setup, cools: false }, context)) {
     const cooling = `the minimum layer time of ${formatNumber(minLayerTime)} s`;

@@ -52,6 +52,7 @@ const REASONS: [RegExp, string][] = [
   [/^G\d/, "is a move or a mode that cannot be followed"],
   [/^$/, "starts custom code"],
 ];
+const SLOPED = "a bead changes height, as in vase mode or a scarf seam";
 const UNKNOWN = "is a command that may move the head";
 
 /** Finds the layers, and all that ties some of them to the slicer's order. */
@@ -61,6 +62,10 @@ export function surveyProgram(program: Program, modal: ModalState): Survey {
   if (program.firstBead === 0) return survey;
   const keeps = new Keeps();
   survey.layers = findLayers(program, keeps);
+  const sloped = keeps.list().find(({ reason }) => reason === SLOPED);
+  if (sloped && sloped.count > program.layerMarks.length / 2) {
+    survey.refusal ??= `From line ${sloped.line} on, in most layers ${SLOPED}.`;
+  }
   survey.refusal ??= findDrop(survey.layers, keeps);
   findEvents(program, survey.bounds, keeps);
   for (const line of modal.firstLines())
@@ -165,7 +170,7 @@ function findLayers(program: Program, keeps: Keeps): SlicedLayer[] {
       }
     }
     if (!sloped) continue;
-    keeps.add(sloped, "sloped", "a bead changes height, as in vase mode or a scarf seam");
+    keeps.add(sloped, "sloped", SLOPED);
     for (const each of layers.slice(start)) each.pinned = true;
   }
   return layers;

@@ -16,7 +16,7 @@ export interface Schedule {
 }
 
 /** A band with more towers than this is a lattice or a field of bristles. Ordering them would take longer than it saves. */
-const MOST_TOWERS = 400;
+export const MOST_TOWERS = 400;
 
 /** The most groups that are joined to cool. Where more are needed, the slicer's order is about as quick. */
 const LARGEST_JOIN = 16;

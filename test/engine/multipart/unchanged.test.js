@@ -16,7 +16,7 @@ describe("the input comes back unchanged, with the reason", () => {
     "one part": [slice(PARTS.slice(0, 1)), /one part in every layer/],
     "parts that the nozzle cannot part": [slice([PARTS[0], block(56, 40, 12, 12, 6)]), /too close together/],
     "a second tool": [slice(PARTS, { before: { 5: ["T1"] } }), /Line \d+, "T1", prints with a second tool/, "T1"],
-    "vase mode": [sloped, /line \d+, a bead changes height, as in vase mode/],
+    "vase mode": [sloped, /line \d+ on, in most layers a bead changes height, as in vase mode/],
     "a macro in every layer": [slice(PARTS, { everyLayer: ["TAKE_FRAME"] }), /"TAKE_FRAME" .* name it as harmless/],
     "a trip off the print in every layer": [
       slice(PARTS, { everyLayer: ["G1 X200 Y200"] }),

@@ -98,17 +98,19 @@ class Driver(Extension):
         yield from self.save("absent", sliced)
         self.seen["absentArrange"] = yield from self.click("Arrange for multi-part printing")
         self.seen["absentStatus"] = yield from self.click("Engine status")
+        yield from self.preview()
 
-    def compare(self):
-        """For the bench: the same plate all at once, one at a time, and reordered."""
-        yield from self.set_up()
-        (FOLDER / "close.gcode").write_text("".join((yield from self.slice())))
-        yield from self.click("Arrange for multi-part printing")
-        sliced = yield from self.slice()
-        (FOLDER / "sliced.gcode").write_text("".join(sliced))
-        plugin("PostProcessingPlugin").loadAllScripts()
-        plugin("PostProcessingPlugin").addScriptToList("LayerwrightMultiPart")
-        yield from self.save("reordered", sliced)
+    def preview(self):
+        """Opens the saved file, as File > Open does, and counts the paths in each layer that Cura shows."""
+
+        def layers():
+            nodes = self.app.getController().getScene().getRoot().getChildren()
+            opened = [node for node in nodes if node.callDecoration("isBlockSlicing")]
+            return opened and opened[0].callDecoration("getLayerData")
+
+        self.app.readLocalFile(QUrl.fromLocalFile(str(FOLDER / "reordered.gcode")), add_to_recent_files=False)
+        yield from until(layers)
+        self.seen["previewLayers"] = [len(layer.polygons) for _, layer in sorted(layers().getLayers().items())]
 
     def set_up(self):
         self.app.getMachineManager().addMachine("creality_ender3")
@@ -198,7 +200,7 @@ class Driver(Extension):
         self.app.getMainWindow().setGeometry(0, 0, 1400, 860)
         plugin("PostProcessingPlugin").showPopup()
         dialog = plugin("PostProcessingPlugin")._view
-        dialog.setGeometry(770, 150, 620, 400)
+        dialog.setGeometry(770, 140, 620, 300)
         self.app.getController().setCameraRotation("3d", 0)
         yield 4
         subprocess.run(["import", "-window", "root", os.environ["DRIVER_SCREENSHOT"]], check=True)
