@@ -177,5 +177,5 @@ it("the slider goes through the print order, and is absent where there is none",
   await page.getByRole("button", { name: "Play" }).click();
   await page.waitForFunction(() => document.getElementById("moment").valueAsNumber < 0.9);
   assert.deepEqual(trouble, []);
-  assert.ok(await (await open(await reportOf(TINY.method, TINY.params))).page.locator("#player").isHidden());
+  assert.ok(await (await open(await reportOf("truss.optimize", TINY.params))).page.locator("#player").isHidden());
 });
