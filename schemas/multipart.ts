@@ -55,8 +55,9 @@ const Motion = z.strictObject({
   jerk: speed(`The change of speed that needs no ramp; by default ${ASSUMED.jerk}.`).optional(),
 });
 
-/** Moves, tool changes, pauses, modes and temperatures are known to matter. */
-const NEVER_HARMLESS = /^(?:[GT][\d.]+|M0*(?:[01]|1?25|8[23]|10[49]|1[49][01]|22[016]|60[01])|PAUSE)$/i;
+/** Moves, tool changes, pauses, modes, pins and temperatures are known to matter. */
+const NEVER_HARMLESS =
+  /^(?:[GT][\d.]+|M0*(?:[01]|1?25|8[23]|10[49]|1[49][01]|22[016]|60[01])|PAUSE|SET_(?:HEATER_TEMPERATURE|GCODE_OFFSET|RETRACTION|PIN|TEMPERATURE_FAN_TARGET))$/i;
 
 const HarmlessCommand = z
   .string()

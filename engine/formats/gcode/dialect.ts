@@ -18,8 +18,10 @@ export const Kind = {
   clock: 7,
   /** Reports on the print, and has no effect on it. */
   report: 8,
+  /** Has no effect on the print either, but may stop the head for a moment. */
+  interlude: 9,
   /** Anything else, known or not. */
-  event: 9,
+  event: 10,
 } as const;
 export type Kind = (typeof Kind)[keyof typeof Kind];
 
@@ -43,20 +45,24 @@ export interface Meaning {
   setting?: Setting;
 }
 
-const SETTINGS = /^(?:M(?:20[1345]|215|566|572|900)|SET_VELOCITY_LIMIT|SET_PRESSURE_ADVANCE)$/;
-const REPORTS = /^(?:M(?:7[34]|105|117|400)|SET_PRINT_STATS_INFO)$/;
+const REPORTS = /^(?:M(?:7[34]|105|117)|SET_PRINT_STATS_INFO)$/;
 const LAYER_MARK = /^;\s*(?:LAYER:\s*-?\d|LAYER_CHANGE|CHANGE_LAYER|layer \d+, Z =)/;
-const CUSTOM_CODE = /^;\s*(?:TYPE:custom|FEATURE: custom|WIPE_SCRIPT_BEGIN)/i;
+/** Some hosts run a comment that starts with @. */
+const CUSTOM_CODE = /^;\s*(?:@|TYPE:custom|FEATURE: custom|WIPE_SCRIPT_BEGIN)/i;
 const PLAIN_LABEL = /^;\s*(TYPE|FEATURE|MESH|WIDTH|LINE_WIDTH|HEIGHT|LAYER_HEIGHT|OBJECT_ID):/;
 
-/** A word that picks which fan, extruder or limit is meant, so that its value belongs to the family. */
-const SELECTOR: Record<string, RegExp> = {
-  M106: /P\d+/,
-  M107: /P\d+/,
-  M572: /D[\d:]+/,
-  M900: /T\d+/,
-  SET_PRESSURE_ADVANCE: /EXTRUDER=\S+/,
-};
+/** Commands that may override each other, on one firmware or another. */
+const FAMILIES: [family: string, commands: RegExp][] = [
+  ["fan", /^(?:M10[67]|SET_FAN_SPEED)$/],
+  ["acceleration", /^(?:M204|SET_VELOCITY_LIMIT)$/],
+  ["jerk", /^M(?:205|215|566)$/],
+  ["advance", /^(?:M572|M900|SET_PRESSURE_ADVANCE)$/],
+  ["axis acceleration", /^M201$/],
+  ["axis speed", /^M203$/],
+];
+
+/** A word that picks which fan or extruder is meant. */
+const SELECTOR = /^(?:M10[67].*?(P\d+)|M572.*?(D[\d:]+)|M900.*?(T\d+)|SET_.*?((?:EXTRUDER|FAN)=\S+))/;
 
 /** Labels that enclose an object: how one ends, how one starts, and the ending for a start. */
 const ENCLOSURES: [family: string, end: RegExp, start: RegExp, closing: (start: string) => string][] = [
@@ -78,16 +84,17 @@ export function meaningOf(text: string): Meaning {
   const [name] = /^(?:[GMTN]\d+(?:\.\d+)?|\S+)/.exec(code) ?? [code];
   const command = name.replace(/^([GMT])0+(?=\d)/, "$1");
   const rest = code.slice(name.length);
-  const selected = SELECTOR[command]?.exec(rest)?.[0] ?? "";
-  if (command === "M106" || command === "M107") {
-    const family = `fan${selected === "P0" ? "" : selected}`;
-    return { kind: Kind.setting, command, setting: { family, form: "", text, isLabel: false } };
-  }
-  if (SETTINGS.test(command)) {
-    const form = rest.replace(/[^A-Z_=]+/g, " ").trim();
-    return { kind: Kind.setting, command, setting: { family: command + selected, form, text, isLabel: false } };
+  const family = FAMILIES.find(([, commands]) => commands.test(command))?.[0];
+  if (family) {
+    const selected =
+      SELECTOR.exec(command + rest)
+        ?.slice(1)
+        .join("") ?? "";
+    const what = /^M10[67]$/.test(command) ? "M106" : command + rest.replace(/[^A-Z_=]+/g, " ").trimEnd();
+    return { kind: Kind.setting, command, setting: { family, form: `${what} ${selected}`, text, isLabel: false } };
   }
   if (REPORTS.test(command)) return { kind: Kind.report, command };
+  if (command === "M400") return { kind: Kind.interlude, command };
   if ((command === "G10" || command === "G11") && !rest) return { kind: Kind.filament, command };
   return { kind: command === "G17" || command === "G21" ? Kind.comment : Kind.event, command };
 }

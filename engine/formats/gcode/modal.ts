@@ -34,7 +34,9 @@ export class ModalState {
       const wanted = inForce(forms, to);
       if (wanted[0]?.isLabel !== false) continue;
       const present = inForce(forms, from);
-      if (wanted.some(({ text }, i) => text !== present[i]?.text)) lines.push(...wanted.map(({ text }) => text));
+      // All from the first difference on, since a later line may override what an earlier one sets.
+      const first = wanted.findIndex(({ text }, i) => text !== present[i]?.text);
+      if (first >= 0) lines.push(...wanted.slice(first).map(({ text }) => text));
     }
     return lines;
   }

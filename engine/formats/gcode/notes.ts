@@ -3,10 +3,30 @@ import type { Program } from "./program.js";
 /** PrusaSlicer lists its settings at the end of the file, and Bambu Studio at the start. */
 const SEARCHED_BYTES = 2 ** 18;
 
+function endsOf({ bytes }: Program): string {
+  return [bytes.subarray(0, SEARCHED_BYTES), bytes.subarray(-SEARCHED_BYTES)]
+    .map((end) => end.toString("latin1"))
+    .join("\n");
+}
+
+/** Matches the moves in X or Y that the profile adds at each layer, if the file lists any. */
+export function customLayerMoves(program: Program): RegExp | undefined {
+  const templates = endsOf(program).matchAll(/^; (?:(?:before_)?layer(?:_change)?|time_?lapse)_gcode = (.*)/gm);
+  const lines = [...templates].flatMap(([, template]) => template.split(/\\[rn]/));
+  const patterns = lines
+    .flatMap((line) => /G[0-3] [^;]*[XY][^;]*/.exec(line)?.[0].trim() ?? [])
+    .map((move) =>
+      move
+        .split(/\{[^}]*\}|\[[^\]]*\]/)
+        .map((piece) => piece.replace(/\W/g, "\\$&"))
+        .join("[-\\d.]*"),
+    );
+  return patterns.length > 0 ? RegExp(`^(?:${patterns.join("|")})\\s*(?:;|$)`) : undefined;
+}
+
 /** Looks up the first of several names in the `; name = value` comments. A list gives its first number. */
-export function slicerNotes({ bytes }: Program): (...names: string[]) => number | undefined {
-  const ends = [bytes.subarray(0, SEARCHED_BYTES), bytes.subarray(-SEARCHED_BYTES)];
-  const text = ends.map((end) => end.toString("latin1")).join("\n");
+export function slicerNotes(program: Program): (...names: string[]) => number | undefined {
+  const text = endsOf(program);
   const notes = new Map([...text.matchAll(/^; (\w+) = (\d+\.?\d*)/gm)].map(([, name, value]) => [name, Number(value)]));
   return (...names) => names.map((name) => notes.get(name)).find((value) => value !== undefined);
 }

@@ -15,7 +15,7 @@ const LASTING_FLAGS = Flag.firmwareRetracted | Flag.relativeE | Flag.relative;
 const FIRST_FEED = 1500;
 const MOST_REMEMBERED = 50_000;
 
-/** `harmless` names commands that are to count as mere reports. */
+/** `harmless` names commands that are to count as interludes. */
 export function readGcode({ name, bytes }: LoadedFile, harmless: string[] = []): Program {
   const text = asPlainBytes(name, bytes);
   const lineEnd = text.includes(LF) ? LF : CR;
@@ -131,7 +131,7 @@ class Reader {
     const meaning = meanings.get(text) ?? meaningOf(text);
     if (meanings.size < MOST_REMEMBERED) meanings.set(text, meaning);
     const { kind, command, setting } = meaning;
-    program.kind[line] = kind === Kind.event && this.harmless.has(command) ? Kind.report : kind;
+    program.kind[line] = kind === Kind.event && this.harmless.has(command) ? Kind.interlude : kind;
     if (kind === Kind.layerMark) program.layerMarks.push(line);
     if (setting) {
       program.settingLines.push(line);

@@ -18,6 +18,7 @@ export function restamp(program: Program, seconds: Float32Array, ratio: number):
     lastClock < 0 ? 0 : (ratio * numberIn(program.text(lastClock))) / sum(seconds.subarray(0, lastClock));
   const layerNumbers = numberLayers(program);
   const layerCount = [...layerNumbers.values()].filter((number) => number >= 0).length;
+  const passCount = program.layerMarks.filter((line) => /LAYER_CHANGE|CHANGE_LAYER/.test(program.text(line))).length;
   const minutes = new Map<string, number>();
 
   /** P and R are the share done and the minutes left; Q and S are the same for Prusa's silent mode. */
@@ -36,6 +37,7 @@ export function restamp(program: Program, seconds: Float32Array, ratio: number):
     if (kind[line] === Kind.report) return /^M73 [PQ]/.test(text) ? progress(text, elapsed / total) : text;
     if (layerNumbers.has(line)) return text.replace(/-?\d+/, String(layerNumbers.get(line)));
     if (text.startsWith(";LAYER_COUNT:")) return `;LAYER_COUNT:${layerCount}`;
+    if (/^; total layer(?: number:|s count =) \d/.test(text)) return text.replace(/\d+/, String(passCount));
     if (/^;(?:PRINT\.)?TIME:\d/.test(text)) return text.replace(/[\d.]+$/, String(Math.round(ratio * numberIn(text))));
     if (!/^; (?:estimated|model) printing time/.test(text)) return text;
     return text.replace(DURATION, (duration) => scaleDuration(duration, ratio));

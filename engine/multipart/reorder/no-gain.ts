@@ -2,16 +2,17 @@ import { largest, minBy } from "../../core/lists.js";
 import type { Context } from "../../core/planner.js";
 import { countOf, formatNumber } from "../../core/words.js";
 import { MOST_TOWERS } from "../schedule/scheduler.js";
+import { UNKNOWN } from "./events.js";
+import type { Kept } from "./keeps.js";
 import { chooseOrder, freeStretches, type OrderSetup } from "./order.js";
 import type { PlateLayer } from "./sliced-plate.js";
-import type { Kept } from "./survey.js";
 
 /** The first layer is left out: a skirt is no part, and a brim may join several. */
 export function countParts(layers: PlateLayer[]): number {
   return largest(layers.slice(layers.length > 1 ? 1 : 0).map(({ islands }) => islands.length));
 }
 
-export function describeKept({ line, count, reason }: Kept): string {
+function describeKept({ line, count, reason }: Kept): string {
   return `line ${line}, ${reason}${count > 1 ? ` (${formatNumber(count)} times in all)` : ""}`;
 }
 
@@ -27,7 +28,7 @@ export function whyNoGain(setup: OrderSetup, kept: Kept[], minLayerTime: number,
   const free = freeStretches(layers).flatMap((stretch) => stretch.filter(({ islands }) => islands.length > 1));
   if (free.length < shared.length / 2 && kept.length > 0) {
     const commonest = minBy(kept, ({ count }) => -count);
-    const remedy = commonest.reason.endsWith("may move the head") ? " If it does not, name it as harmless." : "";
+    const remedy = commonest.reason.endsWith(UNKNOWN) ? " If it does neither, name it as harmless." : "";
     return `Most layers must stay in the slicer's order: at ${describeKept(commonest)}.${remedy}`;
   }
   if (countParts(layers) > MOST_TOWERS) {

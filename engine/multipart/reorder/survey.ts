@@ -5,6 +5,8 @@ import { tracePath } from "../../formats/gcode/paths.js";
 import { Flag, type Program } from "../../formats/gcode/program.js";
 import type { CellBox } from "../../geometry/footprint.js";
 import { Z_TOLERANCE } from "../schedule/clearance.js";
+import { findEvents } from "./events.js";
+import { Keeps, type Kept } from "./keeps.js";
 
 export const REORDERED_MARK = ";LAYERWRIGHT:reordered";
 
@@ -19,12 +21,6 @@ export interface SlicedLayer {
   pinned: boolean;
 }
 
-export interface Kept {
-  line: number;
-  count: number;
-  reason: string;
-}
-
 export interface Survey {
   layers: SlicedLayer[];
   /** Around all beads, in mm. */
@@ -36,25 +32,7 @@ export interface Survey {
 
 /** In mm. Over a raft, Cura may set a layer a little below the one before. */
 const SLIGHT_DROP = 1;
-/** In mm. A travel that leaves the beads' bounds by more is on an errand, to a brush or a camera. */
-const ERRAND = 10;
-/** In mm of filament. */
-const PURGE = 0.05;
-
-const REASONS: [RegExp, string][] = [
-  [/^(?:M(?:0|1|25|125|226|601)|PAUSE|@PAUSE)$/, "pauses the print"],
-  [/^M600$/, "changes the filament"],
-  [/^M(?:10[49]|14[01]|19[01])$/, "sets a temperature"],
-  [/^M22[01]$/, "changes the speed or the flow"],
-  [/^G4$/, "waits"],
-  [/^(?:G9[01]|M8[23])$/, "changes how coordinates are read"],
-  [/^T\d+$/, "selects a tool"],
-  [/^G\d/, "is a move or a mode that cannot be followed"],
-  [/^$/, "starts custom code"],
-];
 const SLOPED = "a bead changes height, as in vase mode or a scarf seam";
-const UNKNOWN = "is a command that may move the head";
-
 /** Finds the layers, and all that ties some of them to the slicer's order. */
 export function surveyProgram(program: Program, modal: ModalState): Survey {
   const survey: Survey = { layers: [], bounds: beadBounds(program), kept: [] };
@@ -85,24 +63,6 @@ export function surveyProgram(program: Program, modal: ModalState): Survey {
   }
   survey.kept = keeps.list().filter(({ line }) => line >= program.firstBead && line <= program.lastBead);
   return survey;
-}
-
-class Keeps {
-  readonly lines: number[] = [];
-  private readonly byKind = new Map<string, Kept>();
-
-  /** Lines of one kind are counted together, under the first. With no kind, the line is not worth a user's notice. */
-  add(line: number, kind: string, reason: string): void {
-    this.lines.push(line);
-    if (!kind) return;
-    const kept = this.byKind.get(kind) ?? { line, count: 0, reason };
-    this.byKind.set(kind, kept);
-    kept.count++;
-  }
-
-  list(): Kept[] {
-    return [...this.byKind.values()].sort((a, b) => a.line - b.line);
-  }
 }
 
 function refusalOf(program: Program): string | undefined {
@@ -152,10 +112,11 @@ function beadBounds(program: Program): CellBox {
 function findLayers(program: Program, keeps: Keeps): SlicedLayer[] {
   const { kind, z, layerMarks } = program;
   const layers: SlicedLayer[] = [];
-  for (const [i, mark] of layerMarks.entries()) {
+  let mark = layerMarks[0];
+  for (const [i, from] of layerMarks.entries()) {
     const start = layers.length;
     let [layer, sloped]: [SlicedLayer | undefined, number] = [undefined, 0];
-    for (let line = mark; line < (layerMarks[i + 1] ?? program.lastBead + 1); line++) {
+    for (let line = from; line < (layerMarks[i + 1] ?? program.lastBead + 1); line++) {
       if (kind[line] !== Kind.bead) continue;
       if (!sloped && Math.abs(z[line] - z[line - 1]) > Z_TOLERANCE) sloped = line;
       if (!layer || (!sloped && Math.abs(z[line] - layer.z) > Z_TOLERANCE)) {
@@ -169,6 +130,8 @@ function findLayers(program: Program, keeps: Keeps): SlicedLayer[] {
         keeps.add(line, "relative", "a bead is laid in relative coordinates (G91)");
       }
     }
+    // A profile may add a second comment of its own; the heading then starts at the first.
+    if (layer) mark = layerMarks[i + 1];
     if (!sloped) continue;
     keeps.add(sloped, "sloped", SLOPED);
     for (const each of layers.slice(start)) each.pinned = true;
@@ -187,32 +150,4 @@ function findDrop(layers: SlicedLayer[], keeps: Keeps): string | undefined {
     top = Math.max(top, z);
   }
   return undefined;
-}
-
-function findEvents(program: Program, bounds: CellBox, keeps: Keeps): void {
-  const { kind, x, y, retracted } = program;
-  let isExplained = false;
-  for (let line = program.firstBead; line <= program.lastBead; line++) {
-    if (kind[line] === Kind.bead) isExplained = false;
-    if (kind[line] === Kind.event) {
-      isExplained = true;
-      const { command } = meaningOf(program.text(line));
-      const reason = REASONS.find(([pattern]) => pattern.test(command))?.[1] ?? UNKNOWN;
-      keeps.add(line, reason === UNKNOWN ? command : reason, `${program.quote(line)} ${reason}`);
-    }
-    if (kind[line] !== Kind.move || isExplained) continue;
-    if (retracted[line - 1] < -PURGE && retracted[line] > retracted[line - 1]) {
-      keeps.add(line, "purge", "filament is purged between two beads");
-    }
-    const outside = Math.max(
-      bounds.minX - x[line],
-      x[line] - bounds.maxX,
-      bounds.minY - y[line],
-      y[line] - bounds.maxY,
-    );
-    if (outside > ERRAND && program.movesInPlane(line)) {
-      isExplained = true;
-      keeps.add(line, "errand", `${program.quote(line)} leaves the print`);
-    }
-  }
 }

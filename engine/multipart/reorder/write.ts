@@ -4,6 +4,8 @@ import { Flag, type Program } from "../../formats/gcode/program.js";
 import { formatWord } from "../../formats/gcode/words.js";
 import { LineWriter } from "../../formats/gcode/writer.js";
 import { pacedFeed } from "./cooling.js";
+import { FilamentState } from "./filament.js";
+import { Floaters } from "./floaters.js";
 import type { Habits } from "./habits.js";
 import type { Leg, NewTravel } from "./route.js";
 import { REORDERED_MARK } from "./survey.js";
@@ -26,9 +28,9 @@ class RouteWriter {
   /** The feed rate in force in the output, in mm/min. */
   private feed = 0;
   private beadsLaid = 0;
-  /** Progress reports keep their order and their share of the print, not their neighbours. */
-  private readonly reports: { line: number; beadsBefore: number }[] = [];
-  private nextReport = 0;
+  private readonly reports: Floaters;
+  /** These wait for a moment when the nozzle can stand still without leaving a blob. */
+  private readonly interludes: Floaters;
 
   constructor(
     private readonly program: Program,
@@ -37,10 +39,8 @@ class RouteWriter {
   ) {
     this.out = new LineWriter(program);
     this.hasClock = program.kind.includes(Kind.clock);
-    for (let line = program.firstBead, beadsBefore = 0; line <= program.lastBead; line++) {
-      if (program.kind[line] === Kind.bead) beadsBefore++;
-      if (program.kind[line] === Kind.report) this.reports.push({ line, beadsBefore });
-    }
+    this.reports = new Floaters(program, Kind.report, this.out);
+    this.interludes = new Floaters(program, Kind.interlude, this.out);
   }
 
   write(legs: Leg[]): Buffer {
@@ -54,6 +54,7 @@ class RouteWriter {
       else if (i > 0) for (let line = legs[i - 1].last + 1; line < leg.first; line++) this.copy(line);
       for (let line = leg.first; line <= leg.last; line++) this.copy(line, leg.pace);
     }
+    this.interludes.release(this.beadsLaid);
     this.restoreFeed(program.lastBead);
     out.copy(program.lastBead + 1, program.lineCount);
     return out.finish();
@@ -64,10 +65,12 @@ class RouteWriter {
     const kind = program.kind[line];
     // An event may be a move that we cannot read, and lean on the feed rate.
     if (kind === Kind.event) this.restoreFeed(line);
-    if (kind === Kind.report) this.report(line);
+    if (kind === Kind.layerMark || kind === Kind.event) this.interludes.release(this.beadsLaid, line);
+    if (kind === Kind.report) this.reports.release(this.beadsLaid, line);
+    else if (kind === Kind.interlude) this.interludes.release(this.beadsLaid, line);
     else if (kind !== Kind.bead && kind !== Kind.move) out.copy(line);
     else {
-      if (kind === Kind.bead) this.report(Infinity);
+      if (kind === Kind.bead) this.reports.release(this.beadsLaid);
       const own = program.feed[line];
       const feed = kind === Kind.bead ? pacedFeed(own, pace, this.habits.minSpeed) : own;
       if (feed === (program.has(line, Flag.setsFeed) ? own : this.feed)) out.copy(line);
@@ -79,15 +82,6 @@ class RouteWriter {
 
   private restoreFeed(line: number): void {
     if (this.feed !== this.program.feed[line]) this.move("G1", this.program.feed[line] / 60, "");
-  }
-
-  /** Writes the reports that are due. Among those due since the same bead, it stops at `upToLine`. */
-  private report(upToLine: number): void {
-    for (; this.nextReport < this.reports.length; this.nextReport++) {
-      const { line, beadsBefore } = this.reports[this.nextReport];
-      if (beadsBefore > this.beadsLaid || line > upToLine) return;
-      this.out.copy(line);
-    }
   }
 
   private travel(previous: Leg, { tail, height, retracts }: NewTravel, leg: Leg): void {
@@ -104,6 +98,7 @@ class RouteWriter {
     const isNewLayer = leg.visit.layer.mark !== previous.visit.layer.mark;
     if (isNewLayer && !this.hasClock) this.heading(leg.visit.layer.mark);
     if (height !== z[tail]) this.move(habits.travelCommand, habits.zFeedSpeed, ` Z${formatWord(height)}`);
+    if (isNewLayer) this.interludes.release(this.beadsLaid);
     this.move(habits.travelCommand, habits.travel.speed, ` X${formatWord(x[target])} Y${formatWord(y[target])}`);
     if (isNewLayer && this.hasClock) {
       out.write(";TIME_ELAPSED:0");
@@ -133,11 +128,12 @@ class RouteWriter {
   private heading(mark: number): void {
     const { program, out } = this;
     out.copy(mark);
-    for (let line = mark + 1; program.kind[line] !== Kind.bead && program.kind[line] !== Kind.layerMark; line++) {
+    for (let line = mark + 1; program.kind[line] !== Kind.bead; line++) {
+      if (program.kind[line] === Kind.layerMark) out.copy(line);
       if (program.kind[line] !== Kind.comment && program.kind[line] !== Kind.label) continue;
       const text = program.text(line);
       const isNote = program.kind[line] === Kind.comment && text.startsWith(";") && !wipeMark(program, line);
-      if (isNote || (line < mark + 3 && /^; ?(?:LAYER_)?HEIGHT:/.test(text))) out.copy(line);
+      if (isNote || (program.kind[line - 2] === Kind.layerMark && /^; ?(?:LAYER_)?HEIGHT:/.test(text))) out.copy(line);
     }
   }
 
@@ -165,28 +161,6 @@ class RouteWriter {
   private move(command: string, speed: number, words: string): void {
     this.feed = Math.round(6e4 * speed) / 1e3;
     this.out.write(`${command} F${formatWord(this.feed)}${words}`);
-  }
-}
-
-/** The extruder after a line of the input, and from there on as new travels change it. */
-class FilamentState {
-  axis: number;
-  retracted: number;
-  byFirmware: boolean;
-  readonly isRelative: boolean;
-
-  constructor(program: Program, line: number) {
-    this.axis = program.e[line];
-    this.retracted = Math.round(program.retracted[line] * 1e5) / 1e5;
-    this.byFirmware = program.has(line, Flag.firmwareRetracted);
-    this.isRelative = program.has(line, Flag.relativeE);
-  }
-
-  /** Gives the E word. */
-  push(amount: number): string {
-    this.axis += amount;
-    this.retracted -= amount;
-    return ` E${formatWord(this.isRelative ? amount : this.axis)}`;
   }
 }
 

@@ -25,7 +25,7 @@ export interface Listener {
   progress?(share: number): void;
 }
 
-const LIMITS = /^(M20[1345]|M215|M566|M572|M900|SET_VELOCITY_LIMIT|SET_PRESSURE_ADVANCE) /;
+const LIMITS = /^(M20[1345]|M215|M566|M572|M900|SET_VELOCITY_LIMIT|SET_PRESSURE_ADVANCE|SET_FAN_SPEED) /;
 const ARC_STEP = 0.02;
 
 export function digestText(text: string): number {
@@ -212,12 +212,15 @@ class Machine {
 
   private limit(name: string, words: string[]): void {
     const owner =
-      words.find((word) => /^EXTRUDER=/.test(word) || `${name} ${word[0]}`.match(/^(M900 T|M572 D)$/)) ?? "";
+      words.find(
+        (word) => /^(EXTRUDER=(?!EXTRUDER$)|FAN=)/.test(word) || `${name} ${word[0]}`.match(/^(M900 T|M572 D)$/),
+      ) ?? "";
     for (const word of words) {
       const [, key = word, value = ""] = /^([A-Z_]+)=?(.*)$/.exec(word) ?? [];
-      // M204 S is the old way to set both kinds of acceleration.
-      for (const each of name === "M204" && key === "S" ? ["P", "T"] : [key])
-        this.set(`${name} ${owner} ${each}`, value);
+      // Each of these sets both kinds of acceleration.
+      const setsBoth = ["M204 S", "SET_VELOCITY_LIMIT ACCEL"].includes(`${name} ${key}`);
+      if (setsBoth) for (const each of ["P", "T"]) this.set(`M204  ${each}`, value);
+      else if (key !== "EXTRUDER") this.set(`${name} ${owner} ${key}`, value);
     }
   }
 
@@ -225,6 +228,7 @@ class Machine {
     this.printing ||= /^(LAYER:\s*-?\d|LAYER_CHANGE|CHANGE_LAYER|layer \d+, Z =)/.test(text);
     const [, key, value] = /^(TYPE|FEATURE|MESH|WIDTH|LINE_WIDTH):(.*)/.exec(text) ?? [];
     if (key) this.set(key, value);
+    else if (text.startsWith("@")) this.listener.command?.(this.step.line, text);
     else if (/^(stop |start )?printing object/.test(text)) this.set("object", text.startsWith("stop") ? "" : text);
   }
 

@@ -178,7 +178,16 @@ describe("what survives", () => {
     }
   });
 
-  for (const event of ["M0", "M600", "M601", "PAUSE", "M104 S215", "MY_MACRO X=1", "G5 I0 J3 P0 Q-3 X1 Y1"]) {
+  for (const event of [
+    "M0",
+    "M600",
+    "M601",
+    "PAUSE",
+    ";@pause",
+    "M104 S215",
+    "MY_MACRO X=1",
+    "G5 I0 J3 P0 Q-3 X1 Y1",
+  ]) {
     it(`${event} finds every part at its height`, async () => {
       const input = slice(APART, { before: { 9: [event] } });
       const { result, gcode } = await reorder(input);
@@ -191,6 +200,35 @@ describe("what survives", () => {
       assert.equal(input.split("\n")[result.kept[0].line - 1], event);
     });
   }
+
+  for (const [one, other] of [
+    ["M204 S500", "SET_VELOCITY_LIMIT ACCEL=3000"],
+    ["SET_PRESSURE_ADVANCE ADVANCE=0.02", "SET_PRESSURE_ADVANCE EXTRUDER=extruder ADVANCE=0.05"],
+    ["M106 S100", "M106 P1 S200"],
+    ["SET_FAN_SPEED FAN=aux SPEED=0.2", "SET_FAN_SPEED FAN=aux SPEED=0.7"],
+  ]) {
+    it(`of "${one}" and "${other}", the later one still holds for each bead`, async () => {
+      const input = slice(APART).replace(
+        /^;MESH:part(\d)$/gm,
+        (line, part) => `${line}\n${part === "1" ? other : one}`,
+      );
+      // The reference knows one spelling of a setting, so both become that.
+      const inOneSpelling = (text) => movesOf(text.replaceAll(one, "M205 X1").replaceAll(other, "M205 X2"));
+      const { result, gcode } = await reorder(input);
+      assert.ok(result.changed, result.summary);
+      assertSameBeads(inOneSpelling(input), inOneSpelling(gcode));
+    });
+  }
+
+  it("a layer with two comments gets both in each pass, and the count follows", async () => {
+    const input = `; total layer number: 24\n${slice(APART, { dialect: "prusa", everyLayer: [";LAYER:0"] })}`;
+    const { gcode } = await reorder(input);
+    const passes = passesOf(movesOf(gcode)).length;
+    assert.ok(passes > 24);
+    for (const prefix of [";Z:", ";HEIGHT:", ";LAYER:"])
+      assert.ok(numbersAfter(gcode, prefix).length >= passes, prefix);
+    assert.deepEqual(numbersAfter(gcode, "; total layer number: "), [passes]);
+  });
 
   it("the end code parks from the top of the tallest part", async () => {
     const input = slice(APART, { ending: ["G1 F3000 X70 Y110", "G1 X110 Y40", "G1 X40 Y40"] });

@@ -22,7 +22,19 @@ describe("the input comes back unchanged, with the reason", () => {
       slice(PARTS, { everyLayer: ["G1 X200 Y200"] }),
       /"G1 X200 Y200" leaves the print/,
     ],
-    "a purge in every layer": [slice(PARTS, { relativeE: true, everyLayer: ["G1 E9"] }), /filament is purged/],
+    "a purge in every layer": [slice(PARTS, { relativeE: true, everyLayer: ["G1 E9"] }), /follows a purge/],
+    "a move that a script put between Cura's layers": [
+      PLAIN.replaceAll("\nG0 F600 Z", "\nG0 X70 Y40\nG0 F600 Z"),
+      /custom layer code/,
+    ],
+    "a brush beside the parts": [
+      slice(PARTS, { everyLayer: ["G1 X70 Y35", "G1 X70 Y45", "G1 X70 Y35"] }),
+      /to and fro/,
+    ],
+    "a park move in the profile's layer code": [
+      `${slice(PARTS, { dialect: "prusa", everyLayer: ["G1 X70 Y40 ; park"] })}; layer_gcode = M117 a\\nG1 X{1 + 69} Y40 ; park\n`,
+      /"G1 X70 Y40" is a move of custom layer code/,
+    ],
     "one part at a time": [slice(PARTS.slice(0, 1)) + slice(PARTS.slice(1)), /Line \d+ prints at Z0.5 after Z6/],
     "a moved origin": [slice(PARTS, { before: { 5: ["G92 Z0"] } }), /moves the origin/, "G92 Z0"],
     inches: [`G20\n${PLAIN}`, /switches to inches/, "G20"],
@@ -55,6 +67,7 @@ it("a macro that is named harmless runs as often as before", async () => {
   const { result, gcode } = await reorder(slice(PARTS, { everyLayer: ["Take_Frame"] }), { harmless: ["take_frame"] });
   assert.ok(result.changed);
   assert.equal(gcode.match(/^Take_Frame$/gm).length, 12);
+  assert.doesNotMatch(gcode, /^G1 (?:X.*|F1800) E.*\nTake_Frame/m);
 });
 
 describe("a file as people save it gives the same result", () => {
@@ -110,6 +123,7 @@ describe("bad input names its cause", () => {
       /head.tiers: one tier must be the nozzle/,
     ],
     "a move as harmless": [{ harmless: ["G28"] }, /harmless\[0\]/],
+    "a heater as harmless": [{ harmless: ["SET_HEATER_TEMPERATURE"] }, /harmless\[0\]/],
     "a pause as harmless": [{ harmless: ["m600"] }, /harmless\[0\]/],
   };
   for (const [what, [params, message]] of Object.entries(CASES)) {

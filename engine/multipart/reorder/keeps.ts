@@ -1,0 +1,24 @@
+export interface Kept {
+  line: number;
+  count: number;
+  reason: string;
+}
+
+/** The lines that tie the layers beside them to the slicer's order. */
+export class Keeps {
+  readonly lines: number[] = [];
+  private readonly byKind = new Map<string, Kept>();
+
+  /** Lines of one kind are counted together, under the first. With no kind, the line is not worth a user's notice. */
+  add(line: number, kind: string, reason: string): void {
+    this.lines.push(line);
+    if (!kind) return;
+    const kept = this.byKind.get(kind) ?? { line, count: 0, reason };
+    this.byKind.set(kind, kept);
+    kept.count++;
+  }
+
+  list(): Kept[] {
+    return [...this.byKind.values()].sort((a, b) => a.line - b.line);
+  }
+}
