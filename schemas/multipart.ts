@@ -168,7 +168,7 @@ export const ArrangeParams = z.strictObject({
     100,
     "How far supports reach beyond a part's shadow. All that is under an overhang is always kept free.",
   ).default(0),
-  turnStep: measure("degrees", 0, 180, "Parts are turned by multiples of this; 0 turns none.")
+  turnStep: measure("°", 0, 180, "Parts are turned by multiples of this; 0 turns none.")
     .refine((step) => step === 0 || step >= 5, "must be 0, or at least 5.")
     .default(15),
   printing: Printing.prefault({}).describe("For the estimate of time."),
@@ -197,7 +197,7 @@ export const ArrangeResult = z.object({
         ...whichPart,
         turn: Real.meta({
           description: "First turn the mesh anticlockwise about the Z axis by this.",
-          unit: "degrees",
+          unit: "°",
         }),
         move: Vector.meta({ description: "Then move it by this.", unit: "mm" }),
         position: Point2.meta({ description: "Where the middle of its bounding box then is.", unit: "mm" }),

@@ -6,8 +6,11 @@ import { importBuilt, ROOT } from "./tools.js";
 setUpEngine();
 const { VERSION } = await importBuilt("engine/core/version.js");
 const { curaPackage } = await importBuilt("engine/install/cura.js");
+const { YAK_NAME, yakPackage } = await importBuilt("engine/install/rhino.js");
 
-const path = join(ROOT, "dist", `Layerwright-${VERSION}.curapackage`);
+const packages = { [`Layerwright-${VERSION}.curapackage`]: curaPackage(), [String(YAK_NAME)]: yakPackage() };
 mkdirSync(join(ROOT, "dist"), { recursive: true });
-writeFileSync(path, curaPackage());
-console.log(`Wrote ${path}`);
+for (const [name, bytes] of Object.entries(packages)) {
+  writeFileSync(join(ROOT, "dist", name), bytes);
+  console.log(`Wrote ${join(ROOT, "dist", name)}`);
+}

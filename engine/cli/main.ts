@@ -61,15 +61,26 @@ program
   .addHelpText("after", HELP.reorder)
   .action((file, options) => reorderCommand(file, options, interruption()));
 
+for (const [command, description] of [
+  ["install", "install the plugin for a host, set to use this engine"],
+  ["uninstall", "remove what install put there"],
+] as const) {
+  program
+    .command(command)
+    .description(description)
+    .addArgument(new Argument("<host>").choices(["cura", "rhino"]))
+    .option(
+      "--folder <dir>",
+      "Cura's folder for one version, or Rhino's \"Rhinoceros\" (default: those that are found)",
+    )
+    .action(async (host, { folder }) => (await import("./host-commands.js"))[command](host, folder));
+}
+
 program
-  .command("install")
-  .description("install the plugin for a host, set to use this engine")
-  .addArgument(new Argument("<host>").choices(["cura"]))
-  .option("--folder <dir>", "the host's folder for one version (default: each one that is found)")
-  .action(async (_host, { folder }) => {
-    const { installCura } = await import("../install/cura.js");
-    const places = installCura(folder).map((path) => `  ${path}`);
-    console.log(printable(["Installed into:", ...places, "Restart Cura, and look under Extensions."].join("\n")));
+  .command("doctor")
+  .description("check Node, the engine and each host, and say how to mend what is missing")
+  .action(async () => {
+    process.exitCode = (await (await import("./doctor.js")).doctor()) ? 0 : 1;
   });
 
 program

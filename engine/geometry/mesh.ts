@@ -27,22 +27,31 @@ export function* trianglesOf(mesh: Mesh): Generator<[Vec3, Vec3, Vec3]> {
 
 /** A mesh from nine coordinates per triangle. Equal corners become one vertex; triangles that collapse go. */
 export function weld(corners: ArrayLike<number>): Mesh {
-  const indexOf = new Map<string, number>();
-  const positions: number[] = [];
-  const triangles: number[] = [];
-  const vertex = (key: string, at: number): number => {
-    const known = indexOf.get(key);
-    if (known !== undefined) return known;
-    indexOf.set(key, indexOf.size);
-    positions.push(corners[at], corners[at + 1], corners[at + 2]);
-    return indexOf.size - 1;
+  const positions = new Float64Array(corners.length);
+  const bits = new Int32Array(positions.buffer);
+  const triangles = new Uint32Array(corners.length / 3);
+  // Open addressing, by a hash of the coordinates' bits. A slot holds one more than a vertex's index.
+  const slots = new Uint32Array(2 ** Math.ceil(Math.log2(corners.length / 2 + 2)));
+  let [vertexCount, cornerCount] = [0, 0];
+  const isSame = (list: ArrayLike<number>, a: number, b: number) =>
+    list[a] === list[b] && list[a + 1] === list[b + 1] && list[a + 2] === list[b + 2];
+  const vertex = (at: number): number => {
+    const next = 3 * vertexCount;
+    // Adding 0 makes -0 into 0, which equals it but has other bits.
+    for (let axis = 0; axis < 3; axis++) positions[next + axis] = corners[at + axis] + 0;
+    let hash = 0;
+    for (let i = 2 * next; i < 2 * next + 6; i++)
+      hash = Math.imul(hash ^ (hash >>> 15) ^ bits[i] ^ (bits[i] >>> 16), 0x85ebca6b);
+    let slot = (hash ^ (hash >>> 15)) & (slots.length - 1);
+    while (slots[slot] && !isSame(positions, 3 * (slots[slot] - 1), next)) slot = (slot + 1) & (slots.length - 1);
+    slots[slot] ||= ++vertexCount;
+    return slots[slot] - 1;
   };
-  const keyAt = (at: number) => `${corners[at]} ${corners[at + 1]} ${corners[at + 2]}`;
   for (let at = 0; at < corners.length; at += 9) {
-    const [a, b, c] = [keyAt(at), keyAt(at + 3), keyAt(at + 6)];
-    if (a !== b && b !== c && c !== a) triangles.push(vertex(a, at), vertex(b, at + 3), vertex(c, at + 6));
+    if (isSame(corners, at, at + 3) || isSame(corners, at + 3, at + 6) || isSame(corners, at + 6, at)) continue;
+    for (let k = 0; k < 9; k += 3) triangles[cornerCount++] = vertex(at + k);
   }
-  return { positions: Float64Array.from(positions), triangles: Uint32Array.from(triangles) };
+  return { positions: positions.slice(0, 3 * vertexCount), triangles: triangles.slice(0, cornerCount) };
 }
 
 export function meshOfConvexPolygons(polygons: Vec3[][]): Mesh {

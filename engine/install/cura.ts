@@ -1,12 +1,11 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { homedir } from "node:os";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { zipSync } from "fflate";
-import { badInput } from "../core/errors.js";
 import { VERSION } from "../core/version.js";
 import { type Bundle, engineCommand, jsonFile, PROJECT, pythonIn, under } from "./bundle.js";
 import { multiPartSettings } from "./cura-settings.js";
-import { placeBundle } from "./place.js";
+import { type Computer, dataFolder, type Host } from "./host.js";
+import { placeBundle, removeBundle } from "./place.js";
 
 const ID = "Layerwright";
 const DESCRIPTION = "Prints several layers of one part before moving to the next, and arranges parts for that.";
@@ -45,31 +44,29 @@ export function curaPackage(): Uint8Array {
   return zipSync({ "package.json": jsonFile(manifest), ...under(`files/plugins/${ID}`, pluginFiles()) });
 }
 
-/** Installs the plugin for each Cura that has been started by this user, or into one folder. Returns where. */
-export function installCura(folder?: string): string[] {
-  if (folder !== undefined && !existsSync(folder)) {
-    throw badInput([], `${folder} does not exist. Name Cura's folder for one version, the one that holds "plugins".`);
-  }
-  const versions = folder === undefined ? dataFolders().flatMap(versionsIn) : [resolve(folder)];
-  if (versions.length === 0) {
-    const remedy = "Start Cura once, or name its folder with --folder";
-    throw badInput([], `found no Cura 4.13 or 5 in ${dataFolders().join(" or ")}. ${remedy}.`);
-  }
-  const bundle = under(ID, { ...pluginFiles(), ...under("layerwright", engineCommand()) });
-  // The same place as a package takes, so that either way of installing replaces the other.
-  const targets = versions.map((version) => join(version, "plugins", ID));
-  for (const target of targets) placeBundle(bundle, target);
-  return targets;
-}
+const standardFolder = (computer: Computer) => join(dataFolder(computer), "cura");
+/** The same place as a package takes, so that either way of installing replaces the other. */
+const pluginIn = (folder: string) => join(folder, "plugins", ID);
 
-function dataFolders(): string[] {
-  const home = homedir();
-  if (process.platform === "win32") return [join(process.env.APPDATA || join(home, "AppData/Roaming"), "cura")];
-  if (process.platform === "darwin") return [join(home, "Library/Application Support/cura")];
-  return [join(process.env.XDG_DATA_HOME || join(home, ".local/share"), "cura")];
-}
-
-function versionsIn(folder: string): string[] {
-  const names = existsSync(folder) ? readdirSync(folder) : [];
-  return names.filter((name) => /^(?:4\.13|5\.\d+)$/.test(name)).map((name) => join(folder, name));
-}
+/** Each version of Cura has a folder of its own, from its first start on. */
+export const CURA: Host = {
+  name: "Cura",
+  find(computer) {
+    const folder = standardFolder(computer);
+    const names = existsSync(folder) ? readdirSync(folder) : [];
+    return names.filter((name) => /^(?:4\.13|5\.\d+)$/.test(name)).map((name) => join(folder, name));
+  },
+  whyAbsent: (computer) => `found no Cura 4.13 or 5 in ${standardFolder(computer)}`,
+  install(folder) {
+    placeBundle(under(ID, { ...pluginFiles(), ...under("layerwright", engineCommand()) }), pluginIn(folder));
+    return pluginIn(folder);
+  },
+  uninstall: (folder) => removeBundle(pluginIn(folder)),
+  installed(folder) {
+    const manifest = join(pluginIn(folder), ID, "plugin.json");
+    if (!existsSync(manifest)) return undefined;
+    const version = /"version": "(.*)"/.exec(readFileSync(manifest, "utf8"))?.[1] ?? "of no version";
+    return { version, library: join(pluginIn(folder), ID, "layerwright") };
+  },
+  nextSteps: () => ["Restart Cura, and look under Extensions."],
+};

@@ -1,30 +1,53 @@
-import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmdirSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join } from "node:path";
-import { badInput } from "../core/errors.js";
-import { causeOf } from "../jobs/disk.js";
-import type { Bundle } from "./bundle.js";
+import { type Bundle, jsonFile } from "./bundle.js";
 
-/** Replaces a folder of ours with a bundle. If that fails, the old folder stays. */
+/** Lists the files that we put in a folder. */
+const RECEIPT = "installed.json";
+
+/** Puts a bundle in a folder, in place of an earlier one. Files of the user's stay. */
 export function placeBundle(bundle: Bundle, folder: string): void {
-  let staging: string | undefined;
+  const files = Object.entries({ [RECEIPT]: jsonFile(Object.keys(bundle)), ...bundle });
+  mkdirSync(dirname(folder), { recursive: true });
+  const staging = mkdtempSync(join(dirname(folder), ".layerwright-"));
   try {
-    mkdirSync(dirname(folder), { recursive: true });
-    staging = mkdtempSync(join(dirname(folder), ".layerwright-"));
-    const [fresh, former] = [join(staging, "new"), join(staging, "old")];
-    for (const [path, bytes] of Object.entries(bundle)) {
-      mkdirSync(dirname(join(fresh, path)), { recursive: true });
-      writeFileSync(join(fresh, path), bytes);
+    // All are written before the old ones go, so that a full disk leaves those as they were.
+    for (const [i, [, bytes]] of files.entries()) writeFileSync(join(staging, String(i)), bytes);
+    removeBundle(folder);
+    for (const [i, [path]] of files.entries()) {
+      mkdirSync(dirname(join(folder, path)), { recursive: true });
+      renameSync(join(staging, String(i)), join(folder, path));
     }
-    if (existsSync(folder)) renameSync(folder, former);
-    try {
-      renameSync(fresh, folder);
-    } catch (error) {
-      if (existsSync(former)) renameSync(former, folder);
-      throw error;
-    }
-  } catch (error) {
-    throw badInput([], `cannot install into ${folder}: ${causeOf(error)}. Close the program, and try again.`);
   } finally {
-    if (staging) rmSync(staging, { recursive: true, force: true });
+    rmSync(staging, { recursive: true, force: true });
   }
+}
+
+/** Removes what `placeBundle` put in a folder, and what Python compiled from it. Gives whether there was any. */
+export function removeBundle(folder: string): boolean {
+  if (!existsSync(join(folder, RECEIPT))) return false;
+  const listed: string[] = JSON.parse(readFileSync(join(folder, RECEIPT), "utf8"));
+  const paths = listed.filter((path) => !path.split(/[/\\]/).includes(".."));
+  for (const path of [...paths, RECEIPT]) rmSync(join(folder, path), { force: true });
+  const parents = new Set(paths.flatMap((path) => [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index))));
+  for (const parent of [...[...parents].sort().reverse(), ""]) {
+    rmSync(join(folder, parent, "__pycache__"), { recursive: true, force: true });
+    removeIfEmpty(join(folder, parent));
+  }
+  return true;
+}
+
+export function removeIfEmpty(folder: string): void {
+  if (statSync(folder, { throwIfNoEntry: false })?.isDirectory() && readdirSync(folder).length === 0) rmdirSync(folder);
 }

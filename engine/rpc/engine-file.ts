@@ -30,6 +30,12 @@ export function engineFilePath(): string {
   return resolve(LAYERWRIGHT_HOME || standard, "engine.json");
 }
 
+/** The engine in the file, unless that is stale. */
+export async function liveEngine(path: string): Promise<EngineRecord | undefined> {
+  const record = readEngineFile(path);
+  return record && (await answers(record)) ? record : undefined;
+}
+
 /**
  * Writes `ours` to the file unless a live engine has it, and returns whichever has it then.
  * Under the lock, of several engines that start together exactly one wins.
@@ -40,8 +46,8 @@ export async function claimEngineFile(path: string, ours: EngineRecord): Promise
     const retries = { retries: 300, minTimeout: 50, maxTimeout: 50 };
     const unlock = await lock(path, { realpath: false, stale: 5000, retries, onCompromised: () => {} });
     try {
-      const theirs = readEngineFile(path);
-      if (theirs && (await answers(theirs))) return theirs;
+      const theirs = await liveEngine(path);
+      if (theirs) return theirs;
       const draft = `${path}.${ours.pid}`;
       writeFileSync(draft, `${JSON.stringify(ours, null, 2)}\n`, { mode: 0o600 });
       renameSync(draft, path);

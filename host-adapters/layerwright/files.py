@@ -53,7 +53,7 @@ def save(result: dict[str, Any], folder: str | os.PathLike[str]) -> Path:
 
     G-code is unpacked, so that a printer can read it.
     """
-    contents = {_unpacked(name): file_bytes(result, {"file": name}) for name in result["files"]}
+    contents = {unpacked_name(name): file_bytes(result, {"file": name}) for name in result["files"]}
     for name in contents:
         if Path(name).name != name:
             raise BadInput(f"The result names a file {name!r}, which is not a plain file name.")
@@ -71,9 +71,9 @@ def save(result: dict[str, Any], folder: str | os.PathLike[str]) -> Path:
     return target / "result.json"
 
 
-def _unpacked(name: str) -> str:
+def unpacked_name(name: str) -> str:
     return name[: -len(".gz")] if name.endswith(".gz") else name
 
 
 def _with_unpacked_name(entry: dict[str, Any]) -> dict[str, Any]:
-    return {"file": _unpacked(entry["file"])} if list(entry) == ["file"] else entry
+    return {"file": unpacked_name(entry["file"])} if list(entry) == ["file"] else entry

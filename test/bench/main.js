@@ -74,6 +74,11 @@ const SECTIONS = {
       row(grid.join(" × "), run.bars.toLocaleString("en"), run.members, seconds(run), `${run.megabytes} MB`);
     }
   },
+  mesh() {
+    table("A mesh of 200,000 triangles, to the engine and back", "Step", "Time");
+    const run = python("mesh_trip.py");
+    for (const [step, time] of Object.entries(run)) row(step, seconds({ seconds: time }));
+  },
   call() {
     table("A tiny job on a warm engine", "Route", "Median");
     const params = { ...cantilever([1, 0, 2]), outputs: [] };

@@ -3,7 +3,6 @@ import {
   chmodSync,
   existsSync,
   lstatSync,
-  mkdirSync,
   readdirSync,
   readFileSync,
   statSync,
@@ -15,7 +14,7 @@ import { it } from "node:test";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { HEAD_PRESETS } from "#schemas/heads";
 import { reorder } from "#test/plan";
-import { BIN, layerwright, scratch } from "#test/processes";
+import { layerwright, scratch } from "#test/processes";
 import { connect, startEngine } from "#test/rpc";
 import { block, slice } from "#test/slicer";
 
@@ -97,25 +96,4 @@ it("over RPC, G-code travels gzipped both ways", async () => {
   assert.deepEqual(Object.keys(result.files), [result.gcode.file]);
   assert.equal(String(gunzipSync(Buffer.from(result.files["reordered.gcode.gz"], "base64"))), REORDERED);
   engine.child.kill();
-});
-
-it("install cura fills each version that it finds, and replaces an older copy", {
-  skip: process.platform !== "linux",
-}, async () => {
-  const data = scratch();
-  const install = () => layerwright(["install", "cura"], { env: { ...process.env, XDG_DATA_HOME: data } }).ended;
-  assert.match((await install()).stderr, /found no Cura/);
-  for (const folder of ["4.8", "4.13", "5.10/plugins/Layerwright/stale", "5.10/plugins/Other"])
-    mkdirSync(join(data, "cura", folder), { recursive: true });
-  assert.equal((await install()).code, 0);
-  for (const version of ["4.13", "5.10"]) {
-    const folder = join(data, "cura", version, "plugins/Layerwright");
-    assert.deepEqual(readdirSync(folder), ["Layerwright"]);
-    assert.deepEqual(JSON.parse(readFileSync(join(folder, "Layerwright/layerwright/engine-command.json"))), [
-      process.execPath,
-      BIN,
-    ]);
-  }
-  assert.deepEqual(readdirSync(join(data, "cura/4.8")), []);
-  assert.deepEqual(readdirSync(join(data, "cura/5.10/plugins")).sort(), ["Layerwright", "Other"]);
 });

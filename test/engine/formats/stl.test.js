@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import { readStl } from "#engine/formats/stl";
+import { trianglesOf, weld } from "#engine/geometry/mesh";
 import { cuboid, stlFile, trianglesInStl } from "#test/meshes";
 import { box } from "#test/problems";
 import { seeded, seeds } from "#test/random";
@@ -58,4 +59,19 @@ describe("a damaged file is refused with the cause", () => {
       }
     }
   });
+});
+
+it("welding agrees with a table of corners by their text", () => {
+  const { pick } = seeded(3);
+  const corners = Array.from({ length: 9 * 500 }, () => pick([0, -0, 1, -1, 0.1, 1e9]));
+  const triangles = Array.from({ length: 500 }, (_, t) =>
+    [0, 3, 6].map((k) => String(corners.slice(9 * t + k, 9 * t + k + 3))),
+  );
+  const expected = triangles.filter((triangle) => new Set(triangle).size === 3);
+  const mesh = weld(corners);
+  assert.deepEqual(
+    [...trianglesOf(mesh)].map((triangle) => triangle.map(String)),
+    expected,
+  );
+  assert.equal(mesh.positions.length / 3, new Set(expected.flat()).size);
 });

@@ -208,10 +208,9 @@ describe("what survives", () => {
     ["SET_FAN_SPEED FAN=aux SPEED=0.2", "SET_FAN_SPEED FAN=aux SPEED=0.7"],
   ]) {
     it(`of "${one}" and "${other}", the later one still holds for each bead`, async () => {
-      const input = slice(APART).replace(
-        /^;MESH:part(\d)$/gm,
-        (line, part) => `${line}\n${part === "1" ? other : one}`,
-      );
+      const input = slice(APART)
+        .replace(/^M106.*\n/gm, "")
+        .replace(/^;MESH:part(\d)$/gm, (line, part) => `${line}\n${part === "1" ? other : one}`);
       // The reference knows one spelling of a setting, so both become that.
       const inOneSpelling = (text) => movesOf(text.replaceAll(one, "M205 X1").replaceAll(other, "M205 X2"));
       const { result, gcode } = await reorder(input);

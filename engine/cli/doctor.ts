@@ -1,0 +1,93 @@
+import { existsSync, readFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { toLayerwrightError } from "../core/errors.js";
+import { VERSION } from "../core/version.js";
+import { PROJECT } from "../install/bundle.js";
+import { type Host, thisComputer } from "../install/host.js";
+import { diskReader } from "../jobs/disk.js";
+import { runJob } from "../jobs/run.js";
+import { engineFilePath, liveEngine } from "../rpc/engine-file.js";
+import { HOSTS } from "./host-commands.js";
+import { printable } from "./terminal.js";
+
+/** With a `remedy`, it is a fault. */
+interface Finding {
+  what: string;
+  remedy?: string;
+}
+
+const OLDEST_NODE = 20;
+
+/** Two bars, but through a worker, a solver and the Rhino library. */
+const TRIAL = {
+  domain: { box: { min: [0, 0, 0], max: [10, 0, 20] } },
+  grid: { divisions: [1, 0, 2] },
+  supports: [{ region: { min: [0, 0, 0], max: [0, 0, 20] } }],
+  loadCases: [[{ at: [10, 0, 10], force: [0, 0, -1000] }]],
+  material: { tension: 100, compression: 100 },
+  outputs: ["3dm"],
+};
+
+/** Prints what it finds. Gives whether all is well; a host that is not there is no fault. */
+export async function doctor(): Promise<boolean> {
+  const isNewEnough = Number.parseInt(process.versions.node, 10) >= OLDEST_NODE;
+  const findings: Finding[] = [
+    {
+      what: `Node ${process.versions.node} at ${process.execPath}`,
+      remedy: isNewEnough ? undefined : `Install Node ${OLDEST_NODE} or later.`,
+    },
+    await tryEngine(),
+    await findServer(),
+    ...Object.entries(HOSTS).flatMap(([name, host]) => examine(name, host)),
+  ];
+  for (const { what, remedy } of findings)
+    console.log(printable(remedy ? `mend  ${what}\n      ${remedy}` : `ok    ${what}`));
+  return findings.every(({ remedy }) => !remedy);
+}
+
+async function tryEngine(): Promise<Finding> {
+  const engine = `Engine ${VERSION} in ${PROJECT}`;
+  try {
+    await runJob("truss.optimize", TRIAL, diskReader("."), {});
+    return { what: `${engine} ran a trial job` };
+  } catch (error) {
+    return {
+      what: `${engine} failed a trial job: ${toLayerwrightError(error).message}`,
+      remedy: "Run `npm ci` there.",
+    };
+  }
+}
+
+async function findServer(): Promise<Finding> {
+  const live = await liveEngine(engineFilePath());
+  if (!live) return { what: "No engine is running; a plugin starts one when it needs it" };
+  const remedy = live.version === VERSION ? undefined : `Close Rhino and Cura, and end process ${live.pid}.`;
+  return { what: `Engine ${live.version} is running as process ${live.pid}`, remedy };
+}
+
+function examine(name: string, host: Host): Finding[] {
+  const folders = host.find(thisComputer());
+  if (folders.length === 0) return [{ what: `${host.name}: ${host.whyAbsent(thisComputer())}` }];
+  const remedy = `Run \`layerwright install ${name}\`.`;
+  return folders.map((folder) => {
+    const where = `${host.name} in ${folder}`;
+    const plugin = host.installed(folder);
+    if (!plugin) return { what: `${where} has no plugin`, remedy };
+    const what = `${where} has the plugin ${plugin.version}`;
+    if (!findsEngine(plugin.library)) return { what: `${what}, which cannot find an engine`, remedy };
+    return plugin.version === VERSION ? { what } : { what: `${what}, not ${VERSION}`, remedy };
+  });
+}
+
+/** In the order of `engine_command` in the Python package. */
+function findsEngine(library: string): boolean {
+  const { LAYERWRIGHT_ENGINE, PATH = "" } = process.env;
+  if (LAYERWRIGHT_ENGINE) return existsSync(LAYERWRIGHT_ENGINE);
+  try {
+    const command: string[] = JSON.parse(readFileSync(join(library, "engine-command.json"), "utf8"));
+    if (command.every((path) => existsSync(path))) return true;
+  } catch {
+    // A plugin from a package has no such file.
+  }
+  return PATH.split(delimiter).some((folder) => existsSync(join(folder, "layerwright")));
+}

@@ -1,0 +1,62 @@
+import { PNG } from "pngjs";
+import { clamp, range, smallest } from "../../core/lists.js";
+
+/** Polylines on a 24 by 24 square, Y down, as "x,y x,y ..." and apart by bars. The accent is drawn on top. */
+export interface Icon {
+  ink: string;
+  accent: string;
+}
+
+const INK = [40, 46, 56];
+const ACCENT = [226, 98, 30];
+const STROKE = 1.7;
+
+export const ICONS = {
+  truss: { ink: "3,2 3,22", accent: "3,4 13,6 21,12 13,18 3,20|3,4 13,18|3,20 13,6" },
+  orient: {
+    ink: "2,20 8,17 16,17 22,20|3,15 8,12 16,12 21,15",
+    accent: "12,12 12,3|9,6 12,3 15,6|6,13 3,7|18,13 21,7",
+  },
+  arrange: {
+    ink: "2,2 22,2 22,22 2,22 2,2",
+    accent: "6,6 11,6 11,11 6,11 6,6|15,7 19,11 15,11 15,7|9,15 17,15 17,18 9,18 9,15",
+  },
+  reorder: {
+    ink: "3,21 3,8 9,8 9,21|15,21 15,15 21,15 21,21|1,21 23,21",
+    accent: "6,8 6,3 18,3 18,12|15,9 18,12 21,9",
+  },
+  support: { ink: "3,18 21,18|7,18 4,22|13,18 10,22|19,18 16,22", accent: "12,4 19,17 5,17 12,4" },
+  load: { ink: "3,21 21,21", accent: "12,2 12,18|6,12 12,18 18,12" },
+  material: { ink: "3,2 3,21 22,21", accent: "4,20 10,8 14,5 21,5" },
+  printer: { ink: "3,22 3,2 21,2 21,22|1,21 23,21|3,8 21,8", accent: "9,7 15,7 15,11 12,15 9,11 9,7" },
+  tool: { ink: "3,22 21,22", accent: "5,3 19,3 12,20 5,3" },
+  head: { ink: "1,4 23,4|5,4 5,13 19,13 19,4", accent: "9,14 15,14 12,21 9,14" },
+  save: { ink: "3,14 3,21 21,21 21,14", accent: "12,2 12,16|7,11 12,16 17,11" },
+  settings: { ink: "2,6 22,6|2,12 22,12|2,18 22,18", accent: "8,3 8,9|16,9 16,15|11,15 11,21" },
+} satisfies Record<string, Icon>;
+
+export function drawIcon({ ink, accent }: Icon, size = 24): Uint8Array {
+  const image = new PNG({ width: size, height: size });
+  const zoom = size / 24;
+  for (const pixel of range(size * size)) {
+    const [x, y] = [((pixel % size) + 0.5) / zoom, (Math.floor(pixel / size) + 0.5) / zoom];
+    const [under, over] = [ink, accent].map((path) => clamp(zoom * (STROKE / 2 - distanceTo(path, x, y)) + 0.5, 0, 1));
+    const alpha = over + under * (1 - over);
+    const colour = INK.map((value, i) => (ACCENT[i] * over + value * under * (1 - over)) / (alpha || 1));
+    image.data.set([...colour, 255 * alpha].map(Math.round), 4 * pixel);
+  }
+  return PNG.sync.write(image);
+}
+
+function distanceTo(path: string, x: number, y: number): number {
+  const distances = path.split("|").flatMap((line) => {
+    const points = line.split(" ").map((point) => point.split(",").map(Number));
+    return points.slice(1).map(([toX, toY], i) => {
+      const [fromX, fromY] = points[i];
+      const [dx, dy] = [toX - fromX, toY - fromY];
+      const share = clamp(((x - fromX) * dx + (y - fromY) * dy) / (dx * dx + dy * dy), 0, 1);
+      return Math.hypot(x - fromX - share * dx, y - fromY - share * dy);
+    });
+  });
+  return smallest(distances);
+}

@@ -1,0 +1,42 @@
+"""Layerwright for Rhino 8's Python 3: Rhino objects in, Rhino objects out.
+
+    import layerwright.rhino as lw
+
+    truss = lw.optimize_truss(box, [lw.support(face)], [lw.load(tip, Vector3d(0, 0, -1000))], lw.material(100))
+    lw.bake(truss)
+
+Lengths are in the document's units, forces in N, stresses in MPa and angles in degrees. While a method runs, the status
+bar shows its progress, and Esc stops it with `layerwright.Cancelled`.
+"""
+
+from .baking import bake
+from .multipart import Plate, Reordering, arrange_parts, reorder_gcode
+from .parts import Head, Load, Material, Printer, Support, Tool, head, load, material, printer, support, tool
+from .plan import Plan, Saved, save
+from .truss import Truss, optimize_truss, orient_truss
+
+__all__ = [
+    "Head",
+    "Load",
+    "Material",
+    "Plan",
+    "Plate",
+    "Printer",
+    "Reordering",
+    "Saved",
+    "Support",
+    "Tool",
+    "Truss",
+    "arrange_parts",
+    "bake",
+    "head",
+    "load",
+    "material",
+    "optimize_truss",
+    "orient_truss",
+    "printer",
+    "reorder_gcode",
+    "save",
+    "support",
+    "tool",
+]

@@ -1,0 +1,95 @@
+"""The ready scripts: each asks, runs a method, and bakes the result."""
+
+from __future__ import annotations
+
+import tempfile
+from pathlib import Path
+from typing import Callable
+
+from Rhino import RhinoApp
+from Rhino.ApplicationSettings import CommandAliasList
+from Rhino.DocObjects import ObjectType
+from Rhino.Geometry import Vector3d
+
+from ..errors import LayerwrightError
+from . import parts, prompts
+from .baking import bake
+from .multipart import arrange_parts, reorder_gcode
+from .plan import Plan, save
+from .truss import optimize_truss, orient_truss
+
+
+def _truss() -> Plan:
+    domain = prompts.pick_one("Select the design space: a closed solid or a rectangle")
+    keep_out = prompts.pick("Select solids to keep out of", optional=True)
+    support = parts.support(prompts.pick("Select the points, curves or surfaces that hold it"))
+    loads: list[parts.Load] = []
+    while (
+        point := prompts.point("Pick a loaded point" + (", or Enter" if loads else ""), optional=bool(loads))
+    ) is not None:
+        loads.append(parts.load(point, Vector3d(*prompts.numbers("Force in N, as x,y,z", 3))))
+    material = parts.material(prompts.number("Allowed stress in MPa"))
+    return optimize_truss(domain, support, loads, material, keep_out, prompts.optional_number("Grid spacing"))
+
+
+def _orient() -> Plan:
+    lines = prompts.pick("Select the truss's lines", ObjectType.Curve)
+    diameter = prompts.number("Diameter of the members")
+    return orient_truss(
+        lines, parts.printer(max_overhang=prompts.optional_number("Largest overhang in degrees")), diameter
+    )
+
+
+def _head() -> parts.Head:
+    preset = prompts.text("Head preset, such as ender-3, or Enter to pick its tiers", optional=True)
+    if preset:
+        return parts.head(preset)
+    return parts.head(None, prompts.pick("Select shapes that enclose the head"), prompts.point("Pick the nozzle's tip"))
+
+
+def _arrange() -> Plan:
+    shapes = prompts.pick("Select the parts")
+    bed = prompts.pick_one("Select the bed: a rectangle or a circle", ObjectType.Curve)
+    keep_out = prompts.pick("Select outlines to keep out of", ObjectType.Curve, optional=True)
+    printer = parts.printer(bed=bed, keep_out=keep_out)
+    return arrange_parts(shapes, printer, _head(), brim=prompts.optional_number("Brim width"))
+
+
+def _reorder() -> Plan:
+    source = prompts.file_to_open("G-code to reorder", "G-code|*.gcode;*.gco;*.g;*.gz")
+    return reorder_gcode(source, _head(), prompts.optional_number("Largest band height"))
+
+
+COMMANDS: dict[str, Callable[[], Plan]] = {
+    "LwTruss": _truss,
+    "LwOrient": _orient,
+    "LwArrange": _arrange,
+    "LwReorder": _reorder,
+}
+
+
+def run(name: str) -> None:
+    try:
+        plan = COMMANDS[name]()
+        if plan.drawing:
+            bake(plan)
+        saved = save(plan, tempfile.mkdtemp(prefix="layerwright-"))
+        for line in [plan.summary, *(f"Warning: {each}" for each in plan.warnings if each != plan.summary)]:
+            RhinoApp.WriteLine(line)
+        RhinoApp.WriteLine(f"The report and the other files are in {Path(saved.files[-1]).parent}")
+    except LayerwrightError as error:
+        RhinoApp.WriteLine(f"{name}: {error}")
+
+
+def add_aliases(folder: Path) -> None:
+    """Makes each script in `folder` a command. An alias that someone else made is left alone."""
+    for name in COMMANDS:
+        script = f"{name}.py"
+        macro = f'! _-ScriptEditor _R "{folder / script}"'
+        if not CommandAliasList.IsAlias(name):
+            CommandAliasList.Add(name, macro)
+        elif script in CommandAliasList.GetMacro(name):
+            CommandAliasList.SetMacro(name, macro)
+        else:
+            RhinoApp.WriteLine(f"The alias {name} is taken. Run it with: {macro}")
+    RhinoApp.WriteLine(f"Layerwright's commands are {', '.join(COMMANDS)}.")

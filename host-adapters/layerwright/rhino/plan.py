@@ -1,0 +1,89 @@
+"""What every method gives back."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from Rhino.DocObjects import ObjectAttributes
+from Rhino.FileIO import File3dm
+from Rhino.Geometry import GeometryBase
+from System.Drawing import Color
+
+from .. import files
+from ..errors import BadInput, LayerwrightError
+from .frame import Frame
+from .parts import expect
+
+
+@dataclass(frozen=True)
+class DrawnLayer:
+    name: str
+    colour: Color
+    is_visible: bool
+    objects: list[tuple[GeometryBase, ObjectAttributes]]
+
+
+@dataclass(frozen=True, repr=False)
+class Plan:
+    #: The engine's own answer, in mm and in `frame`.
+    result: dict[str, Any]
+    frame: Frame
+    #: What `bake` adds to the document, by layer name.
+    drawing: dict[str, DrawnLayer]
+    summary: str
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self.result["warnings"])
+
+    @property
+    def plan(self) -> Plan:
+        """The output that is wired into the next component."""
+        return self
+
+    def __repr__(self) -> str:
+        return self.summary
+
+
+def read_drawing(result: dict[str, Any], frame: Frame) -> dict[str, DrawnLayer]:
+    """The result's Rhino file, in the document's units and place."""
+    # Through a file, since Python.NET copies bytes one at a time.
+    with tempfile.TemporaryDirectory(prefix="layerwright-") as folder:
+        path = Path(folder, "model.3dm")
+        path.write_bytes(files.file_bytes(result, result["model"]))
+        model = File3dm.Read(str(path))
+    if model is None:
+        raise LayerwrightError("Rhino could not read the engine's .3dm file.")
+    layers = {layer.Index: DrawnLayer(layer.Name, layer.Color, layer.IsVisible, []) for layer in model.AllLayers}
+    back = frame.to_document()
+    for each in model.Objects:
+        geometry = each.Geometry.Duplicate()
+        geometry.Transform(back)
+        layers[each.Attributes.LayerIndex].objects.append((geometry, each.Attributes.Duplicate()))
+    return {layer.name: layer for layer in layers.values() if layer.objects}
+
+
+@dataclass(frozen=True)
+class Saved:
+    report: str | None
+    gcode: str | None
+    #: The paths of all that was written.
+    files: list[str]
+
+
+def save(plan: Plan, folder: str | os.PathLike[str]) -> Saved:
+    """Writes the plan's report, G-code and other files into a folder. They are in mm."""
+    target = Path(folder).expanduser()
+    if not target.is_absolute():
+        raise BadInput(f"folder: {target} does not say where to start from. Give the whole path.")
+    try:
+        written = files.save(expect(Plan, plan, "plan").result, target)
+    except OSError as error:
+        raise BadInput(f"folder: cannot write to {target}: {error.strerror}.") from None
+    paths = [str(target / files.unpacked_name(name)) for name in plan.result["files"]]
+    report, gcode = (next((path for path in paths if path.endswith(kind)), None) for kind in (".html", ".gcode"))
+    return Saved(report, gcode, [*paths, str(written)])

@@ -1,0 +1,42 @@
+"""Turns a function that describes a job into one that runs it, as a script expects."""
+
+from __future__ import annotations
+
+import functools
+from typing import TYPE_CHECKING, Callable, TypeVar
+
+import scriptcontext
+from Rhino import RhinoApp
+from Rhino.UI import StatusBar
+
+from ..errors import Cancelled
+from .job import Job, Running
+
+T = TypeVar("T")
+if TYPE_CHECKING:
+    from typing_extensions import ParamSpec
+
+    Arguments = ParamSpec("Arguments")
+
+_POLL_SECONDS = 0.03
+
+
+def waits(describe: Callable[Arguments, Job[T]]) -> Callable[Arguments, T]:
+    """A component must not wait, and takes the job itself from the result's `__wrapped__`."""
+
+    @functools.wraps(describe)
+    def run(*arguments: Arguments.args, **named: Arguments.kwargs) -> T:
+        running = Running(describe(*arguments, **named), lambda _: None)
+        StatusBar.ShowProgressMeter(0, 100, "Layerwright", True, True)
+        try:
+            while not running.done.wait(_POLL_SECONDS):
+                StatusBar.UpdateProgressMeter(running.message, int(100 * running.fraction), True)
+                RhinoApp.Wait()
+                if scriptcontext.escape_test(False):
+                    raise Cancelled("The job was cancelled.")
+            return running.outcome()
+        finally:
+            running.cancel.set()
+            StatusBar.HideProgressMeter()
+
+    return run
