@@ -63,6 +63,7 @@ const Material = z.strictObject({
   tension: Positive.meta({ description: "The allowed stress in tension.", unit: "MPa" }),
   compression: Positive.meta({ description: "The allowed stress in compression, as a positive number.", unit: "MPa" }),
   density: Positive.optional().meta({ description: "For the mass and for self-weight. Steel is 7850.", unit: "kg/m³" }),
+  modulus: Positive.optional().meta({ description: "Young's modulus, for buckling. Steel is 210000.", unit: "MPa" }),
 });
 
 const Printing = z.strictObject({
@@ -115,18 +116,28 @@ export const OptimizeParams = z
     selfWeight: z.boolean().default(false).describe("Add the members' weight, along -z, to every load case."),
     maxLength: Positive.optional().meta({ description: "The longest member.", unit: "mm" }),
     moveNodes: z
-      .literal(false, "moving the nodes is not available in this version. Set it to false, or leave it out.")
+      .boolean()
       .default(false)
-      .describe("Nodes stay where the grid puts them; this version has no geometry optimization."),
+      .describe("Let the joints leave the grid, for less volume and a tidier truss."),
+    simplify: z
+      .number()
+      .min(0)
+      .max(1)
+      .default(0)
+      .describe("The share of extra volume, such as 0.03, to spend on having fewer members."),
+    minDiameter: Positive.optional().meta({ description: "Thinner members are thickened to this.", unit: "mm" }),
+    bucklingMargin: z
+      .number()
+      .min(1)
+      .max(1000)
+      .optional()
+      .describe(
+        "Thicken members until their Euler load is this many times their compression. It needs the material's modulus.",
+      ),
     printing: Printing.extend({
       axes: z
-        .literal(3, {
-          error: ({ input }) =>
-            input === undefined
-              ? undefined
-              : "must be 3 in this version. For curved print surfaces, run truss.orient on the result.",
-        })
-        .describe("3 prints in flat layers, so only members within maxOverhang of the vertical are used."),
+        .literal([3, 5])
+        .describe("3 prints in flat layers, so members stay within maxOverhang of the vertical. 5 tilts the layers."),
     })
       .optional()
       .describe("Design for printing without supports."),
@@ -136,6 +147,10 @@ export const OptimizeParams = z
   .refine((params) => !params.selfWeight || params.material.density !== undefined, {
     path: ["material", "density"],
     message: "is needed for selfWeight. Give it in kg/m³, such as 7850 for steel or 1240 for PLA.",
+  })
+  .refine((params) => params.bucklingMargin === undefined || params.material.modulus !== undefined, {
+    path: ["material", "modulus"],
+    message: "is needed for bucklingMargin. Give it in MPa, such as 210000 for steel or 3500 for PLA.",
   });
 
 const Member = z.object({
@@ -213,6 +228,19 @@ const Overhang = z.number().meta({ description: "Its worst true angle to a build
 const Printable = z.boolean().describe("Whether it meets maxOverhang all along, or lies on the plate.");
 const Volume = z.number().meta({ description: "The sum of length times area over the members.", unit: "mm³" });
 
+const BucklingMargin = z
+  .number()
+  .describe("Given a modulus, its Euler load over its greatest compression. Below 1, it buckles.");
+
+const volumeOf = (description: string) => z.number().meta({ description, unit: "mm³" });
+const Volumes = z.object({
+  onGrid: volumeOf("The best truss on the grid. With 3 axes, within the overhang limit."),
+  nominal: volumeOf("With no limit on overhang. Absent with 3 axes.").optional(),
+  threeAxis: volumeOf("For flat layers. Absent if no truss keeps to their overhang limit.").optional(),
+  fiveAxis: volumeOf("For curved layers, with nothing in mid-air.").optional(),
+  unsized: volumeOf("This truss before minDiameter and bucklingMargin."),
+});
+
 const trussFiles = {
   model: FileReference.optional().describe("The Rhino file."),
   solid: FileReference.optional().describe("The watertight solid, as STL."),
@@ -222,10 +250,17 @@ const trussFiles = {
 export const OptimizeResult = z.object({
   ...resultHeader("truss.optimize"),
   volume: Volume,
+  volumes: Volumes.describe("The volume at each stage, for comparison. All but the last are before simplifying."),
   mass: z.number().optional().meta({ description: "Given a density.", unit: "kg" }),
   ...trussFields,
   members: z
-    .array(Member.extend({ overhang: Overhang.optional(), printable: Printable.optional() }))
+    .array(
+      Member.extend({
+        overhang: Overhang.optional(),
+        printable: Printable.optional(),
+        bucklingMargin: BucklingMargin.optional(),
+      }),
+    )
     .describe("The members."),
   material: Material.describe("As given."),
   layout: z

@@ -6,12 +6,12 @@ export async function createHighsSolver(): Promise<LpSolver> {
   const highs = await (loadHighs as unknown as typeof loadHighs.default)();
   const { callbackType, modelStatus } = highs.constants;
 
-  return (program, { interiorGap, onIteration } = {}) => {
+  return (program, { interiorGap, bySimplex, onIteration } = {}) => {
     const attempt = (options: Record<string, string | number>) =>
       highs.withModel(toModel(highs, program), (model) => {
         model.options.set({ output_flag: false, primal_feasibility_tolerance: 1e-9, ...options });
         const tick = () => void onIteration?.();
-        model.run({ [callbackType.ipmInterrupt]: tick, [callbackType.simplexInterrupt]: tick });
+        model.run(onIteration ? { [callbackType.ipmInterrupt]: tick, [callbackType.simplexInterrupt]: tick } : {});
         // HiGHS judges a point by its own default gap, and calls a rougher one "unknown", as it does a failure.
         const withinGap = () =>
           ["primal_dual_objective_error", "max_primal_infeasibility", "max_dual_infeasibility"].every(
@@ -22,6 +22,7 @@ export async function createHighsSolver(): Promise<LpSolver> {
         const { colValue, rowDual } = model.getSolution();
         return { objective: model.getObjectiveValue(), values: colValue, duals: rowDual };
       });
+    if (bySimplex) return attempt({ solver: "simplex", presolve: "off" }) ?? attempt({ solver: "ipm" });
     // Presolve would move the duals of the rows that it removes away from the interior.
     const byInteriorPoint = interiorGap
       ? attempt({ solver: "ipm", run_crossover: "off", presolve: "off", ipm_optimality_tolerance: interiorGap })

@@ -43,6 +43,8 @@ export interface SolveOptions {
    * A solver that has only the simplex method gives a vertex all the same.
    */
   interiorGap?: number;
+  /** The program is small, and the simplex method will be quicker. */
+  bySimplex?: boolean;
   /** Called now and then during a long solve. */
   onIteration?: () => void;
 }

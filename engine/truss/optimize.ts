@@ -18,12 +18,15 @@ import { flatZones } from "./printing/zones.js";
 import { readDomain } from "./problem/domain.js";
 import { buildProblem, CUBIC_METRES_PER_CUBIC_MM } from "./problem/problem.js";
 import { likelySlips } from "./problem/slips.js";
+import { refineLayout } from "./refine.js";
+import { bucklingMargins, bucklingWarnings } from "./sizing.js";
 
 /**
- * The least-volume truss in a ground structure.
+ * The least-volume truss in a ground structure, and from there with its joints moved and for a printer.
  *
  * Guarantee: every load case is in balance, no member is overstressed, every centre line keeps to the domain, the
- * length limit and the overhang limit, and the duals prove that no truss in the ground structure costs less.
+ * length limit and the overhang limit, and the duals prove that no truss in the ground structure costs less than the one
+ * that it started from. With 5 axes, the directions keep to their limits and nothing starts in mid-air.
  */
 export async function optimizeTruss(params: OptimizeParams, context: Context): Promise<Plan<OptimizeResult>> {
   const warnings: string[] = [];
@@ -34,22 +37,29 @@ export async function optimizeTruss(params: OptimizeParams, context: Context): P
   warnings.push(...likelySlips(params, problem));
 
   const solver = await loadSolver(params.solver);
-  const search = addMembers(problem, solver, stage(context, 0.02, 0.9), "optimum");
-  const finishing = stage(context, 0.9, 1);
+  const laying = params.printing?.axes === 5 ? 0.1 : params.moveNodes || params.simplify > 0 ? 0.5 : 1;
+  const search = addMembers(problem, solver, stage(context, 0.02, 0.9 * laying), "optimum");
+  const finishing = stage(context, 0.9 * laying, laying);
   if (search.layout.dropped.length > 0) throw noPlan(diagnose(problem, search.layout.dropped[0], solver, finishing));
-  const truss = extractTruss(problem, search, solver, finishing);
+  const layout = extractTruss(problem, search, solver, finishing);
 
-  const cost = sum(truss.members.map((member) => member.area * (lengthOf(truss, member) + problem.jointCost)));
+  const cost = sum(layout.members.map((member) => member.area * (lengthOf(layout, member) + problem.jointCost)));
   const gap = Math.max(0, 1 - (search.lowerBound * search.statics.areaUnit * search.statics.lengthUnit) / cost);
-  const [fault] = findFaults(truss, problem, gap);
+  const setting = { problem, statics: search.statics, movesNodes: params.moveNodes };
+  const { design, volumes } = refineLayout(layout, params, setting, solver, stage(context, laying, 1));
+  const { truss } = design;
+  const [fault] = [...findFaults(truss, problem, gap), ...design.faults];
   if (fault) throw internalError(`The truss failed its final check: ${fault}.`);
 
   const volume = volumeOf(truss);
-  const { density } = params.material;
-  const printing = params.printing && assessPrinting(truss, flatZones(truss), params.printing);
+  const { density, modulus } = params.material;
+  const zones = (params.printing?.axes === 5 && design.zones) || flatZones(truss);
+  const printing = params.printing && assessPrinting(truss, zones, params.printing);
+  const margins = modulus ? bucklingMargins(truss, modulus) : [];
   warnings.push(
     ...layoutWarnings(truss, problem),
     ...(printing ? printingWarnings(printing) : []),
+    ...bucklingWarnings(margins),
     ...solidWarnings(truss),
   );
   const result: OptimizeResult = {
@@ -57,6 +67,7 @@ export async function optimizeTruss(params: OptimizeParams, context: Context): P
     method: "truss.optimize",
     warnings,
     volume,
+    volumes,
     ...(density && { mass: volume * density * CUBIC_METRES_PER_CUBIC_MM }),
     material: params.material,
     layout: {
@@ -68,6 +79,10 @@ export async function optimizeTruss(params: OptimizeParams, context: Context): P
     },
     ...truss,
     ...printing,
+    members: (printing ?? truss).members.map((member, m) => ({
+      ...member,
+      ...(margins[m] && { bucklingMargin: margins[m] }),
+    })),
   };
   return trussPlan({ result, printing, domain });
 }

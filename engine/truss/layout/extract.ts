@@ -29,12 +29,13 @@ export function extractTruss(problem: Problem, search: Search, solver: LpSolver,
 function vertexOf(search: Search, solver: LpSolver, context: Context): { bars: Bar[]; layout: Layout } {
   const { statics, layout: interior } = search;
   const onIteration = () => context.progress(0, "Choosing the members");
-  const thick = 1e-7 * largest(interior.areas);
+  // A rough solve leaves some area in every bar.
+  const thick = (search.isRough ? 1e-4 : 1e-7) * largest(interior.areas);
   const bars = search.bars.filter(
     ([a, b], bar) => interior.areas[bar] > thick || strainRatio(statics, interior.displacements, a, b) > 0.9999,
   );
   const layout = solveLayout(statics, bars, solver, { onIteration, mayDrop: true });
-  if (layout.cost <= interior.cost * (1 + 1e-7)) return { bars, layout };
+  if (layout.cost <= interior.cost * (1 + (search.isRough ? 1e-2 : 1e-7))) return { bars, layout };
   return { bars: search.bars, layout: solveLayout(statics, search.bars, solver, { onIteration, mayDrop: false }) };
 }
 

@@ -11,6 +11,9 @@ import type { Statics } from "./statics.js";
  */
 const DROP_COST = 1e6;
 
+/** Bars that are nearly overstrained come along, which saves the late rounds that would add two or three. */
+export const NEARLY_STRAINED = 0.99;
+
 export interface Layout {
   /** Volume plus joint costs, in the units of `Statics`. */
   cost: number;
@@ -80,7 +83,9 @@ function addBar(program: LinearProgram, statics: Statics, [a, b]: Bar): void {
   for (const [c, { share }] of cases.entries()) {
     for (const sign of [1, -1]) {
       const area = share / (sign > 0 ? statics.tension : statics.compression);
-      const column = program.addVariable(c === lead ? (length + statics.jointCost) * area : 0);
+      const column = program.addVariable(
+        c === lead ? (length + statics.jointCost) * (statics.surcharge?.(a, b) ?? 1) * area : 0,
+      );
       if (c === lead) {
         for (const other of cases.keys()) {
           act(column, other, other === lead ? sign : 0, (statics.unitWeight * length * area) / 2);
@@ -129,5 +134,7 @@ export function strainRatio(statics: Statics, displacements: Float64Array[], a: 
     const stretch = ((u[j] - u[i]) * dx + (u[j + 1] - u[i + 1]) * dy + (u[j + 2] - u[i + 2]) * dz) / length;
     earning += Math.max(tension * stretch, -compression * stretch) + (unitWeight * length * (u[i + 2] + u[j + 2])) / 2;
   }
-  return earning / (length + statics.jointCost);
+  const ratio = earning / (length + statics.jointCost);
+  // A surcharge is slow to find, and can only lower a ratio that is too low already.
+  return statics.surcharge && ratio > NEARLY_STRAINED ? ratio / statics.surcharge(a, b) : ratio;
 }

@@ -4,13 +4,11 @@ import { formatNumber } from "../../core/words.js";
 import type { LpSolver } from "../../numerics/linear-program.js";
 import type { Problem } from "../problem/problem.js";
 import { type Bar, GroundStructure } from "./ground-structure.js";
-import { type Layout, solveLayout, strainRatio } from "./layout-program.js";
+import { type Layout, NEARLY_STRAINED, solveLayout, strainRatio } from "./layout-program.js";
 import { buildStatics, type Statics } from "./statics.js";
 
 /** A bar this little over a strain ratio of 1 could lower the cost by no more than this share. */
 const OVERSTRAIN = 5e-7;
-/** Bars that are nearly overstrained come along, which saves the late rounds that would add two or three. */
-const NEARLY_STRAINED = 0.99;
 /** The most that a round adds, as a share of the bars in use. */
 const GROWTH = 0.4;
 /** Early rounds only choose bars, and a rough solve does that as well as a fine one. */
@@ -24,6 +22,8 @@ export interface Search {
   bars: Bar[];
   /** From the middle of the optimal face: it mixes all equally good trusses. */
   layout: Layout;
+  /** The last solve was to a rough gap only. */
+  isRough: boolean;
   /** No truss in the ground structure costs less. */
   lowerBound: number;
 }
@@ -33,7 +33,12 @@ export interface Search {
  * overstrain, and repeat until there are none. The duals must be interior ones; those of a vertex are arbitrary
  * wherever there is no truss, and take many times the rounds.
  */
-export function addMembers(problem: Problem, solver: LpSolver, context: Context, goal: "optimum" | "anyTruss"): Search {
+export function addMembers(
+  problem: Problem,
+  solver: LpSolver,
+  context: Context,
+  goal: "optimum" | "nearOptimum" | "anyTruss",
+): Search {
   const statics = buildStatics(problem);
   const ground = new GroundStructure(problem);
   const { candidateCount } = ground;
@@ -48,10 +53,19 @@ export function addMembers(problem: Problem, solver: LpSolver, context: Context,
     const overstrained = wanted.filter(({ ratio }) => ratio > 1 + OVERSTRAIN).length;
     carriesAll = layout.dropped.length === 0;
     const settled = overstrained === 0 && (interiorGap === FINE_GAP || !carriesAll);
-    if (settled || (carriesAll && goal === "anyTruss")) {
+    const isNear = goal === "nearOptimum" && wanted.filter(({ ratio }) => ratio > 1.01).length <= 0.01 * bars.length;
+    if (settled || (carriesAll && (isNear || goal === "anyTruss"))) {
       const inUse = bars.map(([a, b]) => strainRatio(statics, layout.displacements, a, b));
       const worst = Math.max(1, wanted[0]?.ratio ?? 0, largest(inUse));
-      return { statics, candidateCount, rounds, bars, layout, lowerBound: layout.work / worst };
+      return {
+        statics,
+        candidateCount,
+        rounds,
+        bars,
+        layout,
+        isRough: interiorGap === ROUGH_GAP,
+        lowerBound: layout.work / worst,
+      };
     }
     if (carriesAll && overstrained <= 0.02 * bars.length) interiorGap = FINE_GAP;
     for (const { bar } of wanted) {

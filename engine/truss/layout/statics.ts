@@ -33,6 +33,7 @@ export interface Statics {
   compression: number;
   unitWeight: number;
   jointCost: number;
+  surcharge: Problem["surcharge"];
   /** In mm². */
   areaUnit: number;
   /** In mm. */
@@ -85,6 +86,7 @@ export function buildStatics(problem: Problem): Statics {
     compression: problem.compression / stressUnit,
     unitWeight: (problem.unitWeight * lengthUnit) / stressUnit,
     jointCost: problem.jointCost / lengthUnit,
+    surcharge: problem.surcharge,
     areaUnit: peak / stressUnit,
     lengthUnit,
   };

@@ -1,7 +1,7 @@
 import { LIMITS } from "../../../schemas/limits.js";
 import type { Member, Truss, Zones } from "../../../schemas/truss.js";
 import { badInput } from "../../core/errors.js";
-import { largest, minBy, range } from "../../core/lists.js";
+import { clamp, largest, minBy, range } from "../../core/lists.js";
 import { formatNumber } from "../../core/words.js";
 import { boxDiagonal, boxSize } from "../../geometry/box.js";
 import { AXES, distance, lerp, perAxis, UP, type Vec3 } from "../../geometry/vector.js";
@@ -69,34 +69,48 @@ export function zoneTolerance({ x, y, z }: Zones): number {
   return 1e-6 * Math.hypot(...[x, y, z].map((bounds) => bounds[bounds.length - 1] - bounds[0]));
 }
 
-/** Each member's pieces, from its first node to its second. */
-export function splitIntoPieces(truss: Truss, zones: Zones): Piece[][] {
+/** A segment's pieces in order, each with the zones that it lies in, the lowest layer first. */
+export function splitSegment(from: Vec3, to: Vec3, zones: Zones): Pick<Piece, "ends" | "zones">[] {
   const boundaries = [zones.x, zones.y, zones.z];
   const tolerance = zoneTolerance(zones);
   const zonesAt = (point: Vec3): ZoneIndex[] => {
-    const [columns, rows, layers] = boundaries.map((bounds, axis) =>
-      range(bounds.length - 1).filter(
-        (i) => point[axis] >= bounds[i] - tolerance && point[axis] <= bounds[i + 1] + tolerance,
-      ),
-    );
-    return layers.flatMap((k) => rows.flatMap((j) => columns.map((i): ZoneIndex => [i, j, k])));
+    const [columns, rows, layers] = boundaries.map((bounds, axis) => {
+      const touched: number[] = [];
+      const at = clamp(point[axis], bounds[0], bounds[bounds.length - 1]);
+      for (let i = 0; i < bounds.length - 1; i++)
+        if (at >= bounds[i] - tolerance && at <= bounds[i + 1] + tolerance) touched.push(i);
+      return touched;
+    });
+    const found: ZoneIndex[] = [];
+    for (const k of layers) for (const j of rows) for (const i of columns) found.push([i, j, k]);
+    return found;
   };
+  const shortest = Math.max(1e-4, tolerance / distance(from, to));
+  const crossings: number[] = [];
+  for (const axis of AXES) {
+    if (Math.abs(to[axis] - from[axis]) <= tolerance) continue;
+    for (const boundary of boundaries[axis]) {
+      const t = (boundary - from[axis]) / (to[axis] - from[axis]);
+      if (t > 0 && t < 1 - shortest) crossings.push(t);
+    }
+  }
+  const cuts = [0];
+  for (const t of crossings.sort((a, b) => a - b)) if (t > cuts[cuts.length - 1] + shortest) cuts.push(t);
+  return [...cuts.slice(1), 1].map((end, i) => ({
+    ends: [lerp(from, to, cuts[i]), lerp(from, to, end)],
+    zones: zonesAt(lerp(from, to, (cuts[i] + end) / 2)),
+  }));
+}
 
-  return truss.members.map((member, index) => {
-    const [from, to] = endsOf(truss, member);
-    const shortest = Math.max(1e-4, tolerance / distance(from, to));
-    const crossings = AXES.filter((axis) => Math.abs(to[axis] - from[axis]) > tolerance)
-      .flatMap((axis) => boundaries[axis].map((boundary) => (boundary - from[axis]) / (to[axis] - from[axis])))
-      .sort((a, b) => a - b);
-    const cuts = [0];
-    for (const t of crossings) if (t > cuts[cuts.length - 1] + shortest && t < 1 - shortest) cuts.push(t);
-    return [...cuts.slice(1), 1].map((end, i) => ({
+/** Each member's pieces, from its first node to its second. */
+export function splitIntoPieces(truss: Truss, zones: Zones): Piece[][] {
+  return truss.members.map((member, index) =>
+    splitSegment(...endsOf(truss, member), zones).map((piece) => ({
+      ...piece,
       member: index,
-      ends: [lerp(from, to, cuts[i]), lerp(from, to, end)],
       axis: axisOf(truss, member),
-      zones: zonesAt(lerp(from, to, (cuts[i] + end) / 2)),
-    }));
-  });
+    })),
+  );
 }
 
 /** The plate carries such a member, whatever its angle. */

@@ -2,7 +2,7 @@ import { LIMITS } from "../../../schemas/limits.js";
 import type { OptimizeParams, Truss } from "../../../schemas/truss.js";
 import { badInput } from "../../core/errors.js";
 import { formatNumber } from "../../core/words.js";
-import { boxContains } from "../../geometry/box.js";
+import { type Box, boxContains } from "../../geometry/box.js";
 import { AXES, AXIS_NAMES, distance, norm, type Vec3 } from "../../geometry/vector.js";
 import type { DesignSpace } from "./design-space.js";
 import { buildGrid, cellsApart, type Grid, tooManyNodes } from "./grid.js";
@@ -19,6 +19,8 @@ export interface Problem {
   nodes: Vec3[];
   /** Per node, the held axes as letters. */
   fixes: string[];
+  /** What the supports hold. */
+  regions: Box[];
   loadCases: Truss["loadCases"];
   tension: number;
   compression: number;
@@ -28,6 +30,8 @@ export interface Problem {
   maxLength: number;
   /** In degrees from the vertical; 90 allows every bar. */
   maxOverhang: number;
+  /** A factor of at least 1 on the cost of the bar between two nodes. */
+  surcharge?: (a: number, b: number) => number;
 }
 
 export function buildProblem(space: DesignSpace, params: OptimizeParams, warnings: string[]): Problem {
@@ -74,13 +78,14 @@ export function buildProblem(space: DesignSpace, params: OptimizeParams, warning
     grid,
     nodes,
     fixes,
+    regions: supports.map(({ region }) => region),
     loadCases,
     tension,
     compression,
     unitWeight: params.selfWeight ? density * GRAVITY * CUBIC_METRES_PER_CUBIC_MM : 0,
     jointCost: params.jointCost,
     maxLength: params.maxLength ?? Infinity,
-    maxOverhang: params.printing?.maxOverhang ?? 90,
+    maxOverhang: params.printing?.axes === 3 ? params.printing.maxOverhang : 90,
   };
   checkLoadsLieInPlane(problem);
   return problem;

@@ -1,0 +1,90 @@
+import type { OptimizeParams, OptimizeResult, Truss } from "../../schemas/truss.js";
+import { noPlan } from "../core/errors.js";
+import { sum } from "../core/lists.js";
+import { type Context, stage } from "../core/planner.js";
+import { radians } from "../geometry/vector.js";
+import type { LpSolver } from "../numerics/linear-program.js";
+import { designForFiveAxes } from "./five-axis/design.js";
+import { whyUnprintable } from "./five-axis/refusal.js";
+import { uprightZones } from "./five-axis/zone-grid.js";
+import { extractTruss } from "./layout/extract.js";
+import { addMembers } from "./layout/member-adding.js";
+import { volumeOf } from "./members.js";
+import { type Design, FULL_EFFORT, reshape } from "./shaping/reshape.js";
+import { simplify } from "./shaping/simplify.js";
+import type { Setting } from "./shaping/sketch.js";
+import { sizeMembers } from "./sizing.js";
+
+/** All that follows the layout on the grid: moving joints, designing for five axes, simplifying and sizing. */
+export function refineLayout(
+  layout: Truss,
+  params: OptimizeParams,
+  free: Setting,
+  solver: LpSolver,
+  context: Context,
+): { design: Design; volumes: OptimizeResult["volumes"] } {
+  const { printing } = params;
+  const until = printing?.axes === 5 ? 0.1 : params.simplify > 0 ? 0.3 : 1;
+  let setting = printing?.axes === 3 ? inFlatLayers(free, printing.maxOverhang) : free;
+  let design = withJointsMoved(layout, setting, solver, stage(context, 0, until));
+  const volumes: OptimizeResult["volumes"] = {
+    onGrid: volumeOf(layout),
+    [printing?.axes === 3 ? "threeAxis" : "nominal"]: design.volume,
+    unsized: 0,
+  };
+
+  if (printing?.axes === 5) {
+    const { maxOverhang, maxTurn, maxTilt, zoneSize } = printing;
+    volumes.threeAxis = threeAxisVolume(inFlatLayers(free, maxOverhang), solver, stage(context, 0.1, 0.2));
+    const limits = {
+      maxOverhang: radians(maxOverhang),
+      maxTurn: radians(maxTurn),
+      maxTilt: radians(maxTilt),
+      needsFooting: true,
+    };
+    const tilting = { ...free, limits };
+    setting = tilting;
+    design = designForFiveAxes(
+      { setting: tilting, solver, zoneSize, layout, nominal: design },
+      stage(context, 0.2, 0.85),
+    );
+    if (design.faults.length > 0) throw noPlan(whyUnprintable(design, printing, params.moveNodes));
+    volumes.fiveAxis = design.volume;
+    // The search for printable trusses may have come on a better one than the search without limits did.
+    if (params.moveNodes)
+      volumes.nominal = Math.min(
+        volumes.nominal ?? Infinity,
+        withJointsMoved(design.truss, free, solver, stage(context, 0.85, 0.9)).volume,
+      );
+  }
+  if (params.simplify > 0)
+    design = simplify(design, params.simplify, setting, solver, stage(context, printing?.axes === 5 ? 0.9 : until, 1));
+  volumes.unsized = design.volume;
+  return { design: sizeMembers(design, params, setting, solver), volumes };
+}
+
+function inFlatLayers(setting: Setting, maxOverhang: number): Setting {
+  const limits = { maxOverhang: radians(maxOverhang), maxTurn: 0, maxTilt: 0, needsFooting: false };
+  return { ...setting, problem: { ...setting.problem, maxOverhang }, limits };
+}
+
+/** Never worse than the truss that it starts from. */
+function withJointsMoved(truss: Truss, setting: Setting, solver: LpSolver, context: Context): Design {
+  const start = { truss, volume: volumeOf(truss), plan: setting.limits && uprightZones(setting), faults: [] };
+  if (!setting.movesNodes) return start;
+  const costOf = ({ volume, truss }: Design) =>
+    volume + setting.problem.jointCost * sum(truss.members.map(({ area }) => area));
+  // Long steps go furthest, but now and then end where balance cannot be restored.
+  for (const reach of [FULL_EFFORT.reach, 0.1]) {
+    const moved = reshape(start, setting, solver, { ...FULL_EFFORT, reach, penalty: 30 }, context);
+    if (moved.faults.length === 0 && costOf(moved) <= costOf(start) * (1 + 1e-6)) return moved;
+  }
+  return start;
+}
+
+function threeAxisVolume(setting: Setting, solver: LpSolver, context: Context): number | undefined {
+  const search = addMembers(setting.problem, solver, stage(context, 0, 0.5), "optimum");
+  if (search.layout.dropped.length > 0) return undefined;
+  const layout = extractTruss(setting.problem, search, solver, stage(context, 0.5, 0.5));
+  return withJointsMoved(layout, setting, solver, stage(context, 0.5, 1)).volume;
+}

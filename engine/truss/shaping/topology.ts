@@ -1,0 +1,155 @@
+import { groupBy, sum } from "../../core/lists.js";
+import { clampToBox } from "../../geometry/box.js";
+import { AXES, cross, distance, dot, lerp, norm, normalize, subtract, type Vec3 } from "../../geometry/vector.js";
+import { growthOf } from "./growth.js";
+import {
+  allowsStrut,
+  commonBox,
+  freeJoint,
+  type Joint,
+  lengthOfStrut,
+  type Setting,
+  type Sketch,
+  type Strut,
+  zonesOf,
+} from "./sketch.js";
+
+const otherEnd = ({ ends }: Strut, joint: Joint): Joint => ends[Number(ends[0] === joint)];
+
+function strutsByJoint({ joints, struts }: Sketch): Map<Joint, Strut[]> {
+  const found = new Map(joints.map((joint) => [joint, [] as Strut[]]));
+  for (const strut of struts) for (const end of strut.ends) found.get(end)?.push(strut);
+  return found;
+}
+
+function mayJoin(setting: Setting, from: Vec3, to: Vec3): boolean {
+  return distance(from, to) * setting.statics.lengthUnit <= setting.problem.maxLength && allowsStrut(setting, from, to);
+}
+
+/** Drops struts of no area or no length and joints that nothing needs, and makes one of struts that lie in one place. */
+export function dropIdle(sketch: Sketch): void {
+  const indices = new Map(sketch.joints.map((joint, i) => [joint, i]));
+  const inUse = sketch.struts.filter(({ area, ends }) => area > 0 && ends[0] !== ends[1]);
+  sketch.struts = groupBy(inUse, ({ ends }) => String(ends.map((end) => indices.get(end)).sort())).map((twins) => ({
+    ...twins[0],
+    area: sum(twins.map(({ area }) => area)),
+    forces: twins[0].forces.map((_, c) => sum(twins.map(({ forces }) => forces[c]))),
+  }));
+  const used = new Set(sketch.struts.flatMap(({ ends }) => ends));
+  sketch.joints = sketch.joints.filter((joint) => used.has(joint) || joint.loads.length > 0);
+}
+
+/** Two struts that are alone at a free joint, and all but in line, become one. */
+export function joinChains(sketch: Sketch, setting: Setting): void {
+  const struts = strutsByJoint(sketch);
+  for (const [joint, [first, second, third]] of struts) {
+    if (!second || third || joint.loads.length > 0) continue;
+    const [from, to] = [otherEnd(first, joint), otherEnd(second, joint)];
+    const bend = norm(subtract(normalize(subtract(joint.at, from.at)), normalize(subtract(to.at, joint.at))));
+    const carriesOn = first.forces.every(
+      (force, c) => Math.abs(force - second.forces[c]) <= 0.01 * Math.abs(force) + 1e-9,
+    );
+    if (bend > (setting.movesNodes ? 0.02 : 1e-9) || !carriesOn || !mayJoin(setting, from.at, to.at)) continue;
+    first.ends = [from, to];
+    first.area = Math.max(first.area, second.area);
+    second.area = 0;
+    struts.set(
+      to,
+      (struts.get(to) ?? []).map((strut) => (strut === second ? first : strut)),
+    );
+  }
+  dropIdle(sketch);
+}
+
+/** Joints nearer than `radius` become one, where supports and loads let them. */
+export function mergeJoints(sketch: Sketch, setting: Setting, radius: number): void {
+  const struts = strutsByJoint(sketch);
+  const weightOf = (joint: Joint) => sum((struts.get(joint) ?? []).map(({ area }) => area)) + 1e-12;
+  const merged = new Set<Joint>();
+  for (const [i, kept] of sketch.joints.entries()) {
+    for (const gone of sketch.joints.slice(i + 1)) {
+      if (merged.has(kept) || merged.has(gone) || distance(kept.at, gone.at) > radius) continue;
+      const range = commonBox(kept.range, gone.range);
+      if (AXES.some((axis) => range.min[axis] > range.max[axis])) continue;
+      const between = lerp(kept.at, gone.at, weightOf(gone) / (weightOf(kept) + weightOf(gone)));
+      // A joint on the plate may be all that something stands on.
+      const at = clampToBox(
+        range,
+        sketch.zones && Math.min(kept.at[2], gone.at[2]) < 1e-6 ? [between[0], between[1], 0] : between,
+      );
+      const neighbours = [kept, gone].flatMap((joint) =>
+        (struts.get(joint) ?? []).map((strut) => otherEnd(strut, joint)),
+      );
+      if (!neighbours.every((other) => other === kept || other === gone || allowsStrut(setting, at, other.at)))
+        continue;
+      const fix = [..."xyz"].filter((axis) => (kept.fix + gone.fix).includes(axis)).join("");
+      Object.assign(kept, { at, range, fix, loads: [...kept.loads, ...gone.loads.splice(0)], trust: [1, 1, 1] });
+      for (const strut of struts.get(gone) ?? []) strut.ends = [kept, otherEnd(strut, gone)];
+      merged.add(kept).add(gone);
+    }
+  }
+  dropIdle(sketch);
+}
+
+/** Puts a joint wherever two struts cross, unless that is within `clearance` of an end. */
+export function joinCrossings(sketch: Sketch, setting: Setting, clearance: number): void {
+  const { struts } = sketch;
+  for (let i = 0; i < struts.length; i++) {
+    for (let j = i + 1; j < struts.length; j++) {
+      const pair = [struts[i], struts[j]];
+      const at = crossingOf(struts[i], struts[j]);
+      if (!at || pair.some(({ ends }) => ends.some((end) => distance(end.at, at) < clearance))) continue;
+      const joint = freeJoint(setting, at);
+      sketch.joints.push(joint);
+      for (const strut of pair) {
+        struts.push({ ...strut, ends: [joint, strut.ends[1]] });
+        strut.ends = [strut.ends[0], joint];
+      }
+    }
+  }
+}
+
+function crossingOf({ ends: [a, b] }: Strut, { ends: [c, d] }: Strut): Vec3 | undefined {
+  const [u, v, w] = [subtract(b.at, a.at), subtract(d.at, c.at), subtract(c.at, a.at)];
+  const normal = cross(u, v);
+  const squared = dot(normal, normal);
+  if (squared < 1e-6 * dot(u, u) * dot(v, v) || Math.abs(dot(w, normal)) > 1e-7 * Math.sqrt(squared)) return undefined;
+  const [s, t] = [v, u].map((other) => dot(cross(w, other), normal) / squared);
+  return s > 0 && s < 1 && t > 0 && t < 1 ? lerp(a.at, b.at, s) : undefined;
+}
+
+/** Member adding among the moved joints: offers the struts that the virtual displacements would overstrain most. */
+export function offerStruts(
+  sketch: Sketch,
+  setting: Setting,
+  displacements: Map<Joint, Vec3[]>,
+  penalty: number,
+): void {
+  const { statics, limits } = setting;
+  const struts = strutsByJoint(sketch);
+  const offers: { ends: [Joint, Joint]; ratio: number }[] = [];
+  for (const [i, from] of sketch.joints.entries()) {
+    const linked = (struts.get(from) ?? []).map((strut) => otherEnd(strut, from));
+    for (const to of sketch.joints.slice(i + 1)) {
+      const [here, there] = [displacements.get(from), displacements.get(to)];
+      if (!here || !there || linked.includes(to)) continue;
+      const span = subtract(to.at, from.at);
+      const length = norm(span);
+      const stretches = here.map((moved, c) => dot(subtract(there[c], moved), span) / length);
+      const ratio =
+        sum(stretches.map((e) => Math.max(statics.tension * e, -statics.compression * e))) /
+        (length + statics.jointCost);
+      if (ratio > 1.001) offers.push({ ends: [from, to], ratio });
+    }
+  }
+  const zones = sketch.zones && zonesOf(sketch.zones);
+  const most = sketch.struts.length + sketch.joints.length;
+  const shortest = Math.min(...sketch.struts.map(lengthOfStrut));
+  for (const { ends, ratio } of offers.sort((a, b) => b.ratio - a.ratio).slice(0, 10 * sketch.joints.length)) {
+    const [from, to] = ends.map(({ at }) => at);
+    if (sketch.struts.length >= most || distance(from, to) < shortest) continue;
+    const excess = zones && limits ? Math.max(0, growthOf(from, to, zones).overhang - limits.maxOverhang) : 0;
+    if (excess > 0.1 || ratio < 1 + penalty * excess || !mayJoin(setting, from, to)) continue;
+    sketch.struts.push({ ends, area: 0, leastArea: 0, forces: statics.cases.map(() => 0) });
+  }
+}
