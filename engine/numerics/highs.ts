@@ -1,12 +1,14 @@
 import loadHighs, { type Highs, type ModelData } from "highs";
 import type { LinearProgram, LpSolver } from "./linear-program.js";
 
+const MOST_ROWS_FOR_SIMPLEX = 500;
+
 export async function createHighsSolver(): Promise<LpSolver> {
   // The package declares its ES module with CommonJS types, which adds a level of `default`.
   const highs = await (loadHighs as unknown as typeof loadHighs.default)();
   const { callbackType, modelStatus } = highs.constants;
 
-  return (program, { interiorGap, bySimplex, onIteration } = {}) => {
+  return (program, { interiorGap, isStep, onIteration } = {}) => {
     const attempt = (options: Record<string, string | number>) =>
       highs.withModel(toModel(highs, program), (model) => {
         model.options.set({ output_flag: false, primal_feasibility_tolerance: 1e-9, ...options });
@@ -22,7 +24,16 @@ export async function createHighsSolver(): Promise<LpSolver> {
         const { colValue, rowDual } = model.getSolution();
         return { objective: model.getObjectiveValue(), values: colValue, duals: rowDual };
       });
-    if (bySimplex) return attempt({ solver: "simplex", presolve: "off" }) ?? attempt({ solver: "ipm" });
+    if (isStep) {
+      // A degenerate step can stall the simplex method. A limit on iterations, unlike one on time, keeps runs alike.
+      const limited = {
+        simplex_iteration_limit: 1000 + 6 * program.rowLower.length,
+        ipm_iteration_limit: 200,
+        presolve: "off",
+      };
+      const solvers = program.rowLower.length < MOST_ROWS_FOR_SIMPLEX ? ["simplex", "ipm"] : ["ipm", "simplex"];
+      return attempt({ solver: solvers[0], ...limited }) ?? attempt({ solver: solvers[1], ...limited });
+    }
     // Presolve would move the duals of the rows that it removes away from the interior.
     const byInteriorPoint = interiorGap
       ? attempt({ solver: "ipm", run_crossover: "off", presolve: "off", ipm_optimality_tolerance: interiorGap })

@@ -43,8 +43,8 @@ export interface SolveOptions {
    * A solver that has only the simplex method gives a vertex all the same.
    */
   interiorGap?: number;
-  /** The program is small, and the simplex method will be quicker. */
-  bySimplex?: boolean;
+  /** It is one step of many: it is solved the quickest way, and given up if that takes too long. */
+  isStep?: boolean;
   /** Called now and then during a long solve. */
   onIteration?: () => void;
 }

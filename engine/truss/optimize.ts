@@ -46,7 +46,9 @@ export async function optimizeTruss(params: OptimizeParams, context: Context): P
   const cost = sum(layout.members.map((member) => member.area * (lengthOf(layout, member) + problem.jointCost)));
   const gap = Math.max(0, 1 - (search.lowerBound * search.statics.areaUnit * search.statics.lengthUnit) / cost);
   const setting = { problem, statics: search.statics, movesNodes: params.moveNodes };
-  const { design, volumes } = refineLayout(layout, params, setting, solver, stage(context, laying, 1));
+  // GLPK stalls on the programs of moving joints.
+  const refiner = laying < 1 || params.selfWeight ? await loadSolver("highs") : solver;
+  const { design, volumes } = refineLayout(layout, params, setting, refiner, stage(context, laying, 1));
   const { truss } = design;
   const [fault] = [...findFaults(truss, problem, gap), ...design.faults];
   if (fault) throw internalError(`The truss failed its final check: ${fault}.`);

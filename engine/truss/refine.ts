@@ -2,7 +2,7 @@ import type { OptimizeParams, OptimizeResult, Truss } from "../../schemas/truss.
 import { noPlan } from "../core/errors.js";
 import { sum } from "../core/lists.js";
 import { type Context, stage } from "../core/planner.js";
-import { radians } from "../geometry/vector.js";
+import { AXES, radians } from "../geometry/vector.js";
 import type { LpSolver } from "../numerics/linear-program.js";
 import { designForFiveAxes } from "./five-axis/design.js";
 import { whyUnprintable } from "./five-axis/refusal.js";
@@ -10,6 +10,7 @@ import { uprightZones } from "./five-axis/zone-grid.js";
 import { extractTruss } from "./layout/extract.js";
 import { addMembers } from "./layout/member-adding.js";
 import { volumeOf } from "./members.js";
+import { enrich } from "./shaping/enrich.js";
 import { type Design, FULL_EFFORT, reshape } from "./shaping/reshape.js";
 import { simplify } from "./shaping/simplify.js";
 import type { Setting } from "./shaping/sketch.js";
@@ -24,9 +25,10 @@ export function refineLayout(
   context: Context,
 ): { design: Design; volumes: OptimizeResult["volumes"] } {
   const { printing } = params;
-  const until = printing?.axes === 5 ? 0.1 : params.simplify > 0 ? 0.3 : 1;
+  const until = printing?.axes === 5 ? 0.1 : params.simplify > 0 ? 0.3 : 0.9;
   let setting = printing?.axes === 3 ? inFlatLayers(free, printing.maxOverhang) : free;
   let design = withJointsMoved(layout, setting, solver, stage(context, 0, until));
+  if (!printing && params.simplify === 0) design = withFinerNet(design, free, solver, stage(context, 0.9, 1));
   const volumes: OptimizeResult["volumes"] = {
     onGrid: volumeOf(layout),
     [printing?.axes === 3 ? "threeAxis" : "nominal"]: design.volume,
@@ -54,6 +56,7 @@ export function refineLayout(
     if (params.moveNodes)
       volumes.nominal = Math.min(
         volumes.nominal ?? Infinity,
+        design.volume,
         withJointsMoved(design.truss, free, solver, stage(context, 0.85, 0.9)).volume,
       );
   }
@@ -80,6 +83,20 @@ function withJointsMoved(truss: Truss, setting: Setting, solver: LpSolver, conte
     if (moved.faults.length === 0 && costOf(moved) <= costOf(start) * (1 + 1e-6)) return moved;
   }
   return start;
+}
+
+/** A planar net of this many members is there to come near the optimum. A coarser truss is better left simple. */
+const FINE_NET = 100;
+
+function withFinerNet(design: Design, setting: Setting, solver: LpSolver, context: Context): Design {
+  const { problem, movesNodes } = setting;
+  const flatAxis = AXES.find((axis) => problem.space.isFlat(axis));
+  if (!movesNodes || flatAxis === undefined || problem.jointCost > 0 || design.truss.members.length < FINE_NET)
+    return design;
+  const truss = enrich(design.truss, problem, flatAxis, solver, stage(context, 0, 0.6));
+  const finer =
+    truss && reshape({ truss }, setting, solver, { ...FULL_EFFORT, steps: 20, reach: 0.03 }, stage(context, 0.6, 1));
+  return finer && finer.faults.length === 0 && finer.volume < design.volume ? finer : design;
 }
 
 function threeAxisVolume(setting: Setting, solver: LpSolver, context: Context): number | undefined {

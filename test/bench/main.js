@@ -1,7 +1,8 @@
 // Usage: npm run bench [-- SECTION...]. Every run is a process of its own, and ours and the peer's take turns.
 import { availableParallelism, cpus } from "node:os";
-import { assertClose } from "#test/plan";
-import { cantilever } from "#test/problems";
+import { FIVE_AXIS } from "#test/five-axis-problems";
+import { assertClose, optimize } from "#test/plan";
+import { box, cantilever, load, planar } from "#test/problems";
 import { measure, RUNS, race, row, seconds, table } from "./harness.js";
 import { MULTIPART } from "./multipart.js";
 
@@ -47,6 +48,53 @@ const SECTIONS = {
       // Its cells, load and stress limit are 1; ours are 10, 1,000 and 100.
       return { ...run, volume: run.volume * 100 };
     });
+  },
+  highspy() {
+    table("Layout against member adding on native HiGHS", "Problem", "Bars", "Ours, first", "Ours, warm", "Peer");
+    const twoCases = {
+      domain: { box: box([0, 0, 0], [60, 40, 80]) },
+      grid: { divisions: [6, 4, 8] },
+      supports: [{ region: box([0, 0, 0], [60, 40, 0]) }],
+      loadCases: [[load([30, 20, 80], [1000, 0, 0])], [load([30, 20, 80], [0, 600, -800])]],
+      material: { tension: 100, compression: 60 },
+    };
+    for (const [name, params] of Object.entries({
+      "A 3D cantilever": cantilever([12, 6, 6]),
+      "Two load cases": twoCases,
+    })) {
+      const [ours, theirs] = race(
+        () => node("layout", params),
+        () => python("peer_highspy.py", JSON.stringify(params)),
+      );
+      assertClose(ours.volume, theirs.volume, 1e-4);
+      row(name, ours.bars.toLocaleString("en"), seconds(firstRun(ours)), seconds(ours), beside(ours, theirs));
+    }
+  },
+  async axes() {
+    table("Five axes beside the nominal truss", "Problem", "Nominal, mm³", "3-axis", "5-axis", "Members", "Time");
+    for (const [name, params] of Object.entries(FIVE_AXIS)) {
+      const start = performance.now();
+      const { volumes, members } = await optimize(params);
+      const over = (volume) => (volume ? `+${(100 * (volume / volumes.nominal - 1)).toFixed(1)}%` : "none");
+      row(
+        name,
+        volumes.nominal.toFixed(1),
+        over(volumes.threeAxis),
+        over(volumes.fiveAxis),
+        members.length,
+        seconds({ seconds: (performance.now() - start) / 1000 }),
+      );
+    }
+    table("Hemp's cantilever, whose exact volume is 129.649", "On the grid", "With moveNodes", "Members", "Time");
+    const pins = [6, 16].map((z) => ({ at: [0, 0, z] }));
+    const start = performance.now();
+    const { volumes, members } = await optimize({ ...planar(30, 22, pins, [[30, 11, 1]]), moveNodes: true });
+    row(
+      volumes.onGrid.toFixed(3),
+      volumes.nominal.toFixed(3),
+      members.length,
+      seconds({ seconds: (performance.now() - start) / 1000 }),
+    );
   },
   glpk() {
     const grids = [

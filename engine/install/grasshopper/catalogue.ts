@@ -52,6 +52,7 @@ const PARTS: Component[] = [
     field(OPTIMIZE, "material.tension"),
     field(OPTIMIZE, "material.compression", { more: "By default the same as in tension." }),
     field(OPTIMIZE, "material.density"),
+    field(OPTIMIZE, "material.modulus"),
   ]),
   part("Printer", "What the machine can do.", ICONS.printer, [
     field(ORIENT, "printing.axes"),
@@ -103,6 +104,11 @@ const MEMBERS = [
   output("solid", "The truss as a closed mesh.", false),
 ];
 
+const SURFACES = [
+  output("surfaces", "Print surfaces as meshes; a branch per zone layer."),
+  output("directions", "A plane per zone, whose normal is the build direction; a branch per zone layer.", false),
+];
+
 /** A method's component, and one for its rarely used settings. */
 function method(
   name: MethodName,
@@ -151,10 +157,19 @@ export const COMPONENTS: Component[] = [
       field(OPTIMIZE, "grid.spacing", {
         tooltip: "The distance between possible joints. In document units. By default there are a few hundred.",
       }),
-      field(OPTIMIZE, "printing", { name: "printer", more: "From Printer." }),
+      field(OPTIMIZE, "printing", { name: "printer", more: "From Printer.", fills: PRINTING }),
       PLANE,
+      field(OPTIMIZE, "moveNodes"),
+      field(OPTIMIZE, "minDiameter"),
     ],
-    outputs: [...MEMBERS, resultField(OPTIMIZE, "volume")],
+    outputs: [
+      ...MEMBERS,
+      resultField(OPTIMIZE, "volume"),
+      output("comparison", "The volume on the grid, nominal, for 3 axes, for 5, and before thickening."),
+      resultField(OPTIMIZE, "members[].bucklingMargin", "buckling_margins"),
+      resultField(OPTIMIZE, "members[].overhang", "overhangs"),
+      ...SURFACES,
+    ],
   }),
   ...method(ORIENT, {
     name: "Orient Truss",
@@ -171,8 +186,7 @@ export const COMPONENTS: Component[] = [
       ...MEMBERS,
       resultField(ORIENT, "members[].overhang", "overhangs"),
       resultField(ORIENT, "members[].printable"),
-      output("surfaces", "Print surfaces as meshes; a branch per zone layer."),
-      output("directions", "A plane per zone, whose normal is the build direction; a branch per zone layer.", false),
+      ...SURFACES,
       resultField(ORIENT, "midAirStarts"),
     ],
   }),

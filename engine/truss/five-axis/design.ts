@@ -8,13 +8,15 @@ import { extractTruss } from "../layout/extract.js";
 import { addMembers } from "../layout/member-adding.js";
 import type { TiltLimits } from "../printing/tilts.js";
 import { growthOf } from "../shaping/growth.js";
-import { type Design, FULL_EFFORT, reshape } from "../shaping/reshape.js";
+import { type Design, FULL_EFFORT, judge, reshape } from "../shaping/reshape.js";
 import { fromMillimetres, type Setting, sketchOf, type ZonePlan, zonesOf } from "../shaping/sketch.js";
 import { annealTilts } from "./tilt-search.js";
 import { likelyZoneSizes, uprightZones } from "./zone-grid.js";
 
 /** The p0 of Eq. 12 in each round, per radian. The paper's range is 1 to 7. */
 const PENALTIES = [1, 3, 7];
+/** The first penalties of the last passes over the best design. */
+const REHEATING = [0.3, 1];
 /** Under this one, a bar overhangs only where nothing else will carry the load. */
 const FORBIDDING = 300;
 /** The search ends early at this share over the nominal volume. */
@@ -44,6 +46,18 @@ export function designForFiveAxes({ setting, solver, zoneSize, layout, nominal }
   const best = () => minBy(designs, ({ volume, faults }) => volume / nominal.volume + 1e3 * faults.length);
   const isWithin = (share: number) => best().faults.length === 0 && best().volume <= (1 + share) * nominal.volume;
 
+  const tryFrom = (start: Pick<Design, "truss" | "plan">, penalty: number, part: Context): boolean => {
+    const design = reshape(start, setting, solver, { ...FULL_EFFORT, penalty }, part);
+    if (design.faults.length === 0) designs.push(design);
+    return design.faults.length === 0;
+  };
+  /** The layout itself is kept too: it is in balance, so if all else fails it shows which members cannot print. */
+  const tryWithoutOverhang = (plan: ZonePlan, part: Context) => {
+    const truss = penalizedLayout(plan, FORBIDDING, setting, solver, part);
+    designs.push(judge(truss, setting, plan));
+    tryFrom({ truss, plan }, 30, part);
+  };
+
   for (const start of range(MOST_STARTS)) {
     const here = stage(context, start / MOST_STARTS, (start + 1) / MOST_STARTS);
     const random = randomStream(start);
@@ -51,31 +65,22 @@ export function designForFiveAxes({ setting, solver, zoneSize, layout, nominal }
       annealTilts(sketchOf(truss, setting), plan, setting.limits, freeAxes, random, heat);
     let truss = start % 2 === 0 ? nominal.truss : layout;
     let plan = orient(truss, uprightZones(setting, sizes[start % sizes.length]), 0.02);
-    if (start === 0 && setting.movesNodes)
-      designs.push(reshape({ truss, plan }, setting, solver, FULL_EFFORT, stage(here, 0, 0.3)));
+    if (start === 0 && setting.movesNodes) tryFrom({ truss, plan }, 1, stage(here, 0, 0.3));
     if (designs.length > 0 && isWithin(GOOD_ENOUGH)) break;
 
     for (const [round, penalty] of PENALTIES.entries()) {
       truss = penalizedLayout(plan, penalty, setting, solver, stage(here, 0.3 + round / 10, 0.4 + round / 10));
       plan = orient(truss, plan, 0.002);
     }
-    let design = reshape({ truss, plan }, setting, solver, { ...FULL_EFFORT, penalty: 2 }, stage(here, 0.6, 1));
-    if (design.faults.length > 0) {
-      designs.push(design);
-      design = withoutOverhang(plan, setting, solver, stage(here, 1, 1));
-    }
-    designs.push(design);
+    if (!tryFrom({ truss, plan }, 2, stage(here, 0.6, 1))) tryWithoutOverhang(plan, stage(here, 1, 1));
     if (isWithin(start + 1 < FEWEST_STARTS ? GOOD_ENOUGH : ACCEPTABLE)) break;
   }
-  if (!isWithin(ACCEPTABLE))
-    designs.push(withoutOverhang(uprightZones(setting, sizes[0]), setting, solver, stage(context, 1, 1)));
+  const ending = stage(context, 1, 1);
+  if (!isWithin(ACCEPTABLE)) tryWithoutOverhang(uprightZones(setting, sizes[0]), ending);
+  // With the penalty low again, the best design can cross zones that it had to keep out of.
+  for (const penalty of REHEATING)
+    if (best().faults.length === 0 && !isWithin(GOOD_ENOUGH)) tryFrom(best(), penalty, ending);
   return best();
-}
-
-/** A start that prints already, if there is one under these directions. */
-function withoutOverhang(plan: ZonePlan, setting: Search["setting"], solver: LpSolver, context: Context): Design {
-  const truss = penalizedLayout(plan, FORBIDDING, setting, solver, context);
-  return reshape({ truss, plan }, setting, solver, { ...FULL_EFFORT, steps: 40, reach: 0.2, penalty: 30 }, context);
 }
 
 /** Eq. 12. */

@@ -68,10 +68,11 @@ export class GroundStructure {
 
   /** Activates the bars between neighbours, reaching farther from nodes that the rules leave with few. */
   activateNeighbours(): Bar[] {
-    const { nodes, grid } = this.problem;
+    const { nodes, grid, firstBars = [] } = this.problem;
     const enough = 2 ** grid.divisions.filter((cells) => cells > 0).length - 1;
     const degrees = new Uint32Array(nodes.length);
-    const bars: Bar[] = [];
+    const bars: Bar[] = [...firstBars];
+    for (const bar of bars) this.activate(bar);
     for (let reach = 1; reach <= 4; reach++) {
       const wanting = degrees.map((degree) => Number(reach === 1 || degree < enough));
       if (!wanting.includes(1)) break;

@@ -51,7 +51,9 @@ function thinness(truss: Truss): string[] {
   if (thin.length === 0) return [];
   const share = volumeOf(truss, thin) / volumeOf(truss);
   const remedy =
-    share > 0.5 ? "Check the units (mm, N, MPa)" : "A jointCost of about one cell removes most such members";
+    share > 0.5
+      ? "Check the units (mm, N, MPa)"
+      : "Set minDiameter to thicken them, and simplify or a jointCost of about one cell to have fewer";
   return [
     `Too thin to print, at under ${THINNEST_PRINT} mm: ${countOf(thin.length, "member")}, with ${formatNumber(100 * share, 2)}% of the volume. ${remedy}.`,
   ];

@@ -1,3 +1,4 @@
+import type { OptimizeResult } from "../../../schemas/truss.js";
 import { largest, smallest } from "../../core/lists.js";
 import type { Figure } from "../../core/planner.js";
 import { countOf, formatNumber, formatShare } from "../../core/words.js";
@@ -21,7 +22,7 @@ export function trussFigures({ result, printing }: Scene): Figure[] {
         label: "Mass",
         value: mass < 1 ? `${formatNumber(1000 * mass, 3)} g` : `${formatNumber(mass)} kg`,
       });
-    structure.push({
+    structure.push(...comparisons(result), {
       label: "Candidate bars",
       value: formatNumber(layout.candidateBars),
       note: `${layout.divisions.join(" × ")} grid`,
@@ -35,8 +36,14 @@ export function trussFigures({ result, printing }: Scene): Figure[] {
     value: `${largest([0, ...raised.map(({ overhang }) => overhang)]).toFixed(1)}°`,
     note: `limit ${formatNumber(printing.printing.maxOverhang)}°`,
   };
-  if (result.method === "truss.optimize") return [...structure, worstOverhang];
   const tilts = printing.zones.directions.flat(2).map((direction) => lineAngle(direction, UP));
+  const steepest = {
+    label: "Steepest tilt",
+    value: `${largest(tilts).toFixed(1)}°`,
+    note: countOf(tilts.length, "zone"),
+  };
+  if (result.method === "truss.optimize")
+    return [...structure, worstOverhang, ...(printing.printing.axes === 5 ? [steepest] : [])];
   return [
     {
       label: "Printable share",
@@ -44,7 +51,39 @@ export function trussFigures({ result, printing }: Scene): Figure[] {
       note: `${formatShare(result.flatPrintableShare)} in flat layers`,
     },
     worstOverhang,
-    { label: "Steepest tilt", value: `${largest(tilts).toFixed(1)}°`, note: countOf(tilts.length, "zone") },
+    steepest,
     ...structure,
   ];
+}
+
+/** The volumes of the stages that this job had, and its weakest member against buckling. */
+function comparisons({ volume, volumes, members }: OptimizeResult): Figure[] {
+  const { onGrid, nominal, threeAxis, fiveAxis, unsized } = volumes;
+  const beside = (label: string, value: number, base: number, what: string): Figure => {
+    const percent = 100 * (value / base - 1);
+    return {
+      label,
+      value: `${formatNumber(value, 5)} mm³`,
+      note: `${percent < 0 ? "" : "+"}${percent.toFixed(1)}% on ${what}`,
+    };
+  };
+  const figures: Figure[] = [];
+  if (nominal !== undefined && fiveAxis !== undefined) {
+    figures.push(
+      { label: "Nominal", value: `${formatNumber(nominal, 5)} mm³`, note: "with no limit on overhang" },
+      threeAxis
+        ? beside("3-axis", threeAxis, nominal, "nominal")
+        : { label: "3-axis", value: "none", note: "no truss prints in flat layers" },
+      beside("5-axis", fiveAxis, nominal, "nominal"),
+    );
+  } else if (unsized !== onGrid) figures.push(beside("On the grid", onGrid, unsized, "this truss"));
+  if (volume !== unsized) figures.push(beside("Before thickening", unsized, volume, "the volume"));
+  const margins = members.flatMap(({ bucklingMargin }) => bucklingMargin ?? []);
+  if (margins.length > 0)
+    figures.push({
+      label: "Least buckling margin",
+      value: formatNumber(smallest(margins), 3),
+      note: "Euler load over force",
+    });
+  return figures;
 }

@@ -13,9 +13,12 @@ const WORDING = {
     checked: [
       "Every load case is in balance, and no member is overstressed.",
       "Every centre line keeps to the domain and to the limits given.",
-      "No truss on this grid does better.",
+      "No truss on this grid does better than the one that this started from.",
     ],
-    notChecked: ["Buckling, deflection and fatigue.", "Loads other than the given ones: the joints are pins."],
+    notChecked: [
+      "Buckling of the whole truss or of a joint, deflection and fatigue.",
+      "Loads other than the given ones: the joints are pins.",
+    ],
   },
   "truss.orient": {
     title: "Build directions",
@@ -42,14 +45,24 @@ export function trussReport(scene: Scene, solid: Mesh): Report {
 
 function memberTable({ result, printing }: Scene): Table {
   const { forces } = result.members[0];
+  const margins = result.members.map((member) => ("bucklingMargin" in member ? member.bucklingMargin : undefined));
+  const hasMargins = margins.some(Boolean);
   const forceColumns = forces.map((_, c) => (forces.length > 1 ? `Case ${c}, N` : "Force, N"));
   return {
     title: "Members",
-    columns: ["Member", "Length, mm", "Ø, mm", ...forceColumns, ...(printing ? ["Overhang, °"] : [])],
+    columns: [
+      "Member",
+      "Length, mm",
+      "Ø, mm",
+      ...forceColumns,
+      ...(printing ? ["Overhang, °"] : []),
+      ...(hasMargins ? ["Buckling margin"] : []),
+    ],
     rows: result.members.map((member, i) => [
       String(i),
       ...[lengthOf(result, member), 2 * radiusOf(member), ...member.forces].map((value) => formatNumber(value)),
       ...(member.overhang === undefined ? [] : [member.overhang.toFixed(1)]),
+      ...(hasMargins ? [margins[i] ? formatNumber(margins[i], 3) : ""] : []),
     ]),
   };
 }

@@ -30,6 +30,8 @@ export interface Problem {
   maxLength: number;
   /** In degrees from the vertical; 90 allows every bar. */
   maxOverhang: number;
+  /** Bars to start the layout with, the lower node first. */
+  firstBars?: [number, number][];
   /** A factor of at least 1 on the cost of the bar between two nodes. */
   surcharge?: (a: number, b: number) => number;
 }

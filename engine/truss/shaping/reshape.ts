@@ -73,7 +73,9 @@ export function reshape(
   const sketch = sketchOf(start.truss, setting, start.plan);
   const cell = cellOf(setting);
   const { movesNodes } = setting;
-  const addsJoints = movesNodes && setting.problem.jointCost === 0 && effort.sparsity === 0;
+  // Each load case has its own net of members, and those cross too often to be worth a joint each until the end.
+  const addsJoints =
+    movesNodes && setting.statics.cases.length === 1 && setting.problem.jointCost === 0 && effort.sparsity === 0;
   for (let step = 0; step < effort.steps; step++) {
     const share = step / effort.steps;
     context.progress(share, sketch.zones ? "Moving joints and build directions" : "Moving the joints");
@@ -112,6 +114,7 @@ export function settle(sketch: Sketch, setting: Setting, solver: LpSolver, prepa
       sparsity: LEAST_SPARSITY,
     });
     dropIdle(sketch);
+    joinChains(sketch, setting);
     if (!outcome || (outcome.moved < 1e-7 && verdict().faults.length === 0)) break;
   }
   return verdict();

@@ -69,7 +69,7 @@ export function takeStep(
   });
   balance.finish();
 
-  const solution = solver(program, { bySimplex: true });
+  const solution = solver(program, { isStep: true });
   if (!solution) return undefined;
   for (const read of readers) read(solution.values);
   const before = sketch.zones?.tilts.flat(2) ?? [];

@@ -29,7 +29,10 @@ def _truss() -> Plan:
     ) is not None:
         loads.append(parts.load(point, Vector3d(*prompts.numbers("Force in N, as x,y,z", 3))))
     material = parts.material(prompts.number("Allowed stress in MPa"))
-    return optimize_truss(domain, support, loads, material, keep_out, prompts.optional_number("Grid spacing"))
+    spacing = prompts.optional_number("Grid spacing")
+    axes = prompts.optional_number("Printer axes, 3 or 5, to need no supports")
+    printer = None if axes is None else parts.printer(round(axes))
+    return optimize_truss(domain, support, loads, material, keep_out, spacing, printer, move_nodes=True)
 
 
 def _orient() -> Plan:

@@ -67,11 +67,14 @@ class Material:
     tension: float
     compression: float
     density: float | None
+    modulus: float | None
 
 
-def material(tension: float, compression: float | None = None, density: float | None = None) -> Material:
-    """Allowed stresses in MPa, the same both ways unless both are given; and the density in kg/m³."""
-    return Material(tension, tension if compression is None else compression, density)
+def material(
+    tension: float, compression: float | None = None, density: float | None = None, modulus: float | None = None
+) -> Material:
+    """Allowed stresses in MPa, the same both ways unless both are given; the density in kg/m³; Young's modulus."""
+    return Material(tension, tension if compression is None else compression, density, modulus)
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,8 @@ from .waiting import waits
 
 #: In degrees; the engine takes no more.
 _STEEPEST_TILT = 85
+#: `truss.orient` has this default, and `truss.optimize` none. One Printer must mean the same to both.
+_TILTING_AXES = 5
 
 
 @dataclass(frozen=True, repr=False)
@@ -30,6 +32,10 @@ class Truss(Plan):
     forces: list[list[float]]
     solid: GeometryBase
     volume: float
+    #: By the names of the result's `volumes`, such as "nominal", "threeAxis" and "fiveAxis".
+    volumes: dict[str, float]
+    #: Empty unless the material has a modulus. A member that is never compressed has an infinite one.
+    buckling_margins: list[float]
     #: These are empty unless a printer was given. Overhangs are in degrees.
     overhangs: list[float]
     printable: list[bool]
@@ -38,6 +44,11 @@ class Truss(Plan):
     #: A plane per zone, with the build direction as its normal: a list per zone layer.
     directions: list[list[Plane]]
     mid_air_starts: list[Point3d]
+
+    @property
+    def comparison(self) -> list[str]:
+        """`volumes` as lines for a panel."""
+        return [f"{name}: {volume:.6g}" for name, volume in self.volumes.items()]
 
 
 @waits
@@ -51,6 +62,8 @@ def optimize_truss(
     printer: Printer | None = None,
     plane: Plane | None = None,
     settings: Settings | None = None,
+    move_nodes: bool | None = None,
+    min_diameter: float | None = None,
 ) -> Job[Truss]:
     """The truss of least volume inside `domain`, a closed solid or a rectangle.
 
@@ -86,7 +99,10 @@ def optimize_truss(
         "material.tension": stuff.tension,
         "material.compression": stuff.compression,
         "material.density": stuff.density,
+        "material.modulus": stuff.modulus,
         "grid.spacing": spacing,
+        "moveNodes": move_nodes,
+        "minDiameter": min_diameter,
         **_printing(printer),
         **(settings or {}),
     }
@@ -136,7 +152,7 @@ def _printing(printer: Printer | None) -> Settings:
     tilts = [] if machine.tool is None else [min(_STEEPEST_TILT, 90 - machine.tool.half_angle)]
     tilts += listed(machine.max_tilt)
     return {
-        "printing.axes": machine.axes,
+        "printing.axes": machine.axes or _TILTING_AXES,
         "printing.maxOverhang": machine.max_overhang,
         "printing.maxTilt": min(tilts, default=None),
     }
@@ -187,6 +203,10 @@ def _truss_of(result: dict[str, Any], frame: Frame) -> Truss:
         forces=[list(case) for case in zip(*(member["forces"] for member in members))],
         solid=drawing["Solid"].objects[0][0],
         volume=result["volume"] / frame.scale**3,
+        volumes={name: volume / frame.scale**3 for name, volume in result.get("volumes", {}).items()},
+        buckling_margins=[
+            each.get("bucklingMargin", math.inf) for each in members if "modulus" in result.get("material", {})
+        ],
         overhangs=[member["overhang"] for member in members if "overhang" in member],
         printable=[member["printable"] for member in members if "printable" in member],
         surfaces=surfaces,

@@ -21,8 +21,7 @@ for (const method of METHOD_NAMES) {
     ];
     const isWithin = (inner, outer) =>
       inner === outer || inner.startsWith(`${outer}.`) || inner.startsWith(`${outer}[`);
-    // A field that can only be false leaves nothing to choose.
-    for (const { path } of paramFields(method).filter(({ type }) => type !== "false"))
+    for (const { path } of paramFields(method))
       assert.ok(
         filled.some((each) => isWithin(path, each) || isWithin(each, path)),
         path,

@@ -106,6 +106,7 @@ SCRIPTS = {
             None,
             "100",
             "10",
+            None,
         ],
         "200 mm³",
     ),
@@ -155,3 +156,26 @@ def test_the_example_in_the_docs_runs(home, document):
     page = (Path(__file__).parents[3] / "docs/rhino.md").read_text(encoding="utf-8")
     exec(page.split("```python\n")[1].split("```")[0], {})
     assert any(layer.path.endswith("Print surfaces") for layer in document.layers)
+
+
+def test_a_five_axis_truss_with_its_sizing(home, document):
+    document.ModelUnitSystem = "Meters"
+    space, base = (
+        rectangle((0, 0, 0), (0.06, 0, 0), (0.06, 0, 0.06), (0, 0, 0.06)),
+        r.Line(r.Point3d(0, 0, 0), r.Point3d(0.02, 0, 0)),
+    )
+    load, steel = lw.load(r.Point3d(0.06, 0, 0.05), r.Vector3d(0, 0, -500)), lw.material(100, modulus=210_000)
+    truss = lw.optimize_truss(
+        space,
+        lw.support(base),
+        load,
+        steel,
+        spacing=0.02,
+        printer=lw.printer(),
+        move_nodes=True,
+        min_diameter=0.002,
+        settings={"bucklingMargin": 2},
+    )
+    assert max(truss.overhangs) <= 45.0001 and truss.mid_air_starts == [] and truss.surfaces and truss.directions
+    assert min(truss.diameters) >= 0.002 - 1e-12 and min(truss.buckling_margins) >= 2 - 1e-9
+    assert truss.volumes["nominal"] <= truss.volumes["fiveAxis"] <= truss.volume < 1e-5
