@@ -4,6 +4,7 @@ import { sum } from "../core/lists.js";
 import { type Context, stage } from "../core/planner.js";
 import { AXES, radians } from "../geometry/vector.js";
 import type { LpSolver } from "../numerics/linear-program.js";
+import { calmTilts } from "./five-axis/calm.js";
 import { designForFiveAxes } from "./five-axis/design.js";
 import { whyUnprintable } from "./five-axis/refusal.js";
 import { uprightZones } from "./five-axis/zone-grid.js";
@@ -62,6 +63,7 @@ export function refineLayout(
   }
   if (params.simplify > 0)
     design = simplify(design, params.simplify, setting, solver, stage(context, printing?.axes === 5 ? 0.9 : until, 1));
+  if (printing?.axes === 5) design = calmTilts(design, setting);
   volumes.unsized = design.volume;
   return { design: sizeMembers(design, params, setting, solver), volumes };
 }

@@ -77,7 +77,12 @@ function comparisons({ volume, volumes, members }: OptimizeResult): Figure[] {
       beside("5-axis", fiveAxis, nominal, "nominal"),
     );
   } else if (unsized !== onGrid) figures.push(beside("On the grid", onGrid, unsized, "this truss"));
-  if (volume !== unsized) figures.push(beside("Before thickening", unsized, volume, "the volume"));
+  if (volume !== unsized)
+    figures.push({
+      label: "Before thickening",
+      value: `${formatNumber(unsized, 5)} mm³`,
+      note: `thickening adds ${(100 * (volume / unsized - 1)).toFixed(1)}%`,
+    });
   const margins = members.flatMap(({ bucklingMargin }) => bucklingMargin ?? []);
   if (margins.length > 0)
     figures.push({

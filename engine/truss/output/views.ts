@@ -55,10 +55,20 @@ function printingViews(scene: Scene, { printing, zones, surfaces, midAirStarts }
       note: `Zone ${zone.join(", ")}\nTilt ${formatNumber(Number(lineAngle(direction, UP).toFixed(1)))}°`,
     })),
   };
+  const boxes = directionArrows(scene.result, zones).map(({ zone: [i, j, k] }) =>
+    boxEdges({ min: [zones.x[i], zones.y[j], zones.z[k]], max: [zones.x[i + 1], zones.y[j + 1], zones.z[k + 1]] }),
+  );
+  const outlines: Item = {
+    kind: "lines",
+    label: "Zones in use",
+    colour: COLOURS.domain,
+    parts: boxes.flat().map((ends) => ({ ends })),
+  };
   const meshes = surfaceMeshes(scene.result, zones, surfaces).flat();
   const sheets: Item = { kind: "sheets", label: "Print surfaces", colour: COLOURS.surface, meshes };
   return [
     { name: "Overhang", items: [...members, directions] },
+    ...(printing.axes === 5 ? [{ name: "Zones", items: [...members, directions, outlines] }] : []),
     { name: "Print surfaces", items: [...members, sheets] },
   ];
 }

@@ -124,7 +124,8 @@ export function trussOf({ joints, struts }: Sketch, setting: Setting): Truss {
     return { nodes, area: Math.max(needed, strut.area * statics.areaUnit), forces };
   });
   return {
-    nodes: joints.map(({ at }) => inMillimetres(setting, at)),
+    // Without the last digits, a joint that never moved is again at the very point that the user gave.
+    nodes: joints.map(({ at }) => inMillimetres(setting, at).map((value) => Number(value.toPrecision(14))) as Vec3),
     members: members.sort((p, q) => p.nodes[0] - q.nodes[0] || p.nodes[1] - q.nodes[1]),
     supports: joints.flatMap(({ fix }, node) => (fix ? [{ node, fix }] : [])),
     loadCases: statics.cases.map(({ unit }, c) =>
