@@ -1,4 +1,4 @@
-"""Member adding on native HiGHS, with crossover off, for a job on a box with pinned regions. Prints its time and volume."""
+"""Member adding on native HiGHS, with crossover off, for a job on a box with pinned regions."""
 
 import itertools
 import json
