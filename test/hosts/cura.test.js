@@ -72,7 +72,7 @@ it("Cura's progress script works after ours", () => {
 
 for (const [name, what, told] of [
   ["beforePause", "a pause script comes after ours", /PauseAtHeight runs after this script/],
-  ["slow", "the engine is too slow", /time limit of 0.1 s/],
+  ["slow", "the engine is too slow", /time limit of 0.001 s/],
   ["absent", "the engine is absent", /LAYERWRIGHT_ENGINE is .* not a file/],
 ]) {
   it(`when ${what}, the user is told, and the file is saved as sliced`, () => {

@@ -119,6 +119,7 @@ it("build directions get their own views, on a phone in the dark too", async () 
   const { page, trouble } = await open(await reportOf("truss.orient", { plan: result }), options);
   assert.deepEqual(await page.locator("#views button").allTextContents(), [
     "Overhang",
+    "Zones",
     "Print surfaces",
     "Forces",
     "Solid",

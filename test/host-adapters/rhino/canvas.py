@@ -68,7 +68,8 @@ class Component:
     def settle(self, **wired):
         """Solves, and again whenever the component asks for it, until it is at rest."""
         results = self.solve(**wired)
-        while self.Message:
+        # A job that ends during the solve leaves no caption, and no outcome until the next.
+        while self.Message or not (self.messages or any(vars(results).values())):
             self.pump(lambda: self.is_expired)
             results = self.solve(**wired)
         return results

@@ -91,7 +91,7 @@ class Driver(Extension):
         scripts._script_list[-1]._instance.setProperty("pause_height", "value", 900)
         yield from self.save("beforePause", sliced)
         scripts.removeScriptByIndex(1)
-        scripts._script_list[0]._instance.setProperty("time_limit", "value", 0.1)
+        scripts._script_list[0]._instance.setProperty("time_limit", "value", 0.001)
         yield from self.save("slow", sliced)
 
         os.environ.update(LAYERWRIGHT_ENGINE=str(FOLDER / "no engine"), LAYERWRIGHT_HOME=str(FOLDER / "no home"))
