@@ -24,7 +24,7 @@ const GOOD_ENOUGH = 0.01;
 const MOST_STARTS = 6;
 const FEWEST_STARTS = 3;
 /** After the fewest starts, it also ends at this share. */
-const ACCEPTABLE = 0.04;
+const ACCEPTABLE = 0.025;
 
 interface Search {
   setting: Setting & { limits: TiltLimits };
