@@ -3,6 +3,7 @@ import { range } from "../core/lists.js";
 import { type Mesh, verticesOf } from "../geometry/mesh.js";
 import type { Pose } from "../geometry/pose.js";
 import { radians } from "../geometry/vector.js";
+import { escapeXml } from "./xml.js";
 
 export interface PlateItem {
   name: string;
@@ -26,7 +27,7 @@ const RELATIONSHIPS = `${PROLOGUE}<Relationships xmlns="http://schemas.openxmlfo
 export function write3mf(items: PlateItem[]): Uint8Array {
   const meshes = [...new Set(items.map(({ mesh }) => mesh))];
   const objects = meshes.map((mesh, i) => {
-    const name = escapeXml(items.find((item) => item.mesh === mesh)?.name ?? "");
+    const name = asXmlText(items.find((item) => item.mesh === mesh)?.name ?? "");
     return `<object id="${i + 1}" type="model" name="${name}">${meshXml(mesh)}</object>\n`;
   });
   const build = items.map(
@@ -67,6 +68,6 @@ function matrixOf({ turn, move }: Pose): string {
 }
 
 /** XML has no way to write a control character, so those become spaces. */
-function escapeXml(text: string): string {
-  return text.replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, " ").replace(/[&<>"]/g, (mark) => `&#${mark.charCodeAt(0)};`);
+function asXmlText(text: string): string {
+  return escapeXml(text.replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, " "));
 }

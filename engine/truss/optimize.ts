@@ -37,7 +37,9 @@ export async function optimizeTruss(params: OptimizeParams, context: Context): P
   warnings.push(...likelySlips(params, problem));
 
   const solver = await loadSolver(params.solver);
-  const laying = params.printing?.axes === 5 ? 0.1 : params.moveNodes || params.simplify > 0 ? 0.5 : 1;
+  const fiveAxis = params.printing?.axes === 5;
+  const reshapes = params.moveNodes || params.simplify > 0;
+  const laying = fiveAxis ? 0.1 : reshapes ? 0.5 : 1;
   const search = addMembers(problem, solver, stage(context, 0.02, 0.9 * laying), "optimum");
   const finishing = stage(context, 0.9 * laying, laying);
   if (search.layout.dropped.length > 0) throw noPlan(diagnose(problem, search.layout.dropped[0], solver, finishing));
@@ -47,7 +49,7 @@ export async function optimizeTruss(params: OptimizeParams, context: Context): P
   const gap = Math.max(0, 1 - (search.lowerBound * search.statics.areaUnit * search.statics.lengthUnit) / cost);
   const setting = { problem, statics: search.statics, movesNodes: params.moveNodes };
   // GLPK stalls on the programs of moving joints.
-  const refiner = laying < 1 || params.selfWeight ? await loadSolver("highs") : solver;
+  const refiner = fiveAxis || reshapes || params.selfWeight ? await loadSolver("highs") : solver;
   const { design, volumes } = refineLayout(layout, params, setting, refiner, stage(context, laying, 1));
   const { truss } = design;
   const [fault] = [...findFaults(truss, problem, gap), ...design.faults];

@@ -1,4 +1,5 @@
 import { deflateRawSync } from "node:zlib";
+import { escapeXml } from "../../formats/xml.js";
 
 /** Grasshopper's archive is a tree of chunks and items, stored as binary (`.ghuser`) or as XML (`.ghx`). */
 export interface Chunk {
@@ -45,7 +46,6 @@ export const numbered = (chunks: Chunk[]): Chunk[] => chunks.map((each, index) =
 const ints = (...values: number[]) => Buffer.from(Int32Array.from(values).buffer);
 const floats = (...values: number[]) => Buffer.from(Float32Array.from(values).buffer);
 const sized = (bytes: Uint8Array) => Buffer.concat([ints(bytes.length), bytes]);
-const escapeXml = (text: string) => text.replace(/[&<>"]/g, (mark) => `&#${mark.charCodeAt(0)};`);
 const elements = (names: string[], values: number[]) =>
   names.map((name, i) => `<${name}>${values[i]}</${name}>`).join("");
 const base64 = (tag: string, bytes: Uint8Array) =>

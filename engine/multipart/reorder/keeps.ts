@@ -9,10 +9,9 @@ export class Keeps {
   readonly lines: number[] = [];
   private readonly byKind = new Map<string, Kept>();
 
-  /** Lines of one kind are counted together, under the first. With no kind, the line is not worth a user's notice. */
+  /** Lines of one kind are counted together, under the first. */
   add(line: number, kind: string, reason: string): void {
     this.lines.push(line);
-    if (!kind) return;
     const kept = this.byKind.get(kind) ?? { line, count: 0, reason };
     this.byKind.set(kind, kept);
     kept.count++;

@@ -33,6 +33,7 @@ export interface Survey {
 /** In mm. Over a raft, Cura may set a layer a little below the one before. */
 const SLIGHT_DROP = 1;
 const SLOPED = "a bead changes height, as in vase mode or a scarf seam";
+
 /** Finds the layers, and all that ties some of them to the slicer's order. */
 export function surveyProgram(program: Program, modal: ModalState): Survey {
   const survey: Survey = { layers: [], bounds: beadBounds(program), kept: [] };
@@ -46,8 +47,8 @@ export function surveyProgram(program: Program, modal: ModalState): Survey {
   }
   survey.refusal ??= findDrop(survey.layers, keeps);
   findEvents(program, survey.bounds, keeps);
-  for (const line of modal.firstLines())
-    keeps.add(line, "", `${program.quote(line)} makes a setting for the first time`);
+  // These tie their layers too, but are not worth a user's notice.
+  for (const line of modal.firstLines()) keeps.lines.push(line);
 
   const { layers } = survey;
   // The first layer primes the nozzle and holds the bed. After the last, the end code finds the head where it expects.

@@ -46,16 +46,17 @@ function printingViews(scene: Scene, { printing, zones, surfaces, midAirStarts }
       parts: midAirStarts.map((at) => ({ at, note: `Starts in mid-air\n${formatPoint(at)}` })),
     },
   ];
+  const arrows = directionArrows(scene.result, zones);
   const directions: Item = {
     kind: "arrows",
     label: "Build directions",
     colour: COLOURS.direction,
-    parts: directionArrows(scene.result, zones).map(({ zone, direction, arrow }) => ({
+    parts: arrows.map(({ zone, direction, arrow }) => ({
       ends: arrow,
       note: `Zone ${zone.join(", ")}\nTilt ${formatNumber(Number(lineAngle(direction, UP).toFixed(1)))}°`,
     })),
   };
-  const boxes = directionArrows(scene.result, zones).map(({ zone: [i, j, k] }) =>
+  const boxes = arrows.map(({ zone: [i, j, k] }) =>
     boxEdges({ min: [zones.x[i], zones.y[j], zones.z[k]], max: [zones.x[i + 1], zones.y[j + 1], zones.z[k + 1]] }),
   );
   const outlines: Item = {
