@@ -55,7 +55,7 @@ program
   .option("--report <file>", "also write the report, as HTML")
   .option("--max-band-height <mm>", "the most that a part may stand above the others", numberUpTo(1e4, DECIMAL))
   .option("--min-layer-time <seconds>", "0 turns cooling off (default: as sliced)", numberUpTo(600, DECIMAL))
-  .option("--harmless <command>", "a macro that does not move the head; may be repeated", collect)
+  .option("--harmless <command>", "a macro that neither moves the head nor changes a setting; may be repeated", collect)
   .option("--set <path=value>", "change any param of multipart.reorder; may be repeated", collect)
   .option("-q, --quiet", "print only warnings and errors")
   .addHelpText("after", HELP.reorder)
