@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { Argument, Command, CommanderError } from "commander";
+import { blamingCap } from "../core/address-space.js";
 import { type ErrorKind, toLayerwrightError } from "../core/errors.js";
 import { VERSION } from "../core/version.js";
 import { collect, withMeshOptions } from "./flags.js";
@@ -7,6 +8,7 @@ import { addGcodeCommands } from "./gcode-flags.js";
 import { describeMethod, HELP } from "./help.js";
 import { gradualInterruption } from "./interruption.js";
 import { addMeshCommands } from "./mesh-flags.js";
+import { ranAgainUnderCap } from "./relaunch.js";
 import { runCommand } from "./run-command.js";
 import { addServeCommand } from "./serve-command.js";
 import { printable } from "./terminal.js";
@@ -47,7 +49,9 @@ withMeshOptions(program.command("inspect"))
   .description("say what the engine reads in a mesh or in G-code")
   .argument("<file>", "STL, OBJ, 3MF, 3DM or G-code")
   .option("--json", "print JSON, in mm and seconds")
-  .action(async (file, options) => (await import("./inspect-command.js")).inspectCommand(file, options));
+  .action(async (file, options) => {
+    if (!ranAgainUnderCap()) await (await import("./inspect-command.js")).inspectCommand(file, options);
+  });
 
 for (const [command, description] of [
   ["install", "install the plugin for a host, set to use this engine"],
@@ -92,7 +96,7 @@ try {
   if (thrown instanceof CommanderError) {
     process.exitCode = thrown.exitCode && EXIT_CODES.badInput;
   } else {
-    const { kind, message } = toLayerwrightError(thrown);
+    const { kind, message } = blamingCap(toLayerwrightError(thrown));
     console.error(kind === "cancelled" ? "Cancelled; nothing was written." : `error: ${printable(message)}`);
     process.exitCode = EXIT_CODES[kind];
   }

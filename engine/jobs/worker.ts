@@ -1,5 +1,6 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { fileURLToPath } from "node:url";
+import { blamingCap, capReached, launchUnderCap } from "../core/address-space.js";
 import { cancelled, LayerwrightError } from "../core/errors.js";
 import { findMethod } from "../methods.js";
 import type { Job, JobOptions, Outcome, WorkerMessage, WorkerOrder } from "./job.js";
@@ -12,9 +13,11 @@ export class WorkerDied extends LayerwrightError {
     /** False if it died before it took up the job, which another worker can then run. */
     readonly started: boolean,
   ) {
+    const capped = capReached();
     super(
-      "internal",
-      `The worker running this job stopped (${how}). It may have run out of memory: try again, or try a smaller job.`,
+      capped?.kind ?? "internal",
+      capped?.message ??
+        `The worker running this job stopped (${how}). It may have run out of memory: try again, or try a smaller job.`,
     );
   }
 }
@@ -30,7 +33,11 @@ export class Worker {
 
   constructor() {
     // Its output is dropped: on stdout it would corrupt `serve --stdio`, and errors come as messages.
-    this.child = fork(ENTRY, { execArgv: [], serialization: "advanced", stdio: ["ignore", "ignore", "ignore", "ipc"] });
+    this.child = fork(ENTRY, {
+      ...launchUnderCap(),
+      serialization: "advanced",
+      stdio: ["ignore", "ignore", "ignore", "ipc"],
+    });
     const died = (how: string) => {
       this.ended = true;
       this.onDeath?.(how);
@@ -65,7 +72,7 @@ export class Worker {
           if ("error" in message) {
             const { kind, message: text, path } = message.error;
             // After a fault, its WebAssembly memory cannot be trusted.
-            return (kind === "internal" ? abandon : reject)(new LayerwrightError(kind, text, path));
+            return (kind === "internal" ? abandon : reject)(blamingCap(new LayerwrightError(kind, text, path)));
           }
           try {
             if (this.alive) onProgress?.(message.progress);

@@ -1,3 +1,4 @@
+import { MOST_THREADS } from "../../core/address-space.js";
 import { noPlan } from "../../core/errors.js";
 import { clamp, largest, range } from "../../core/lists.js";
 import { LANES } from "../../numerics/lanes.js";
@@ -25,7 +26,8 @@ export class Process {
     cores = CORES,
   ) {
     const isAlone = cores === 1 || voxelCount < FEWEST_FOR_THREADS;
-    this.threads = isAlone ? 1 : clamp(Math.floor(MOST_IN_ALL / voxelCount), 1, THREADS_PER_CORE * cores);
+    const most = Math.min(THREADS_PER_CORE * cores, MOST_THREADS);
+    this.threads = isAlone ? 1 : clamp(Math.floor(MOST_IN_ALL / voxelCount), 1, most);
   }
 
   /** x, y, z for each node, in voxels. */
