@@ -3,21 +3,16 @@ import { toLayerwrightError } from "../core/errors.js";
 import type { Context } from "../core/planner.js";
 import { execute } from "./execute.js";
 import type { WorkerMessage, WorkerOrder } from "./job.js";
+import { endWithParent } from "./parent-watch.js";
 
 /** In ms. The same news is repeated now and then, because a failed write is how a lost client is noticed. */
 const SHORTEST_PAUSE = 50;
 const LONGEST_PAUSE = 1000;
 
-const parent = process.ppid;
 let isAskedToFinish = false;
 
 function send(message: WorkerMessage): void {
   process.send?.(message, (error: Error | null) => error && process.exit());
-}
-
-/** A planner may never yield to the event loop, so it would not hear the channel close. */
-function exitIfOrphaned(): void {
-  if (process.ppid !== parent) process.exit();
 }
 
 function reportingContext(): Context {
@@ -28,7 +23,6 @@ function reportingContext(): Context {
       const isNews = fraction !== last.fraction || message !== last.message;
       const time = performance.now();
       if (fraction < 1 && time - last.time < (isNews ? SHORTEST_PAUSE : LONGEST_PAUSE)) return;
-      exitIfOrphaned();
       last = { fraction, message, time };
       send({ progress: { fraction, message } });
     },
@@ -39,6 +33,9 @@ function reportingContext(): Context {
     },
   };
 }
+
+// The parent gives its own id, since it may have ended before this line is reached.
+endWithParent(Number(process.argv[2]));
 
 // Ctrl-C reaches every process of the terminal's group. The parent decides what it means.
 process.on("SIGINT", () => {});

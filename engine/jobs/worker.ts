@@ -33,7 +33,7 @@ export class Worker {
 
   constructor() {
     // Its output is dropped: on stdout it would corrupt `serve --stdio`, and errors come as messages.
-    this.child = fork(ENTRY, {
+    this.child = fork(ENTRY, [String(process.pid)], {
       ...launchUnderCap(),
       serialization: "advanced",
       stdio: ["ignore", "ignore", "ignore", "ipc"],
