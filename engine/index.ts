@@ -1,6 +1,9 @@
+import { resolve } from "node:path";
 import { diskReader } from "./jobs/disk.js";
 import type { JobOptions, Outcome } from "./jobs/job.js";
+import type { FileReader } from "./jobs/prepare.js";
 import { runJob } from "./jobs/run.js";
+import { inputsOf } from "./jobs/save.js";
 import type { MethodName, Params, Result } from "./methods.js";
 
 export { type ErrorKind, LayerwrightError } from "./core/errors.js";
@@ -19,10 +22,17 @@ export interface RunOptions extends JobOptions {
  * Runs a method in a worker process, so that the caller's event loop stays free.
  * Rejects with a `LayerwrightError`, whose `kind` says what went wrong.
  */
-export function run<Name extends MethodName>(
+export async function run<Name extends MethodName>(
   method: Name,
   params: Params<Name>,
   { directory = ".", ...options }: RunOptions = {},
 ): Promise<Outcome<Result<Name>>> {
-  return runJob(method, params, diskReader(directory), options) as Promise<Outcome<Result<Name>>>;
+  const inputs: string[] = [];
+  const readFile: FileReader = (name, path) => {
+    inputs.push(resolve(directory, name));
+    return diskReader(directory)(name, path);
+  };
+  const outcome = await runJob(method, params, readFile, options);
+  inputsOf.set(outcome.result, inputs);
+  return outcome as Outcome<Result<Name>>;
 }

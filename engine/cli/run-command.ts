@@ -1,13 +1,17 @@
+import { existsSync } from "node:fs";
 import { basename, dirname, join, parse, resolve } from "node:path";
 import { diskReader } from "../jobs/disk.js";
 import type { FileReader } from "../jobs/prepare.js";
 import { runJob } from "../jobs/run.js";
-import { checkWritable, RESULT_FILE, save } from "../jobs/save.js";
+import { checkWritable, inputsOf, RESULT_FILE, save } from "../jobs/save.js";
 import { findMethod, type MethodName } from "../methods.js";
 import type { Stops } from "./interruption.js";
 import { applySetting, readJobFile } from "./job-file.js";
-import { refuseToOverwrite, tellOutcome } from "./outcome.js";
+import { refuseToOverwrite, tellFigures, tellOutcome } from "./outcome.js";
 import { progressDisplay } from "./terminal.js";
+
+/** Where the toolpath of a result goes, beside it. */
+const TOOLPATH_FOLDER = "toolpath";
 
 export interface RunOptions {
   out?: string;
@@ -40,7 +44,7 @@ export async function sliceCommand(
 ): Promise<void> {
   const params = { ...flags, plan: { file } };
   for (const setting of set) applySetting(params, setting);
-  const beside = basename(file) === RESULT_FILE ? join(dirname(file), "toolpath") : undefined;
+  const beside = basename(file) === RESULT_FILE ? join(dirname(file), TOOLPATH_FOLDER) : undefined;
   await runAndSave("toolpath.slice", params, { source: file, directory: "." }, { out: out ?? beside, quiet }, stops);
 }
 
@@ -74,6 +78,11 @@ export async function runAndSave(
 
   const outputs = [RESULT_FILE, ...Object.keys(outcome.files)].map((name) => resolve(out, name));
   refuseToOverwrite(inputs, outputs);
-  save(outcome, out);
+  inputsOf.set(outcome.result, inputs);
+  const warnings = save(outcome, out);
+  const sliced = join(out, TOOLPATH_FOLDER);
+  if (existsSync(join(sliced, RESULT_FILE)) && !inputs.includes(resolve(sliced, RESULT_FILE)))
+    warnings.push(`${sliced} holds the toolpath of an earlier result. Slice again before you post it.`);
+  tellFigures([], warnings);
   tellOutcome(outcome, outputs, quiet);
 }

@@ -1,16 +1,7 @@
-import {
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmdirSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { renamePatiently } from "../jobs/rename.js";
+import { withStaging } from "../jobs/staging.js";
 import { type Bundle, jsonFile } from "./bundle.js";
 
 /** Lists the files that we put in a folder. */
@@ -20,18 +11,15 @@ const RECEIPT = "installed.json";
 export function placeBundle(bundle: Bundle, folder: string): void {
   const files = Object.entries({ [RECEIPT]: jsonFile(Object.keys(bundle)), ...bundle });
   mkdirSync(dirname(folder), { recursive: true });
-  const staging = mkdtempSync(join(dirname(folder), ".layerwright-"));
-  try {
+  withStaging(dirname(folder), (staging) => {
     // All are written before the old ones go, so that a full disk leaves those as they were.
     for (const [i, [, bytes]] of files.entries()) writeFileSync(join(staging, String(i)), bytes);
     removeBundle(folder);
     for (const [i, [path]] of files.entries()) {
       mkdirSync(dirname(join(folder, path)), { recursive: true });
-      renameSync(join(staging, String(i)), join(folder, path));
+      renamePatiently(join(staging, String(i)), join(folder, path));
     }
-  } finally {
-    rmSync(staging, { recursive: true, force: true });
-  }
+  });
 }
 
 /** Removes what `placeBundle` put in a folder, and what Python compiled from it. Gives whether there was any. */

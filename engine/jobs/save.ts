@@ -1,57 +1,34 @@
-import {
-  accessSync,
-  chmodSync,
-  constants,
-  existsSync,
-  lstatSync,
-  mkdirSync,
-  mkdtempSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { accessSync, chmodSync, constants, existsSync, realpathSync, statSync, writeFileSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
 import { badInput, type LayerwrightError } from "../core/errors.js";
 import { writeJson } from "../formats/json.js";
 import { causeOf } from "./disk.js";
 import type { Outcome } from "./job.js";
+import { fillFolder } from "./output-folder.js";
+import { RESULT_FILE } from "./receipt.js";
+import { renamePatiently } from "./rename.js";
+import { withStaging } from "./staging.js";
 
-export const RESULT_FILE = "result.json";
+export { RESULT_FILE };
+
+/** The paths that the job of each result read. They are no part of the result, which is the same on any computer. */
+export const inputsOf = new WeakMap<object, string[]>();
 
 /**
- * Writes `result.json` and its files into a directory: all of them, or none and the directory as it was.
+ * Writes `result.json` and its files into a directory, in place of the last run's: all of them, or none and the
+ * directory as it was. No file of the user's is lost, and the warnings that it gives say where one has gone.
  * It is synchronous, so no signal handler can run halfway through.
  */
-export function save({ result, files }: Pick<Outcome<unknown>, "result" | "files">, directory: string): void {
+export function save({ result, files }: Pick<Outcome<unknown>, "result" | "files">, directory: string): string[] {
   // The result goes last: whoever sees the new one finds its files in place.
   const contents = Object.entries({ ...files, [RESULT_FILE]: writeJson(result) });
-  let created: string | undefined;
-  let staging: string | undefined;
-  const moves: [from: string, to: string][] = [];
-  const move = (from: string, to: string) => {
-    renameSync(from, to);
-    moves.push([from, to]);
-  };
+  const [stray] = contents.find(([name]) => basename(name) !== name) ?? [];
+  if (stray) throw badInput([], `the result names a file ${JSON.stringify(stray)}, which is not a plain file name.`);
   try {
-    created = mkdirSync(directory, { recursive: true });
-    staging = mkdtempSync(join(directory, ".layerwright-"));
-    for (const [name, bytes] of contents) writeFileSync(join(staging, name), bytes);
-    for (const [name] of contents) {
-      const target = join(directory, name);
-      const present = lstatSync(target, { throwIfNoEntry: false });
-      if (present?.isDirectory()) throw new Error(`${name} there is a folder`);
-      if (present) move(target, join(staging, `${name}.replaced`));
-      move(join(staging, name), target);
-    }
+    return fillFolder(directory, contents, inputsOf.get(Object(result)) ?? []);
   } catch (error) {
-    for (const [from, to] of moves.reverse()) renameSync(to, from);
-    const ours = created ?? staging;
-    if (ours) rmSync(ours, { recursive: true, force: true });
     throw cannotWrite(directory, error);
   }
-  rmSync(staging, { recursive: true, force: true });
 }
 
 /** Refuses a directory that `save` could not use, before a long job is spent on it. Creates nothing. */
@@ -79,18 +56,16 @@ export function checkReplaceable(path: string): void {
 
 /** Writes one file whole or not at all. It keeps the old file's permissions, and goes through a link. */
 export function replaceFile(path: string, bytes: Uint8Array): void {
-  let staging: string | undefined;
   try {
     const target = existsSync(path) ? realpathSync(path) : resolve(path);
-    staging = mkdtempSync(join(dirname(target), ".layerwright-"));
-    const fresh = join(staging, "new");
-    writeFileSync(fresh, bytes, { flush: true });
-    if (existsSync(target)) chmodSync(fresh, statSync(target).mode);
-    renameSync(fresh, target);
+    withStaging(dirname(target), (staging) => {
+      const fresh = join(staging, "new");
+      writeFileSync(fresh, bytes, { flush: true });
+      if (existsSync(target)) chmodSync(fresh, statSync(target).mode);
+      renamePatiently(fresh, target);
+    });
   } catch (error) {
     throw cannotReplace(path, error);
-  } finally {
-    if (staging) rmSync(staging, { recursive: true, force: true });
   }
 }
 

@@ -1,9 +1,11 @@
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { lock } from "proper-lockfile";
 import { z } from "zod";
 import { badInput } from "../core/errors.js";
 import { causeOf } from "../jobs/disk.js";
+import { renamePatiently } from "../jobs/rename.js";
+import { withStaging } from "../jobs/staging.js";
 import { shakeHands } from "./handshake.js";
 import { stateFolder } from "./state-folder.js";
 
@@ -49,9 +51,11 @@ export async function claimEngineFile(ours: EngineRecord): Promise<{ path: strin
       for (const [i, record] of holders.entries())
         if (record?.version === ours.version) return { path: paths[i], record };
       const path = holders[0] ? second : first;
-      const draft = `${path}.${ours.pid}`;
-      writeFileSync(draft, `${JSON.stringify(ours, null, 2)}\n`, { mode: 0o600 });
-      renameSync(draft, path);
+      withStaging(dirname(path), (staging) => {
+        const draft = join(staging, "new");
+        writeFileSync(draft, `${JSON.stringify(ours, null, 2)}\n`, { mode: 0o600 });
+        renamePatiently(draft, path);
+      });
       return { path, record: ours };
     } finally {
       await unlock();
@@ -66,8 +70,13 @@ export async function claimEngineFile(ours: EngineRecord): Promise<{ path: strin
 
 /** Removes our file, unless another engine has taken it since. */
 export function releaseEngineFile(ours: EngineRecord): void {
-  for (const path of pathsFor(ours.version))
-    if (readEngineFile(path)?.token === ours.token) rmSync(path, { force: true });
+  for (const path of pathsFor(ours.version)) {
+    try {
+      if (readEngineFile(path)?.token === ours.token) rmSync(path, { force: true });
+    } catch {
+      // On Windows a client may have it open. The next engine replaces a stale one.
+    }
+  }
 }
 
 function readEngineFile(path: string): EngineRecord | undefined {

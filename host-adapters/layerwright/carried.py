@@ -18,6 +18,7 @@ import zlib
 from pathlib import Path
 
 from .errors import EngineUnavailable
+from .renaming import rename_patiently
 
 ARCHIVES = Path(__file__).with_name("archives")
 
@@ -89,7 +90,7 @@ def _extract(archive: zipfile.ZipFile, member: zipfile.ZipInfo, path: Path) -> N
     try:
         with archive.open(member) as source, partial.open("wb") as target:
             shutil.copyfileobj(source, target)
-        partial.replace(path)
+        rename_patiently(partial, path)
     except OSError:
         # Windows does not replace a file that the other host's engine has open.
         if not _is_whole(path, member):

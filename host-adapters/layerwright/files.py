@@ -7,11 +7,16 @@ import gzip
 import json
 import os
 import struct
-import tempfile
+import warnings
 from pathlib import Path
 from typing import Any
 
 from .errors import BadInput
+from .output_folder import fill_folder
+from .receipt import RESULT_FILE
+
+#: Each file that `input_file` has read, as it was then. A result cannot say what its job read, so `save` spares all.
+_inputs: set[tuple[str, int]] = set()
 
 
 def input_file(path: str | os.PathLike[str]) -> dict[str, str]:
@@ -19,10 +24,15 @@ def input_file(path: str | os.PathLike[str]) -> dict[str, str]:
     file = Path(path)
     try:
         content = file.read_bytes()
+        _inputs.add(_version_of(file))
     except OSError as error:
         raise BadInput(f"Cannot read {file}: {error.strerror}. Check the path.") from None
     is_gcode = file.suffix.lower() in (".gcode", ".gco", ".g")
     return packed_file(file.name, content) if is_gcode else _encoded(file.name, content)
+
+
+def _version_of(file: Path) -> tuple[str, int]:
+    return os.path.normcase(file.resolve()), file.stat().st_mtime_ns
 
 
 def packed_file(name: str, content: bytes) -> dict[str, str]:
@@ -52,24 +62,20 @@ def file_bytes(result: dict[str, Any], entry: dict[str, str]) -> bytes:
 def save(result: dict[str, Any], folder: str | os.PathLike[str]) -> Path:
     """Write a result's files and its result.json into a folder, and return the path of the latter.
 
-    G-code is unpacked, so that a printer can read it.
+    G-code is unpacked, so that a printer can read it. The files of the last run there go. No file of the user's is
+    lost, and a `UserWarning` says where one has gone.
     """
     contents = {unpacked_name(name): file_bytes(result, {"file": name}) for name in result["files"]}
     for name in contents:
         if Path(name).name != name:
             raise BadInput(f"The result names a file {name!r}, which is not a plain file name.")
     rest = {key: value for key, value in result.items() if key != "files"}
-    contents["result.json"] = json.dumps(json.loads(json.dumps(rest), object_hook=_with_unpacked_name)).encode()
+    contents[RESULT_FILE] = json.dumps(json.loads(json.dumps(rest), object_hook=_with_unpacked_name)).encode()
 
     target = Path(folder)
-    target.mkdir(parents=True, exist_ok=True)
-    # All are written before any is moved into place, so a full disk spoils no earlier result.
-    with tempfile.TemporaryDirectory(dir=target, prefix=".layerwright-") as staging:
-        for name, content in contents.items():
-            Path(staging, name).write_bytes(content)
-        for name in contents:
-            Path(staging, name).replace(target / name)
-    return target / "result.json"
+    for warning in fill_folder(target, contents, lambda file: _version_of(file) in _inputs):
+        warnings.warn(warning, stacklevel=2)
+    return target / RESULT_FILE
 
 
 def unpacked_name(name: str) -> str:

@@ -16,6 +16,7 @@ from .client import Engine
 from .errors import BadInput, EngineUnavailable
 from .locate import state_folder
 from .remote import Remote
+from .renaming import rename_patiently
 from .version import VERSION
 
 Host = Literal["cura", "rhino"]
@@ -52,7 +53,7 @@ def save_remote(host: Host, remote: Remote | None) -> None:
         try:
             with os.fdopen(descriptor, "w") as stream:
                 json.dump({"address": remote.address, "token": remote.token}, stream)
-            Path(draft).replace(path)
+            rename_patiently(Path(draft), path)
         finally:
             Path(draft).unlink(missing_ok=True)
     except OSError as error:

@@ -93,7 +93,7 @@ def test_a_killed_engine_fails_its_call_and_is_started_again(home, tiny, slow):
 def test_a_saved_result_goes_back_in_as_a_large_file(home, tiny, tmp_path):
     with Engine.connect() as engine:
         path = save(engine.call("truss.optimize", {**tiny, "outputs": ["stl"]}), tmp_path / "out")
-        assert sorted(file.name for file in path.parent.iterdir()) == ["result.json", "truss.stl"]
+        assert sorted(file.name for file in path.parent.glob("[!.]*")) == ["result.json", "truss.stl"]
         assert "files" not in json.loads(path.read_text())
         path.write_text(path.read_text() + " " * 10**6)
         assert engine.call("truss.orient", {"plan": input_file(path)})["printableShare"] == 1

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { it } from "node:test";
 import { gzipSync } from "node:zlib";
@@ -8,6 +8,7 @@ import { rectangle } from "#test/outlines";
 import { plan, refill, reorder } from "#test/plan";
 import { layerwright, ROOT, scratch } from "#test/processes";
 import { seeded, seeds } from "#test/random";
+import { outputsIn } from "#test/savers";
 import { sliceWalled } from "#test/walled-slicer";
 
 function runWith(files, args, env) {
@@ -145,5 +146,5 @@ it("a name is only ever text", async () => {
     },
     ["run", "...json"],
   );
-  assert.deepEqual(readdirSync(join(cwd, "out/job")), ["result.json"]);
+  assert.deepEqual(outputsIn(join(cwd, "out/job")), ["result.json"]);
 });

@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
-import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { it } from "node:test";
 import { MACHINE_NAMES } from "#schemas/machine-presets";
 import { elbow } from "#test/drawn-toolpaths";
 import { layerwright, scratch } from "#test/processes";
+import { outputsIn } from "#test/savers";
 
 function folder() {
   const cwd = scratch();
@@ -21,7 +22,7 @@ it("`machine` lists the presets, and prints one as a file that `post` takes", as
     "post elbow.json --machine ours.json --set machine.filament.nozzleTemperature=245",
   );
   assert.equal(code, 0, stderr);
-  assert.deepEqual(readdirSync(join(cwd, "out/elbow-ours")), ["layerwright.gcode", "report.html", "result.json"]);
+  assert.deepEqual(outputsIn(join(cwd, "out/elbow-ours")), ["layerwright.gcode", "report.html", "result.json"]);
   assert.match(read("out/elbow-ours/layerwright.gcode"), /\nG28 Z\n.*\nM109 S245\n/s);
 });
 

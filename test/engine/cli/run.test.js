@@ -8,6 +8,7 @@ import { cuboid, stlFile } from "#test/meshes";
 import { assertClose } from "#test/plan";
 import { ARM, SLOW, TINY } from "#test/problems";
 import { isAlive, layerwright, scratch, until, workersOf } from "#test/processes";
+import { outputsIn } from "#test/savers";
 
 function folderWith(params, method = "truss.optimize") {
   const cwd = scratch();
@@ -21,7 +22,7 @@ it("a job writes its result and files, and says where", async () => {
   const cwd = folderWith(TINY.params);
   const { code, stdout, stderr } = await layerwright(["run", "job.json"], { cwd }).ended;
   assert.equal(code, 0);
-  assert.deepEqual(readdirSync(join(cwd, "out/job")).sort(), ["report.html", "result.json", "truss.3dm", "truss.stl"]);
+  assert.deepEqual(outputsIn(join(cwd, "out/job")), ["report.html", "result.json", "truss.3dm", "truss.stl"]);
   assertClose(resultIn(cwd, "out/job").volume, TINY.volume);
   assert.match(stdout, /^Volume +200 mm³\n.*out\/job\/report\.html\n$/s);
   assert.match(stderr, /100% Done/);
@@ -40,7 +41,7 @@ it("files are relative to the job, and --set changes params", async () => {
     one,
   ]);
   const { code, stdout } = await layerwright(["run", "jobs/job.json", "-q", "-o", "o", ...settings], { cwd }).ended;
-  assert.deepEqual([code, stdout, readdirSync(join(cwd, "o"))], [0, "", ["result.json"]]);
+  assert.deepEqual([code, stdout, outputsIn(join(cwd, "o"))], [0, "", ["result.json"]]);
   assertClose(resultIn(cwd, "o").volume, 12400);
 });
 

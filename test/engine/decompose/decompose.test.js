@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { it } from "node:test";
 import loadRhino from "rhino3dm";
@@ -20,6 +20,7 @@ import { block, PARTS, rod } from "#test/overhung-parts";
 import { assertClose, plan } from "#test/plan";
 import { layerwright, scratch } from "#test/processes";
 import { seeded, seeds } from "#test/random";
+import { outputsIn } from "#test/savers";
 
 const minus = (a, b) => a.map((value, i) => value - b[i]);
 const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
@@ -295,7 +296,7 @@ it("the command writes a part per file, and a model with a layer for each", asyn
     { cwd },
   ).ended;
   assert.equal(code, 0, stderr);
-  assert.deepEqual(readdirSync(join(cwd, "out/my tee")).sort(), [
+  assert.deepEqual(outputsIn(join(cwd, "out/my tee")), [
     "part-01.stl",
     "part-02.stl",
     "part-03.stl",

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { it } from "node:test";
 import { save } from "#engine/jobs/save";
 import { scratch } from "#test/processes";
+import { outputsIn } from "#test/savers";
 
 const outcome = (text, name = "b.stl") => ({
   result: { text },
@@ -15,7 +16,7 @@ it("a second result replaces the first, and the user's own files stay", () => {
   writeFileSync(join(folder, "notes.txt"), "mine");
   save(outcome("old"), folder);
   save(outcome("new"), folder);
-  assert.deepEqual(readdirSync(folder).sort(), ["a.stl", "b.stl", "notes.txt", "result.json"]);
+  assert.deepEqual(outputsIn(folder), ["a.stl", "b.stl", "notes.txt", "result.json"]);
   assert.equal(readFileSync(join(folder, "a.stl"), "utf8"), "new");
 });
 
@@ -24,7 +25,7 @@ it("a failure halfway puts the earlier files back", () => {
   save(outcome("old"), folder);
   mkdirSync(join(folder, "c.stl"));
   assert.throws(() => save(outcome("new", "c.stl"), folder), { kind: "badInput", message: /c\.stl there is a folder/ });
-  assert.deepEqual(readdirSync(folder).sort(), ["a.stl", "b.stl", "c.stl", "result.json"]);
+  assert.deepEqual(outputsIn(folder), ["a.stl", "b.stl", "c.stl", "result.json"]);
   assert.equal(readFileSync(join(folder, "a.stl"), "utf8"), "old");
 });
 

@@ -1,11 +1,12 @@
 import assert from "node:assert/strict";
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { it } from "node:test";
 import { SequenceResult } from "#schemas/sequence";
 import { stlFile } from "#test/meshes";
 import { assertClose, plan } from "#test/plan";
 import { layerwright, scratch } from "#test/processes";
+import { outputsIn } from "#test/savers";
 import { GALLOWS, gallows, voxelsOf } from "#test/sequence-parts";
 
 const optimize = async (params) => (await plan("sequence.optimize", { iterations: 25, ...params })).result;
@@ -126,7 +127,7 @@ it("`layerwright sequence` takes a mesh and flags, and writes every file", async
   const { code, stdout, stderr } = await layerwright(["sequence", "arm.stl", ...flags], { cwd }).ended;
   assert.equal(code, 0, stderr);
   assert.match(stdout, /Distortion .* in planar layers/);
-  assert.deepEqual(readdirSync(join(cwd, "out/arm")).sort(), [
+  assert.deepEqual(outputsIn(join(cwd, "out/arm")), [
     "layers.3dm",
     "report.html",
     "result.json",
