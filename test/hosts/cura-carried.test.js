@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { it } from "node:test";
 import { unzipSync } from "fflate";
 import { VERSION } from "#engine/core/version";
-import { newCura } from "#test/cura";
+import { CURAS, newCura } from "#test/cura";
 import { assertEveryJobRan, EVERY_JOB, writeEveryJob } from "#test/every-method";
 import { assertSameBeads, movesOf, travelOf } from "#test/gcode-reference";
 import { stlFile } from "#test/meshes";
@@ -23,21 +23,28 @@ const meshes = [
   await stlFile((M) => M.cube([30, 30, 4]), "block.stl"),
   await stlFile((M) => M.cylinder(4, 20, 20, 6), "hexagon.stl"),
 ];
-const cura = newCura(meshes, { hasNode: false });
-copyFileSync(join(dist, `Layerwright-${VERSION}-linux-x64.curapackage`), join(cura.folder, "plugin.curapackage"));
-assert.deepEqual((await cura.play("install")).pending, ["Layerwright"]);
-const seen = await cura.play("use_alone");
-const plugin = join(cura.folder, "data/cura/4.13/plugins/Layerwright/Layerwright");
+const installed = [];
+for (const release of CURAS) {
+  const cura = newCura(release, meshes, { hasNode: false });
+  copyFileSync(join(dist, `Layerwright-${VERSION}-linux-x64.curapackage`), join(cura.folder, "plugin.curapackage"));
+  assert.deepEqual((await cura.play("install")).pending, ["Layerwright"]);
+  const seen = await cura.play("use_alone");
+  installed.push({ cura, seen });
 
-it("dropped on a Cura with no Node on its PATH, the package arranges and reorders with its own", () => {
-  assert.deepEqual(seen.onPath, ["CuraEngine"]);
-  assert.ok(seen.program.startsWith(realpathSync(join(cura.folder, "state/unpacked"))), seen.program);
-  assert.match(seen.arrange, /Placed 2 parts/);
-  assert.match(seen.reordered, /Travel falls from/);
-  const [sliced, saved] = ["sliced", "reordered"].map((name) => movesOf(cura.read(`${name}.gcode`)));
-  assertSameBeads(sliced, saved);
-  assert.ok(travelOf(saved) < travelOf(sliced));
-});
+  it(`dropped on Cura ${release.version} with no Node on its PATH, the package arranges and reorders with its own`, () => {
+    assert.deepEqual(seen.onPath, ["CuraEngine"]);
+    assert.ok(seen.program.startsWith(realpathSync(join(cura.folder, "state/unpacked"))), seen.program);
+    assert.match(seen.arrange, /Placed 2 parts/);
+    assert.match(seen.reordered, /Travel falls from/);
+    const [sliced, saved] = ["sliced", "reordered"].map((name) => movesOf(cura.read(`${name}.gcode`)));
+    assertSameBeads(sliced, saved);
+    assert.ok(travelOf(saved) < travelOf(sliced));
+  });
+}
+
+// The rest is about the installed files, which are the same in each Cura.
+const { cura, seen } = installed.at(-1);
+const plugin = join(cura.data, "plugins/Layerwright/Layerwright");
 
 const CLIENT = `
 import json, sys

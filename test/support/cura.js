@@ -4,13 +4,19 @@ import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, symli
 import { join } from "node:path";
 import { BIN, ROOT, scratch, start } from "#test/processes";
 
-const SETTINGS = `[general]
+/** Debian 12's Cura, and Debian 13's. */
+export const CURAS = [
+  { version: "4.13", settingVersion: 19, program: "cura", remedy: "On Debian, .ci/run installs it." },
+  { version: "5.0", settingVersion: 20, program: join(ROOT, ".cura-5/cura"), remedy: "Run scripts/unpack-cura-5.sh." },
+];
+
+const preferences = ({ version, settingVersion }) => `[general]
 version = 7
 accepted_user_agreement = True
-last_run_version = 4.13.0
+last_run_version = ${version}.0
 auto_slice = False
 [metadata]
-setting_version = 19
+setting_version = ${settingVersion}
 [info]
 automatic_update_check = False
 send_slice_info = False
@@ -24,6 +30,7 @@ const DISABLED = [
   "SliceInfoPlugin",
   "SentryLogger",
   "Toolbox",
+  "Marketplace",
   "CuraDrive",
   "DigitalLibrary",
   "UM3NetworkPrinting",
@@ -40,11 +47,11 @@ function programsButNode() {
   return folder;
 }
 
-/** Debian's Cura 4.13 in a home of its own, with the driver of `test/hosts/cura-driver` and these meshes to load. */
-export function newCura(meshes, { hasNode = true } = {}) {
-  for (const program of ["cura", "xvfb-run"]) {
-    assert.equal(spawnSync("which", [program]).status, 0, `This needs ${program}. On Debian, .ci/run installs it.`);
-  }
+/** One of `CURAS` in a home of its own, with the driver of `test/hosts/cura-driver` and these meshes to load. */
+export function newCura(release, meshes, { hasNode = true } = {}) {
+  const { version, program, remedy } = release;
+  assert.equal(spawnSync("which", [program]).status, 0, `This needs Cura ${version}. ${remedy}`);
+  assert.equal(spawnSync("which", ["xvfb-run"]).status, 0, "This needs xvfb-run. On Debian, .ci/run installs it.");
   const folder = scratch();
   const places = {
     XDG_CONFIG_HOME: "config",
@@ -64,11 +71,11 @@ export function newCura(meshes, { hasNode = true } = {}) {
     DRIVER_FOLDER: folder,
     ...(hasNode ? {} : { PATH: programsButNode(), LAYERWRIGHT_ENGINE: undefined }),
   };
-  const config = join(folder, "config/cura/4.13");
+  const [config, data] = ["config", "data"].map((place) => join(folder, place, "cura", version));
   for (const place of [config, env.XDG_RUNTIME_DIR]) mkdirSync(place, { recursive: true, mode: 0o700 });
-  writeFileSync(join(config, "cura.cfg"), SETTINGS);
+  writeFileSync(join(config, "cura.cfg"), preferences(release));
   writeFileSync(join(config, "plugins.json"), JSON.stringify({ disabled: DISABLED, to_install: {}, to_remove: [] }));
-  cpSync(join(ROOT, "test/hosts/cura-driver"), join(folder, "data/cura/4.13/plugins/Driver"), { recursive: true });
+  cpSync(join(ROOT, "test/hosts/cura-driver"), join(data, "plugins/Driver"), { recursive: true });
   for (const { name, bytes } of meshes) writeFileSync(join(folder, name), bytes);
   const read = (name) => readFileSync(join(folder, name), "utf8");
 
@@ -76,7 +83,7 @@ export function newCura(meshes, { hasNode = true } = {}) {
     rmSync(join(folder, "seen.json"), { force: true });
     // Cura reads G-code for its preview only when it has a window.
     const window = scenario === "install" ? ["--headless"] : [];
-    const args = ["-a", "-s", "-screen 0 1400x860x24", "timeout", "-k", "5", "400", "cura", ...window];
+    const args = ["-a", "-s", "-screen 0 1400x860x24", "timeout", "-k", "5", "400", program, ...window];
     const { stderr } = await start("xvfb-run", args, { env: { ...env, DRIVER_SCENARIO: scenario } }).ended;
     if (existsSync(join(folder, "state/engine.json"))) spawnSync("kill", [JSON.parse(read("state/engine.json")).pid]);
     return existsSync(join(folder, "seen.json")) ? JSON.parse(read("seen.json")) : { crash: stderr.slice(-3000) };
@@ -87,7 +94,8 @@ export function newCura(meshes, { hasNode = true } = {}) {
     let seen = await launch(scenario);
     if (seen.crash !== undefined) seen = await launch(scenario);
     assert.equal(seen.error ?? seen.crash, undefined);
+    assert.equal(seen.version, `${version}.0`);
     return seen;
   }
-  return { folder, env, read, play };
+  return { folder, data, env, read, play };
 }

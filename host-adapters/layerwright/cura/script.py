@@ -4,18 +4,10 @@ from __future__ import annotations
 
 from typing import Any, Callable
 
-from . import host
+from . import host, script_order
 
 #: Gives the new pieces, the engine's result, and what the user should know.
 Work = Callable[[], "tuple[list[str], dict[str, Any], list[str]]"]
-
-
-def names_in_order() -> list[str]:
-    return [type(script).__name__ for script in host.active_scripts()]
-
-
-def is_ours(name: str) -> bool:
-    return name.startswith("Layerwright")
 
 
 def run_on_save(title: str, data: list[str], work: Work) -> list[str]:
@@ -23,7 +15,7 @@ def run_on_save(title: str, data: list[str], work: Work) -> list[str]:
     try:
         pieces, result, notes = work()
     except Exception as error:
-        is_alone = sum(map(is_ours, names_in_order())) < 2
+        is_alone = sum(map(script_order.is_ours, host.active_scripts())) < 2
         outcome = "The G-code is saved as sliced." if is_alone else "The G-code is saved without this script's changes."
         host.tell(title, outcome, host.describe(error), "To try again, slice again.", warn=True)
         return data

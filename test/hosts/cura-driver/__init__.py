@@ -3,16 +3,22 @@
 import json
 import os
 import shutil
+import sys
 import time
 import traceback
 from pathlib import Path
 
-from PyQt5.QtCore import QTimer, QUrl
-from PyQt5.QtWidgets import QDialogButtonBox, QLabel, QLineEdit
 from UM.Extension import Extension
 from UM.Math.Quaternion import Quaternion
 from UM.Math.Vector import Vector
 from UM.PluginRegistry import PluginRegistry
+
+if "PyQt6.QtCore" in sys.modules:
+    from PyQt6.QtCore import QTimer, QUrl
+    from PyQt6.QtWidgets import QDialogButtonBox, QLabel, QLineEdit
+else:
+    from PyQt5.QtCore import QTimer, QUrl
+    from PyQt5.QtWidgets import QDialogButtonBox, QLabel, QLineEdit
 
 FOLDER = Path(os.environ["DRIVER_FOLDER"])
 SLICE_DONE = 3
@@ -71,7 +77,7 @@ class Driver(Extension):
     def __init__(self, app):
         super().__init__()
         self.app = app
-        self.seen = {}
+        self.seen = {"version": app.getVersion()}
         self.slicing = None
 
     def start(self):
@@ -118,6 +124,9 @@ class Driver(Extension):
         scripts.addScriptToList("PauseAtHeight")
         scripts._script_list[-1]._instance.setProperty("pause_height", "value", 900)
         yield from self.save("beforePause", sliced)
+        scripts.removeScriptByIndex(1)
+        scripts.addScriptToList("Tower")
+        yield from self.save("beforeTower", sliced)
         scripts.removeScriptByIndex(1)
         scripts._script_list[0]._instance.setProperty("time_limit", "value", 0.001)
         yield from self.save("slow", sliced)
@@ -183,6 +192,10 @@ class Driver(Extension):
         }.items():
             use_scripts(*scripts)
             yield from self.save(name, sliced, len(scripts))
+        # From a layer that the print never reaches, so that the saved file shows what ours did.
+        retraction = {"a_trigger": "layer_no", "b_targetL": 900, "caz_change_retract": True}
+        use_scripts(infill(), ("ChangeAtZ", {**retraction, "caz_change_retractlength": True}))
+        yield from self.save("beforeRetraction", sliced)
         use_scripts(infill())
         hide_engine()
         yield from self.save("absent", sliced)
@@ -200,7 +213,7 @@ class Driver(Extension):
                 dialog.findChild(QLineEdit, name).setText(text)
             if os.environ.get("DRIVER_SCREENSHOT"):
                 dialog.grab().save(os.environ["DRIVER_SCREENSHOT"])
-            dialog.findChild(QDialogButtonBox).button(QDialogButtonBox.Save).click()
+            dialog.findChild(QDialogButtonBox).button(QDialogButtonBox.StandardButton.Save).click()
             return dialog
 
         yield from self.set_up()
