@@ -1,7 +1,7 @@
 """Copies PyPI's stubs of RhinoCommon and Grasshopper into a folder, in a form that mypy can read.
 
 They list each setter far from its getter, write static properties in a way that Python has dropped, and use keywords as
-names. No member is added, so a call that passes is one that the stubs know.
+names. No member is added, and what the oldest Rhino that we claim may lack is left out.
 """
 
 from __future__ import annotations
@@ -10,6 +10,8 @@ import re
 import sys
 import sysconfig
 from pathlib import Path
+
+from oldest_rhino import OlderApi
 
 PACKAGES = ("Rhino", "Grasshopper", "GH_IO", "GH_Util")
 DECORATORS = r"(?:    @\S+\n)*"
@@ -36,11 +38,13 @@ def repair(text: str) -> str:
 
 def main(target: Path) -> None:
     installed = Path(sysconfig.get_path("purelib"))
+    older = OlderApi({package: installed / f"{package}-stubs" for package in PACKAGES})
     for package in PACKAGES:
         for stub in (installed / package).rglob("*.pyi"):
             copy = target / stub.relative_to(installed)
             copy.parent.mkdir(parents=True, exist_ok=True)
-            copy.write_text(repair(stub.read_text(encoding="utf-8")), encoding="utf-8")
+            module = ".".join(stub.parent.relative_to(installed).parts)
+            copy.write_text(repair(older.cut_down(module, stub.read_text(encoding="utf-8"))), encoding="utf-8")
 
 
 if __name__ == "__main__":

@@ -68,7 +68,7 @@ def arrange_parts(
         transforms: list[list[Transform]] = [[] for _ in shapes]
         native = []
         for placement, (_, attributes) in zip(result["placements"], drawing["Parts"].objects):
-            part = placement["part"]
+            part: int = placement["part"]
             turn = Transform.Rotation(math.radians(placement["turn"]), Vector3d(0, 0, 1), Point3d(0, 0, 0))
             pose = Transform.Multiply(Transform.Translation(Vector3d(*placement["move"])), turn)
             transforms[part].append(

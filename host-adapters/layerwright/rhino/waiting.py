@@ -30,7 +30,9 @@ def waits(describe: Callable[Arguments, Job[T]]) -> Callable[Arguments, T]:
         StatusBar.ShowProgressMeter(0, 100, "Layerwright", True, True)
         try:
             while not running.done.wait(_POLL_SECONDS):
-                StatusBar.UpdateProgressMeter(running.message, int(100 * running.fraction), True)
+                # Before Rhino 8.6, a meter's label cannot be changed.
+                StatusBar.SetMessagePane(running.message)
+                StatusBar.UpdateProgressMeter(int(100 * running.fraction), True)
                 RhinoApp.Wait()
                 if scriptcontext.escape_test(False):
                     if running.keep_best.is_set() or running.fraction == 0:
@@ -42,5 +44,6 @@ def waits(describe: Callable[Arguments, Job[T]]) -> Callable[Arguments, T]:
         finally:
             running.cancel.set()
             StatusBar.HideProgressMeter()
+            StatusBar.ClearMessagePane()
 
     return run

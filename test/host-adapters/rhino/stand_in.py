@@ -162,7 +162,7 @@ Guid = uuid.UUID
 Guid.Empty = uuid.UUID(int=0)
 RhinoDoc = SimpleNamespace(ActiveDoc=Document())
 #: What the user does and sees.
-user = SimpleNamespace(answers=[], lines=[], presses_escape=False, meters=0, aliases={}, package_folders=[])
+user = SimpleNamespace(answers=[], lines=[], presses_escape=False, meters=0, status="", aliases={}, package_folders=[])
 
 
 def escape_test(_throw, reset=False):
@@ -207,7 +207,10 @@ MODULES = {
     "Rhino.UI": {
         "StatusBar": SimpleNamespace(
             ShowProgressMeter=lambda *_: count_meter(1),
-            UpdateProgressMeter=lambda *_: None,
+            # As in Rhino 8.0, which has no overload with a label.
+            UpdateProgressMeter=lambda _position, _is_absolute: None,
+            SetMessagePane=lambda message: setattr(user, "status", message),
+            ClearMessagePane=lambda: setattr(user, "status", ""),
             HideProgressMeter=lambda: count_meter(-1),
         ),
         "Dialogs": SimpleNamespace(ShowEditBox=lambda *_: (user.answers[0] != "Esc", user.answers.pop(0))),

@@ -97,12 +97,14 @@ def test_bad_input_is_named(home, document):
 
 
 def test_escape_keeps_the_best_layers_so_far(home, document, monkeypatch):
-    presses = [True]
+    presses, shown = [True], []
 
-    def press_once_under_way(_message, percent, _absolute):
+    def press_once_under_way(percent, _absolute):
         if percent > 0 and presses:
+            shown.append(user.status)
             user.presses_escape = presses.pop()
 
     monkeypatch.setattr(StatusBar, "UpdateProgressMeter", press_once_under_way)
     best = lw.optimize_layers(bracket()[0], voxel_size=4, settings={"iterations": 10_000})
     assert any("cut short on request" in warning for warning in best.warnings) and best.reduction >= 1
+    assert shown[0] and user.status == ""
