@@ -1,7 +1,7 @@
 import type { PostResult } from "../../../schemas/post.js";
 import { internalError } from "../../core/errors.js";
 import { formatNumber } from "../../core/words.js";
-import { distance } from "../../geometry/vector.js";
+import { volumeOfBead } from "../slice/beads.js";
 import { deviationAt } from "./motion/follower.js";
 import type { Moves } from "./motion/moves.js";
 import { placeOf, type Setup } from "./setup.js";
@@ -16,6 +16,7 @@ export function verifyMoves(setup: Setup, moves: Moves): Measures {
   const { drive, toolpath, tolerance, angleTolerance } = setup;
   const axes = drive.joints.map(({ name }) => ({ name, min: Infinity, max: -Infinity }));
   const measures = { deviation: 0, angleDeviation: 0, axes, seconds: 0, volume: 0 };
+  const laid = new Float64Array(toolpath.paths.length);
   let before = drive.jointsAt(moves.at(0));
   for (const [from, to] of moves.steps()) {
     const fault = (what: string) => internalError(`In ${placeOf(setup, to.path, to.target.tip)}, the program ${what}.`);
@@ -31,6 +32,7 @@ export function verifyMoves(setup: Setup, moves: Moves): Measures {
     before = joints;
     measures.seconds += to.seconds + to.dwell;
     measures.volume += to.volume;
+    laid[to.path] += to.volume;
     if (to.kind === "detour") continue;
     for (const t of PROBES) {
       const [off, askew] = deviationAt(drive.poseBetween(from, to, t), from.target, to.target, t);
@@ -42,15 +44,13 @@ export function verifyMoves(setup: Setup, moves: Moves): Measures {
     }
   }
 
-  let [wanted, slack] = [0, 0];
-  for (const { points, heights, width } of toolpath.paths) {
-    for (let i = 1; i < points.length; i++) {
-      wanted += (distance(points[i - 1], points[i]) * width * (heights[i - 1] + heights[i])) / 2;
-    }
-    slack += tolerance * width * (heights[0] + heights[heights.length - 1]);
-  }
-  if (!(Math.abs(measures.volume - wanted) <= 1e-3 * wanted + slack)) {
-    throw internalError(`The program lays ${formatNumber(measures.volume)} mm³ of ${formatNumber(wanted)}.`);
+  for (const [i, path] of toolpath.paths.entries()) {
+    const { heights, width } = path;
+    const [wanted, slack] = [volumeOfBead(path), tolerance * width * (heights[0] + heights[heights.length - 1])];
+    if (!(Math.abs(laid[i] - wanted) <= 1e-3 * wanted + slack))
+      throw internalError(
+        `In path ${i + 1}, the program lays ${formatNumber(laid[i])} mm³ of ${formatNumber(wanted)}.`,
+      );
   }
   return measures;
 }

@@ -10,6 +10,13 @@ const [TURN_TOLERANCE, HEIGHT_TOLERANCE] = [radians(0.5), 0.02];
 /** A path before its travel is known. */
 export type Bead = Omit<Path, "approach">;
 
+export function volumeOfBead({ points, heights, width }: Bead): number {
+  return (
+    width *
+    sum(range(points.length - 1).map((i) => (distance(points[i], points[i + 1]) * (heights[i] + heights[i + 1])) / 2))
+  );
+}
+
 interface Station {
   tip: Vec3;
   direction: Vec3;
