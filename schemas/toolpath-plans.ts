@@ -57,9 +57,11 @@ export const SlicedDecomposition = z.object({
     .min(1),
 });
 
+const Island = DesignResult.shape.islands.element.shape;
+
 export const SlicedDesign = z.object({
   ...common,
-  islands: z.array(z.object({ paths: DesignResult.shape.islands.element.shape.paths.min(1) })).min(1),
+  islands: z.array(z.object({ region: Island.region.optional(), paths: Island.paths.min(1) })).min(1),
   layerCount: Index.min(1),
   layerHeight: Positive,
   lineWidth: Positive,

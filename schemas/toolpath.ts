@@ -49,6 +49,12 @@ export const SliceParams = z.strictObject({
   shellLines: z.int().min(0).max(20).default(1).describe("The lines along each outline."),
   fillRatio: z.number().min(0).max(1).default(1).describe("The share of the inside that the zigzag fills."),
   skins: z.int().min(0).max(20).default(3).describe("The solid layers under and over a sparse fill."),
+  maxBridge: measure(
+    "mm",
+    0,
+    5000,
+    "The widest gap that a straight bead may span. By default 40 line widths; but beads over 2 mm wide are taken for a weld's, and span only a sparse fill.",
+  ).optional(),
   outputs: outputs(["3dm", "html"]),
 });
 export type SliceParams = Loaded<z.infer<typeof SliceParams>>;
@@ -74,17 +80,25 @@ const Path = z.object({
 });
 export type Path = z.infer<typeof Path>;
 
+const stretchFields = {
+  path: Index.describe("The path, from 0."),
+  layer: Index.describe("Its layer, from 0."),
+  at: Vector.meta({ description: "Where it starts.", unit: "mm" }),
+  to: Vector.meta({ description: "Where it ends.", unit: "mm" }),
+  length: length("Along the path."),
+};
+
+const Bridge = z.object(stretchFields);
+export type Bridge = z.infer<typeof Bridge>;
+
 const Fault = z.object({
   kind: z
     .enum(["unsupported", "floating", "collision", "travel"])
     .describe(
       "A stretch that rests on nothing; a whole path that does; the tool meeting something in a bead, or between two.",
     ),
-  path: Index.describe("The path, from 0."),
-  layer: Index.describe("Its layer, from 0."),
-  at: Vector.meta({ description: "Where it starts.", unit: "mm" }),
-  to: Vector.meta({ description: "Where it ends.", unit: "mm" }),
-  length: length("Along the path."),
+  ...stretchFields,
+  span: length("The gap, if the stretch is a straight bridge that is held at both ends.").optional(),
 });
 export type Fault = z.infer<typeof Fault>;
 
@@ -93,12 +107,14 @@ const toolpathFields = {
   lineWidth: length("The bead's nominal width."),
   layerHeight: length("The bead's nominal height."),
   maxOverhang: Real.meta({ description: "What support was judged by.", unit: "°" }),
+  maxBridge: length("What bridges were judged by. Without it, the post judges the support again.").optional(),
+  longestBridge: Bridge.optional().describe("The longest that was allowed, if any. An arc cannot lay it."),
   tool: Tool.describe("What clearance was judged by."),
   plateHeight: length("The Z of the plate. All points are in the plan's frame."),
   layerCount: Index.describe("How many layers there are."),
   isSound: z
     .boolean()
-    .describe("Whether the tool is always clear, no path floats, and 98% of the beads are supported."),
+    .describe("Whether the tool is always clear, and all that rests on nothing is short or a bridge."),
   faults: z.array(Fault).describe("Where support or clearance fails: at most 1,000 places, the gravest first."),
   paths: z.array(Path).describe("The beads, in print order."),
   departure: Travel.describe("The way from the last path's end to above the part."),
@@ -112,8 +128,9 @@ export const SliceResult = z.object({
   length: length("Of all beads."),
   travel: length("Of all travels."),
   volume: Real.meta({ description: "Of all beads.", unit: "mm³" }),
+  plannedVolume: Real.meta({ description: "Of the plan, less the gaps of a sparse fill.", unit: "mm³" }).optional(),
   omittedVolume: Real.meta({ description: "What was left out: specks, and fins too thin for a bead.", unit: "mm³" }),
-  unsupportedShare: Real.describe("The share of the beads' length that rests on nothing."),
+  unsupportedShare: Real.describe("The share of the beads' length that rests on nothing, bridges apart."),
   largestTilt: Real.meta({ description: "Of any direction, from the vertical.", unit: "°" }),
   ...toolpathFields,
   model: FileReference.optional().describe("The paths, travels and faults, for Rhino."),

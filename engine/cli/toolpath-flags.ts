@@ -14,6 +14,7 @@ export function addToolpathCommands(program: Command): void {
     .option("--line-width <mm>", helpOf(slicing.lineWidth), numberUpTo(1e4, DECIMAL))
     .option("--layer-height <mm>", helpOf(slicing.layerHeight), numberUpTo(1e4, DECIMAL))
     .option("--max-overhang <degrees>", withDefault(slicing.maxOverhang), numberUpTo(90, DECIMAL))
+    .option("--max-bridge <mm>", helpOf(slicing.maxBridge), numberUpTo(1e4, DECIMAL))
     .option("--shell-lines <count>", withDefault(slicing.shellLines), numberUpTo(1e4, /^\d+$/))
     .option("--fill-ratio <share>", withDefault(slicing.fillRatio), numberUpTo(1, DECIMAL))
     .option(

@@ -1,10 +1,8 @@
 import { FORMAT_VERSION } from "../../schemas/common.js";
 import type { Machine } from "../../schemas/machines.js";
 import type { PostParams, PostResult } from "../../schemas/post.js";
-import type { Toolpath } from "../../schemas/toolpath.js";
-import { badInput, noPlan } from "../core/errors.js";
+import { badInput } from "../core/errors.js";
 import { type Context, type Plan, stage } from "../core/planner.js";
-import { formatPoint } from "../core/words.js";
 import { renderReport } from "../report/page.js";
 import { readGivenMachine } from "./post/given-machine.js";
 import { readGivenToolpath } from "./post/given-toolpath.js";
@@ -18,6 +16,7 @@ import { surveyBeads, warningsOn } from "./post/output/warnings.js";
 import { placePart } from "./post/placement.js";
 import { writeProgram } from "./post/program/write-program.js";
 import { feedstockSection, type Setup } from "./post/setup.js";
+import { judgedFor } from "./post/verdict.js";
 import { verifyMoves } from "./post/verify.js";
 
 /** In degrees: how a part is tried on a plate that cannot turn it. */
@@ -27,15 +26,14 @@ const TURNS = [0, 90, 180, 270, 45, 135, 225, 315];
  * Writes a toolpath as one machine's program.
  *
  * Guarantee: as the controller interpolates them, the moves keep the tool within the tolerances of every bead and travel, and
- * lay the toolpath's volume. No axis passes its range or its speed, none jumps, and a robot stays clear of its singularities.
+ * lay each path's volume. No axis passes its range or its speed, none jumps, and a robot stays clear of its singularities.
  */
 export async function postToolpath(params: PostParams, context: Context): Promise<Plan<PostResult>> {
   context.progress(0, "Reading the toolpath");
   const { name, tolerance, angleTolerance, dryRun, offset } = params;
   if (offset[2] < 0) throw badInput(["offset", 2], "is below 0, which would drive the tool into the plate.");
   const machine = readGivenMachine(params.machine);
-  const toolpath = readGivenToolpath(params.toolpath);
-  if (!toolpath.isSound && !params.allowFaults) throw unsound(toolpath);
+  const toolpath = judgedFor(machine, readGivenToolpath(params.toolpath), params.allowFaults);
   const drive = driveOf(machine, tolerance);
 
   const turns = params.turn !== undefined ? [params.turn] : machine.table ? [0] : TURNS;
@@ -85,11 +83,4 @@ function driveOf(machine: Machine, tolerance: number): Drive {
   if (machine.robot) return robotDrive(machine, machine.robot);
   if (machine.gantry) return gantryDrive(machine, machine.gantry, tolerance);
   throw badInput(["machine"], 'needs a "gantry" or a "robot".');
-}
-
-function unsound({ faults: [fault] }: Toolpath): Error {
-  const gravest = fault
-    ? `: its gravest fault is "${fault.kind}", in layer ${fault.layer + 1} at ${formatPoint(fault.at)}`
-    : "";
-  return noPlan(`The toolpath is not sound${gravest}. Mend the plan, or set "allowFaults" to post it as it is.`);
 }

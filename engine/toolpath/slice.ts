@@ -1,22 +1,23 @@
 import { FORMAT_VERSION } from "../../schemas/common.js";
 import { LIMITS } from "../../schemas/limits.js";
-import type { Fault, Path, SliceParams, SliceResult } from "../../schemas/toolpath.js";
+import type { SliceParams, SliceResult } from "../../schemas/toolpath.js";
 import { badInput, noPlan } from "../core/errors.js";
-import { largest, range, sum } from "../core/lists.js";
+import { largest, sum } from "../core/lists.js";
 import { type Planner, stage } from "../core/planner.js";
-import { countOf, formatLength, formatNumber, formatPoint, formatShare } from "../core/words.js";
+import { countOf, formatLength, formatNumber, formatPoint } from "../core/words.js";
 import { lineLength } from "../geometry/plane.js";
-import { distance, lengthOf, tiltOf } from "../geometry/vector.js";
+import { along, lengthOf, tiltOf } from "../geometry/vector.js";
 import { slicePlan } from "./output/files.js";
-import { faultWarnings, gravestFirst, MOST_UNSUPPORTED } from "./slice/faults.js";
+import { volumeOfBead } from "./slice/beads.js";
+import { type Lattice, spansOf } from "./slice/check/support.js";
+import { faultWarnings, gravestFirst, layerAndPoint } from "./slice/faults.js";
 import { type GivenPlan, readGivenPlan } from "./slice/given-plan.js";
 import { layOut } from "./slice/lay-out.js";
 import { layersOf, porousBeads } from "./slice/porous.js";
 import { replay } from "./slice/replay.js";
+import { compareVolumes } from "./slice/volume.js";
 
 const USUAL_TOOL = { halfAngle: 30, length: 20 };
-/** In line widths: the longest gap in a sparse fill that a bead is trusted to span. */
-const LONGEST_BRIDGE = 25;
 
 export const sliceToolpath: Planner<SliceParams, SliceResult> = async (params, context) => {
   const plan = await readGivenPlan(params);
@@ -24,7 +25,13 @@ export const sliceToolpath: Planner<SliceParams, SliceResult> = async (params, c
   checkSize(plan, params.fillRatio);
   const laid =
     "design" in plan
-      ? { beads: porousBeads(plan.design, layerHeight), omittedVolume: 0, firstFin: undefined }
+      ? {
+          beads: porousBeads(plan.design, layerHeight),
+          omittedVolume: 0,
+          emptyVolume: 0,
+          misfits: [],
+          firstFin: undefined,
+        }
       : layOut(plan.layers, { ...params, lineWidth, layerHeight }, stage(context, 0, 0.6));
   if (laid.beads.length === 0)
     throw noPlan(
@@ -39,32 +46,39 @@ export const sliceToolpath: Planner<SliceParams, SliceResult> = async (params, c
     tool: params.tool ?? plan.tool ?? USUAL_TOOL,
     plateHeight,
   };
-  const isSparse = params.fillRatio < 1 && "layers" in plan;
-  const longestBridge = isSparse ? lineWidth * Math.min(LONGEST_BRIDGE, 2 / params.fillRatio) : 0;
-  const { paths, departure, faults, omittedVolume } = replay(
+  const fill = latticeOf(plan, params.fillRatio);
+  const spans = spansOf(lineWidth, fill, params.maxBridge);
+  const { paths, departure, faults, hanging, longestBridge, ...replayed } = replay(
     laid.beads,
     process,
-    longestBridge,
+    spans,
     stage(context, 0.6, 1),
   );
   if (laid.firstFin)
     warnings.push(
       `What is much thinner than a bead was left out, first near ${formatPoint(laid.firstFin)}. If you need it, give a smaller lineWidth.`,
     );
-  if (isSparse) warnings.push("Beads span the gaps of a sparse fill. Filament can do that, but molten metal cannot.");
+  if (fill && !spans.fill && faults.length > 0)
+    warnings.push("The fill is too open to carry what is laid over it. Give a larger fillRatio.");
+  else if (fill) warnings.push("Beads span the gaps of a sparse fill. Filament can do that, but molten metal cannot.");
+  else if (longestBridge)
+    warnings.push(
+      `Beads bridge gaps of up to ${formatLength(longestBridge.length)}, as in ${layerAndPoint(longestBridge)}. Filament can do that, but molten metal cannot.`,
+    );
+  const volume = sum(paths.map(volumeOfBead));
+  const omittedVolume = replayed.omittedVolume + laid.omittedVolume;
+  const { plannedVolume, warnings: onVolume } = compareVolumes(plan, { ...laid, volume, omittedVolume });
 
   const length = sum(paths.map(({ points }) => lengthOf(points)));
-  const isHanging = ({ kind }: Fault) => kind === "unsupported" || kind === "floating";
-  const unsupportedShare = sum(faults.filter(isHanging).map((fault) => fault.length)) / length;
-  const isSound = unsupportedShare <= MOST_UNSUPPORTED && faults.every(({ kind }) => kind === "unsupported");
+  const isSound = faults.length === 0;
   const layerCount = paths[paths.length - 1].layer + 1;
   const verdict = isSound
-    ? `The tool is always clear, and ${formatShare(1 - unsupportedShare)} of the beads are supported`
+    ? `The tool is always clear, and the beads are supported${longestBridge ? " or bridge a gap" : ""}`
     : "It has faults, and is not fit to print";
   const result: SliceResult = {
     formatVersion: FORMAT_VERSION,
     method: "toolpath.slice",
-    warnings: [...faultWarnings(faults, unsupportedShare), ...warnings],
+    warnings: [...faultWarnings(faults, spans.maxBridge), ...warnings, ...onVolume],
     summary: `${countOf(paths.length, "path")} in ${countOf(layerCount, "layer")}. ${verdict}.`,
     length,
     travel: sum(
@@ -72,11 +86,14 @@ export const sliceToolpath: Planner<SliceParams, SliceResult> = async (params, c
         lengthOf([...(paths[i - 1]?.points.slice(-1) ?? []), ...approach.points, points[0]]),
       ),
     ),
-    volume: sum(paths.map(volumeOf)),
-    omittedVolume: omittedVolume + laid.omittedVolume,
-    unsupportedShare,
+    volume,
+    ...(plannedVolume ? { plannedVolume } : {}),
+    omittedVolume,
+    unsupportedShare: hanging / length,
     largestTilt: largest(paths.map(({ directions }) => largest(directions.map(tiltOf)))),
     ...process,
+    maxBridge: spans.maxBridge,
+    ...(longestBridge && { longestBridge }),
     layerCount,
     isSound,
     faults: gravestFirst(faults),
@@ -86,11 +103,13 @@ export const sliceToolpath: Planner<SliceParams, SliceResult> = async (params, c
   return slicePlan(result, plan.name);
 };
 
-function volumeOf({ points, heights, width }: Path): number {
-  return (
-    width *
-    sum(range(points.length - 1).map((i) => (distance(points[i], points[i + 1]) * (heights[i] + heights[i + 1])) / 2))
-  );
+function latticeOf(plan: GivenPlan, fillRatio: number): Lattice | undefined {
+  if (fillRatio === 1 || !("layers" in plan)) return undefined;
+  return {
+    spacing: plan.lineWidth / fillRatio,
+    // What hangs over the plan's own material hangs over its fill.
+    isUnder: ({ tip, direction, height }) => plan.layers.contains(along(tip, direction, -1.5 * height)),
+  };
 }
 
 function checkSize(plan: GivenPlan, fillRatio: number): void {

@@ -30,10 +30,13 @@ export function isInCone({ tip, direction }, { halfAngle, length }, setBack, poi
   return up > setBack && up < length && out < (up - setBack) * Math.tan((halfAngle * Math.PI) / 180);
 }
 
-/** The beads' volume and middles, the share of them with nothing near their underside, and the poses that hit something. */
+/**
+ * The beads' volume and middles, the share of them with nothing near their underside, each stretch of which that is true, and
+ * the poses that hit something.
+ */
 export function judge({ paths, departure, lineWidth, layerHeight, tool, plateHeight }) {
   const laid = [];
-  const found = { volume: 0, middles: [], hits: [] };
+  const found = { volume: 0, middles: [], hits: [], inAir: [] };
   let [length, hanging] = [0, 0];
   const checkClear = (pose) => {
     const [x, y, z] = pose.direction;
@@ -51,12 +54,23 @@ export function judge({ paths, departure, lineWidth, layerHeight, tool, plateHei
   };
   for (const path of paths) {
     travel(path.approach, path);
+    let [stretch, hold] = [];
     for (const pose of posesAlong(path, lineWidth / 2)) {
       const { tip, direction, height } = pose;
       const below = (share) => tip.map((value, i) => value - share * height * direction[i]);
       const under = below(1);
       const holds = (point) => apart(point, under) < lineWidth && dot(minus(tip, point), direction) > height / 4;
-      if (under[2] > plateHeight + lineWidth && !laid.findLast(holds)) hanging += pose.length;
+      if (under[2] > plateHeight + lineWidth && !laid.findLast(holds)) {
+        hanging += pose.length;
+        if (!stretch) {
+          stretch = { length: 0, from: hold };
+          found.inAir.push(stretch);
+        }
+        stretch.length += pose.length;
+      } else {
+        if (stretch) stretch.to = tip;
+        [stretch, hold] = [undefined, tip];
+      }
       checkClear(pose);
       laid.push(tip);
       length += pose.length;
@@ -66,5 +80,5 @@ export function judge({ paths, departure, lineWidth, layerHeight, tool, plateHei
     last = path;
   }
   travel(departure);
-  return { ...found, hangingShare: hanging / length };
+  return { ...found, lineWidth, hangingShare: hanging / length };
 }

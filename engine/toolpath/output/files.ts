@@ -4,6 +4,7 @@ import { countOf, formatLength, formatNumber } from "../../core/words.js";
 import { writeRhino } from "../../formats/rhino.js";
 import type { Report } from "../../report/model.js";
 import { renderReport } from "../../report/page.js";
+import { SHORT } from "../slice/check/stretches.js";
 import { layerCharts } from "./charts.js";
 import { toolpathDrawing } from "./drawing.js";
 import { faultTable } from "./faults.js";
@@ -29,7 +30,11 @@ function sliceFigures(facts: Facts): Figure[] {
     { label: "Layers", value: formatNumber(facts.layerCount), note: countOf(facts.paths.length, "path") },
     { label: "Beads", value: formatLength(facts.length), note: bead },
     { label: "Travel", value: formatLength(facts.travel) },
-    { label: "Volume", value: `${formatNumber(facts.volume)} mm³` },
+    {
+      label: "Volume",
+      value: `${formatNumber(facts.volume)} mm³`,
+      ...(facts.plannedVolume ? { note: `${formatNumber(facts.plannedVolume)} planned` } : {}),
+    },
     { label: "Steepest tilt", value: `${formatNumber(facts.largestTilt, 3)}°` },
     {
       label: "Faults listed",
@@ -40,16 +45,17 @@ function sliceFigures(facts: Facts): Figure[] {
 }
 
 function sliceReport(facts: Facts, name: string): Report {
-  const { faults, tool, maxOverhang } = facts;
+  const { faults, tool, maxOverhang, longestBridge } = facts;
   const lacks = (...kinds: string[]) => !faults.some(({ kind }) => kinds.includes(kind));
   const cone = `The tool's cone, of ${formatNumber(tool.halfAngle)}° and ${formatLength(tool.length)},`;
+  const bridges = longestBridge ? `, and bridges of up to ${formatLength(longestBridge.length)}` : "";
   const claims: [boolean, string][] = [
     [lacks("collision", "travel"), `${cone} is clear in every bead and travel.`],
     // The list may be cut short, but never before a lesser kind.
-    [facts.unsupportedShare === 0 || (lacks("floating") && !lacks("unsupported")), "No path floats in mid-air."],
+    [facts.isSound || (lacks("floating") && !lacks("unsupported")), "No path floats in mid-air."],
     [
-      facts.unsupportedShare === 0,
-      `Every bead rests on something within ${formatNumber(maxOverhang)}°, or spans a gap of a sparse fill.`,
+      facts.isSound,
+      `Every bead rests on something within ${formatNumber(maxOverhang)}°, but for lone stretches of ${formatLength(SHORT * facts.lineWidth)} or less${bridges}.`,
     ],
   ];
   return {

@@ -17,7 +17,10 @@ const Outline = Toolpath.extend({
   departure: z.unknown(),
   lineWidth: z.number().positive(),
   layerHeight: z.number().positive(),
+  warnings: z.array(z.string()).catch([]),
 });
+
+export type GivenToolpath = Toolpath & { warnings: string[] };
 
 const refuse = (path: FieldPath, cause: string) => badInput(["toolpath", ...path], cause);
 const isSize = (value: unknown) => typeof value === "number" && value >= 0 && value <= FARTHEST;
@@ -25,7 +28,7 @@ const isVector = (value: unknown): value is Vec3 =>
   Array.isArray(value) && value.length === 3 && value.every((x) => typeof x === "number" && Math.abs(x) <= FARTHEST);
 
 /** The toolpath in a `toolpath` param, whether that is a file or the object itself. */
-export function readGivenToolpath(given: PostParams["toolpath"]): Toolpath {
+export function readGivenToolpath(given: PostParams["toolpath"]): GivenToolpath {
   const content = "bytes" in given ? blaming(["toolpath"], () => readJson(given as LoadedFile)) : given;
   const { method, params } = Object(content);
   if (params !== undefined)
@@ -33,7 +36,7 @@ export function readGivenToolpath(given: PostParams["toolpath"]): Toolpath {
   if (typeof method === "string" && method !== "toolpath.slice") {
     throw refuse([], `is a result of ${method}, not a toolpath. Slice it first, with \`layerwright slice\`.`);
   }
-  const toolpath = validate(z.object({ toolpath: Outline }), { toolpath: content }).toolpath as Toolpath;
+  const toolpath = validate(z.object({ toolpath: Outline }), { toolpath: content }).toolpath as GivenToolpath;
 
   let last: Vec3 | undefined;
   const readPoses = (poses: Travel | undefined, ...path: FieldPath): Travel => {

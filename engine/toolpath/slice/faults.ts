@@ -1,8 +1,7 @@
 import type { Fault } from "../../../schemas/toolpath.js";
-import { countOf, formatPoint, formatShare } from "../../core/words.js";
+import { groupBy, largest } from "../../core/lists.js";
+import { countOf, formatLength, formatPoint } from "../../core/words.js";
 
-/** The share of the beads' length that may rest on nothing, in a sound toolpath. */
-export const MOST_UNSUPPORTED = 0.02;
 const MOST_LISTED = 1000;
 const GRAVITY: Fault["kind"][] = ["collision", "travel", "floating", "unsupported"];
 
@@ -12,22 +11,35 @@ export function gravestFirst(faults: Fault[]): Fault[] {
     .slice(0, MOST_LISTED);
 }
 
-/** A sentence for each kind that makes a toolpath unsound, with its first place and a remedy. */
-export function faultWarnings(faults: Fault[], unsupportedShare: number): string[] {
-  const planAgain = "Plan the part again with this tool and overhang.";
-  const words: Record<Fault["kind"], (count: number) => [string, string]> = {
-    collision: (count) => [`The tool meets the plate or earlier beads in ${countOf(count, "place")}`, planAgain],
-    travel: (count) => [`No clear way was found for ${countOf(count, "travel")}`, planAgain],
-    floating: (count) => [
-      `${countOf(count, "path")} would be laid in mid-air`,
-      "Decompose the part, or add supports to it.",
-    ],
-    unsupported: () => [`${formatShare(unsupportedShare)} of the beads rest on nothing`, "The report shows where."],
-  };
+export const layerAndPoint = ({ layer, at }: Pick<Fault, "layer" | "at">): string =>
+  `layer ${layer + 1} at ${formatPoint(at.map((value) => Number(value.toFixed(2))))}`;
+
+export const HOLD_IT_UP = "Turn the part, decompose it, or add supports to it.";
+
+/** A sentence for each kind of fault, with its first place and a remedy. `faults` are in print order within each kind. */
+export function faultWarnings(faults: Fault[], maxBridge: number): string[] {
   return GRAVITY.flatMap((kind) => {
     const own = faults.filter((fault) => fault.kind === kind);
-    if (own.length === 0 || (kind === "unsupported" && unsupportedShare <= MOST_UNSUPPORTED)) return [];
-    const [what, remedy] = words[kind](own.length);
-    return [`${what}, first in layer ${own[0].layer + 1} at ${formatPoint(own[0].at)}. ${remedy}`];
+    return groupBy(own, ({ span }) => span === undefined).map((alike) => {
+      const [what, remedy] = wordsFor(alike, maxBridge);
+      return `${what}, first in ${layerAndPoint(alike[0])}. ${remedy}`;
+    });
   });
+}
+
+function wordsFor(faults: Fault[], maxBridge: number): [string, string] {
+  const [{ kind, span }, places] = [faults[0], countOf(faults.length, "place")];
+  const planAgain = "Plan the part again with this tool and overhang.";
+  if (kind === "collision") return [`The tool meets the plate or earlier beads in ${places}`, planAgain];
+  if (kind === "travel") return [`No clear way was found for ${countOf(faults.length, "travel")}`, planAgain];
+  if (kind === "floating") return [`${countOf(faults.length, "path")} would be laid in mid-air`, HOLD_IT_UP];
+  if (span === undefined)
+    return [
+      `Beads rest on nothing in ${places}, for up to ${formatLength(largest(faults.map(({ length }) => length)))} in a row`,
+      `${HOLD_IT_UP} If that is a slope which your process can build, raise maxOverhang.`,
+    ];
+  return [
+    `Beads bridge gaps of up to ${formatLength(largest(faults.map((fault) => fault.span ?? 0)))} in ${places}`,
+    `That is past the maxBridge of ${formatLength(maxBridge)}: raise it if you print a plastic that spans so far. Otherwise add supports, or turn or decompose the part.`,
+  ];
 }

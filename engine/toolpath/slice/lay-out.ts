@@ -1,11 +1,13 @@
 import { minBy, sum } from "../../core/lists.js";
 import type { Context } from "../../core/planner.js";
-import { middleOf, rectangleAround, sizeOf } from "../../geometry/plane.js";
+import { lineLength, middleOf, rectangleAround, sizeOf } from "../../geometry/plane.js";
 import { piecesOf } from "../../geometry/polygons.js";
 import { distance, type Vec3 } from "../../geometry/vector.js";
-import { type Bead, beadsOf } from "./beads.js";
+import { type Bead, beadsOf, volumeOfBead } from "./beads.js";
 import { fillIsland, type Pattern, SMALLEST_ISLAND } from "./fill/fill.js";
+import { footingOf } from "./fill/footing.js";
 import type { BeadSize, Layers } from "./layers/sheet.js";
+import type { Misfit } from "./volume.js";
 
 /** Where a layer starts goes round by this many radians each time, so that no seam builds up. */
 const SEAM_TURN = 2.4;
@@ -13,7 +15,8 @@ const SEAM_TURN = 2.4;
 /** Fills every layer, going from each island to the nearest that is left. */
 export function layOut({ sheets }: Layers, pattern: Pattern & BeadSize & { skins: number }, context: Context) {
   const beads: Bead[] = [];
-  let [layer, omittedVolume] = [0, 0];
+  let [layer, omittedVolume, emptyVolume] = [0, 0, 0];
+  const misfits: Misfit[] = [];
   let at: Vec3 = [0, 0, 0];
   let firstFin: Vec3 | undefined;
   for (const { sheets: own, done } of sheets) {
@@ -34,16 +37,27 @@ export function layOut({ sheets }: Layers, pattern: Pattern & BeadSize & { skins
       const box = rectangleAround(island);
       const [u, v] = middleOf(box);
       const [reachU, reachV] = [box.max[0] - u, box.max[1] - v];
-      const { paths, width, fins } = fillIsland(island, core, pattern, layer % 2 === 1, [
-        u + reachU * Math.cos(SEAM_TURN * layer),
-        v + reachV * Math.sin(SEAM_TURN * layer),
-      ]);
-      for (const path of paths) for (const bead of beadsOf(path, sheet, width, layer, pattern)) beads.push(bead);
+      const { paths, width, fins, held, empty } = fillIsland(
+        island,
+        core,
+        pattern,
+        layer % 2 === 1,
+        [u + reachU * Math.cos(SEAM_TURN * layer), v + reachV * Math.sin(SEAM_TURN * layer)],
+        footingOf(island, sheet.under, pattern.lineWidth),
+      );
+      const laid = paths.flatMap((path) => beadsOf(path, sheet, width, layer, pattern));
+      for (const bead of laid) beads.push(bead);
+      if (laid.length > 0) {
+        const [length, volume] = [sum(paths.map(lineLength)), sum(laid.map(volumeOfBead))];
+        const ratio = (length * width) / held;
+        emptyVolume += (volume * empty) / (length * width);
+        if (ratio > 1.01) misfits.push({ at: laid[0].points[0], length, ratio, excess: volume * (1 - 1 / ratio) });
+      }
       omittedVolume += sum(fins.map(sizeOf)) * spot.thickness;
       if (fins.length > 0) firstFin ??= sheet.lift(middleOf(rectangleAround(fins[0]))).centre;
       at = spot.centre;
     }
     if (beads.length > before) layer++;
   }
-  return { beads, omittedVolume, firstFin };
+  return { beads, omittedVolume, emptyVolume, misfits, firstFin };
 }

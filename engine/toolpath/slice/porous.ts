@@ -1,10 +1,21 @@
 import type { SlicedDesign } from "../../../schemas/toolpath-plans.js";
-import { range } from "../../core/lists.js";
+import { range, sum } from "../../core/lists.js";
+import { signedArea } from "../../geometry/plane.js";
 import { UP } from "../../geometry/vector.js";
 import { type Bead, rounded } from "./beads.js";
 
 export const layersOf = (design: SlicedDesign, layerHeight: number): number =>
   Math.max(1, Math.round((design.layerCount * design.layerHeight) / layerHeight));
+
+/** Of the walls as designed, if the design has them. */
+export function designedVolume({ islands, layerCount, layerHeight }: SlicedDesign): number | undefined {
+  const regions = islands.flatMap(({ region }) => region ?? []);
+  if (regions.length < islands.length) return undefined;
+  const areas = regions.map(
+    ({ outer, holes }) => Math.abs(signedArea(outer)) - sum(holes.map((hole) => Math.abs(signedArea(hole)))),
+  );
+  return sum(areas) * layerCount * layerHeight;
+}
 
 /** A porous design's own paths, to its own height. */
 export function porousBeads(design: SlicedDesign, layerHeight: number): Bead[] {

@@ -5,7 +5,7 @@ import { enclosedVolume, encloses, stlFile, trianglesInStl } from "#test/meshes"
 import { block, PARTS, rod } from "#test/overhung-parts";
 import { assertClose, plan } from "#test/plan";
 import { seeded, seeds } from "#test/random";
-import { apart, degreesBetween, isInCone, judge } from "#test/toolpath-reference";
+import { apart, degreesBetween, isInCone, judge, posesAlong } from "#test/toolpath-reference";
 
 const BEAD = { lineWidth: 3, layerHeight: 2 };
 const slice = async (given, params) => (await plan("toolpath.slice", { plan: given, ...params })).result;
@@ -15,16 +15,27 @@ function assertSound(toolpath, volume, share = 0.04) {
   const found = judge(toolpath);
   assert.ok(toolpath.isSound, toolpath.warnings.join(" "));
   assert.deepEqual(found.hits, []);
-  assert.ok(found.hangingShare < 0.02, `${found.hangingShare} hangs`);
+  for (const { length } of found.inAir)
+    assert.ok(length <= (toolpath.longestBridge?.length ?? 3 * toolpath.lineWidth), `${length} mm hangs`);
   assertClose(found.volume, toolpath.volume, 1e-3);
   if (volume) assertClose(found.volume, volume, share);
   assert.ok(toolpath.paths.every(({ layer }, i) => layer - (toolpath.paths[i - 1]?.layer ?? 0) in [0, 1]));
   return found;
 }
 
-/** The beads' middles are in the mesh, and no place in it is far from one. */
-function assertFills(mesh, { middles }, reach) {
+/**
+ * The beads' middles are in the mesh, and no place in it is far from one. A feather edge is excepted: it gets no bead where it is
+ * under 0.45 widths thick, and the sharper it is, the further that reaches.
+ */
+function assertFills(mesh, { middles, lineWidth }, reach) {
   const triangles = trianglesInStl(mesh.bytes);
+  const isInside = ([x, y, z], angle, by) =>
+    encloses(triangles, [x + by * Math.cos(angle), y + by * Math.sin(angle), z]);
+  const isThin = (point) =>
+    seeds(12).some((i) => {
+      const exit = (angle) => seeds(20).find((k) => !isInside(point, angle, (k * lineWidth) / 40)) ?? 20;
+      return (exit((i * Math.PI) / 12) + exit((i * Math.PI) / 12 + Math.PI)) / 40 <= 0.45;
+    });
   const some = middles.filter((_, i) => i % 7 === 0);
   assert.ok(some.filter((middle) => !encloses(triangles, middle)).length <= 0.01 * some.length);
   const random = seeded(1);
@@ -33,14 +44,12 @@ function assertFills(mesh, { middles }, reach) {
     const share = random.between(0, 1);
     const point = a.map((value, i) => value + share * (b[i] - value) + random.between(-1, 1));
     if (encloses(triangles, point))
-      assert.ok(
-        middles.some((middle) => apart(middle, point) < reach),
-        `nothing is laid at ${point}`,
-      );
+      assert.ok(middles.some((middle) => apart(middle, point) < reach) || isThin(point), `nothing is laid at ${point}`);
   }
 }
 
-for (const seed of seeds(Number(process.env.SEEDS ?? 8))) {
+// Seed 25 has a feather edge, where the bore breaks out of the side.
+for (const seed of new Set([...seeds(Number(process.env.SEEDS ?? 8)), 25])) {
   it(`a random mesh gets flat layers that fill it, seed ${seed}`, async () => {
     const { between, whole } = seeded(seed);
     const lump = (M) =>
@@ -86,6 +95,44 @@ it("a fin too thin for a bead is left out with a warning, and its material goes 
   const thick = await slice(await finned(2.5), BEAD);
   assert.deepEqual([thick.warnings, thick.omittedVolume], [[], 0]);
   assertSound(thick, (30 * 30 + 40 * 2.5) * 8, 0.01);
+});
+
+it("a sharp wedge is filled up to where it is too thin for a bead", async () => {
+  for (const length of [40, 90, 200]) {
+    const corners = [
+      [0, -6],
+      [length, 0],
+      [0, 6],
+    ];
+    const { paths } = await slice(await stlFile((M) => M.extrude([corners], 2)), BEAD);
+    const reached = Math.max(...paths.flatMap(({ points }) => points.map(([x]) => x))) + BEAD.lineWidth / 2;
+    const thickness = 12 * (1 - reached / length);
+    assert.ok(thickness > 0 && thickness < 0.6 * BEAD.lineWidth, `${thickness} mm of ${length} is left`);
+  }
+});
+
+it("a row that just misses a side leaves no slot along it", async () => {
+  for (const seed of seeds(12)) {
+    const { between } = seeded(seed);
+    const [step, drop] = [between(25, 45), between(0.02, 1)];
+    const corners = [
+      [0, drop],
+      [120, 0],
+      [120, step],
+      [60, step],
+      [60, 70],
+      [0, 70],
+    ];
+    const toolpath = await slice(await stlFile((M) => M.extrude([corners], 2)), BEAD);
+    const tips = toolpath.paths.flatMap((path) => posesAlong(path, 0.3)).map(({ tip }) => tip);
+    for (const x of [15, 45, 75, 105]) {
+      for (let y = 3; y < (x < 60 ? 70 : step) - 3; y += 0.25)
+        assert.ok(
+          tips.some((tip) => apart(tip, [x, y, 2]) < 0.81 * BEAD.lineWidth),
+          `seed ${seed}: a slot at ${[x, y]}`,
+        );
+    }
+  }
 });
 
 it("a sparse fill lies between solid skins", async () => {

@@ -1,14 +1,13 @@
 import { sum } from "../../../core/lists.js";
 import { formatBytes, formatLength, formatNumber } from "../../../core/words.js";
 import { angleBetween, distance, UP } from "../../../geometry/vector.js";
+import { WIDEST_FILAMENT_BEAD } from "../../slice/check/support.js";
 import { signed } from "../kinematics/table.js";
 import type { Move, Moves } from "../motion/moves.js";
 import { wireFeedOf } from "../program/deposit.js";
 import type { ProgramFile } from "../program/dialect.js";
 import { mostFlowOf, placeOf, type Setup } from "../setup.js";
 
-/** In mm. Beads are rarely wider from filament, or narrower from an arc. */
-const WIDEST_FILAMENT_BEAD = 2;
 /** In degrees. A slicer's directions are rounded, and 45° should not pass for more. */
 const ROUNDING = 0.01;
 /** In degrees of tilt. Further out, no tolerance that a print can bear saves a spin. */

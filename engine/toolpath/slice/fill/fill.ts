@@ -1,7 +1,8 @@
-import { clamp, sum } from "../../../core/lists.js";
+import { clamp, minBy, sum } from "../../../core/lists.js";
 import { type Area, lineLength, perimeter, sizeOf, type Vec2 } from "../../../geometry/plane.js";
 import { intersect, offset, piecesOf, widerThan, without } from "../../../geometry/polygons.js";
 import { centreLines } from "./centre-lines.js";
+import { crossingCost, type Footing } from "./footing.js";
 import { link, type Strokes } from "./link.js";
 import { solidZigzag, sparseZigzag } from "./zigzag.js";
 
@@ -26,10 +27,23 @@ export interface Filled {
   width: number;
   /** What stands out from the island, but is too thin for a bead. */
   fins: Area[];
+  /** The areas that the beads should hold, and that a sparse fill leaves empty. */
+  held: number;
+  empty: number;
 }
 
-/** Fills a connected area from the inside out, so that an overhanging wall has a neighbour to hold on to. Only `core` may be sparse. */
-export function fillIsland(island: Area, core: Area, pattern: Pattern, isAcross: boolean, start: Vec2): Filled {
+/**
+ * Fills a connected area from the inside out, so that an overhanging wall has a neighbour to hold on to. Only `core` may be
+ * sparse. Given a footing, the zigzag runs whichever way bridges its gaps best.
+ */
+export function fillIsland(
+  island: Area,
+  core: Area,
+  pattern: Pattern,
+  isAcross: boolean,
+  start: Vec2,
+  isHeld?: Footing,
+): Filled {
   const { lineWidth: width, shellLines, fillRatio } = pattern;
   const groups: Strokes[] = [];
   let fins: Area[] = [];
@@ -64,14 +78,21 @@ export function fillIsland(island: Area, core: Area, pattern: Pattern, isAcross:
       : widerThan(without(inside, offset(without(inside, core), Math.min(spacing, 10 * width))), 2 * width);
   const solid = sparse.length === 0 ? inside : without(inside, sparse);
   const { middle, lines } = enter(solid, shellLines === 0 && sparse.length === 0);
-  const fill = piecesOf(middle).flatMap((piece) => solidZigzag(piece, width, isAcross));
+  const fill = piecesOf(middle).flatMap((piece) => {
+    const usual = solidZigzag(piece, width, isAcross, true);
+    if (!isHeld) return usual;
+    const ways = [usual, ...[isAcross, !isAcross].map((way) => solidZigzag(piece, width, way, false))];
+    return minBy(ways, (way) => crossingCost(way, isHeld, width));
+  });
   const open =
     fillRatio > 0 && sparse.length > 0
       ? sparseZigzag(offset(intersect(sparse, inside), -width / 2), spacing, isAcross)
       : [];
   groups.unshift({ lines: [...open, ...fill, ...lines], loops: [] });
 
-  const paths = link(groups, island, width, start);
-  const held = sizeOf(island) - sizeOf(sparse) - sum(fins.map(sizeOf)) + sum(open.map(lineLength)) * width;
-  return { paths, fins, width: clamp(held / sum(paths.map(lineLength)), LEAST_FEED * width, MOST_FEED * width) };
+  const paths = link(groups, island, width, start, isHeld);
+  const empty = sizeOf(sparse) - sum(open.map(lineLength)) * width;
+  const held = sizeOf(island) - empty - sum(fins.map(sizeOf));
+  const fed = clamp(held / sum(paths.map(lineLength)), LEAST_FEED * width, MOST_FEED * width);
+  return { paths, fins, width: fed, held, empty };
 }

@@ -1,6 +1,7 @@
 import { type Area, between, gap, nearestShare, type Ring, type Vec2 } from "../../../geometry/plane.js";
 import { RingWalk } from "../../../geometry/ring-walk.js";
 import { SegmentGrid } from "../../../geometry/segment-grid.js";
+import type { Footing } from "./footing.js";
 
 /** In line widths: the longest step between two lines that is printed, rather than travelled. */
 const LONGEST_LINK = 1.6;
@@ -11,15 +12,20 @@ export interface Strokes {
   loops: Ring[];
 }
 
-/** Prints each group in turn, always going on to the nearest line, and without a stop if that is a step away in the island. */
-export function link(groups: Strokes[], island: Area, width: number, start: Vec2): Vec2[][] {
+/**
+ * Prints each group in turn, always going on to the nearest line, and without a stop if that is a step away in the island.
+ * A loop starts where it is held, if it is anywhere.
+ */
+export function link(groups: Strokes[], island: Area, width: number, start: Vec2, isHeld?: Footing): Vec2[][] {
   const paths: Vec2[][] = [];
   let outline: SegmentGrid | undefined;
   let at = start;
   for (const { lines, loops } of groups) {
     const waiting = [
       ...lines.map((line) => ({ entry: (from: Vec2) => lineEntry(line, from) })),
-      ...loops.map((loop) => new RingWalk(loop)).map((walk) => ({ entry: (from: Vec2) => loopEntry(walk, from) })),
+      ...loops
+        .map((loop) => new RingWalk(loop))
+        .map((walk) => ({ entry: (from: Vec2) => loopEntry(walk, from, isHeld) })),
     ];
     while (waiting.length > 0) {
       let [chosen, best] = [0, waiting[0].entry(at)];
@@ -55,15 +61,18 @@ function lineEntry(line: Vec2[], from: Vec2): Entry {
   return { point, away: gap(from, point), points: () => (isReversed ? line.toReversed() : line) };
 }
 
-function loopEntry(walk: RingWalk, from: Vec2): Entry {
+function loopEntry(walk: RingWalk, from: Vec2, isHeld?: Footing): Entry {
   const { ring, stations } = walk;
   let [station, away] = [0, Infinity];
   for (let i = 0; i < ring.length; i++) {
     const next = ring[(i + 1) % ring.length];
     const share = nearestShare(ring[i], next, from);
-    const reach = gap(from, between(ring[i], next, share));
-    if (reach < away) [station, away] = [stations[i] + share * (stations[i + 1] - stations[i]), reach];
+    const nearest = between(ring[i], next, share);
+    const reach = gap(from, nearest);
+    if (reach < away && (!isHeld || isHeld(nearest)))
+      [station, away] = [stations[i] + share * (stations[i + 1] - stations[i]), reach];
   }
+  if (isHeld && away === Infinity) return loopEntry(walk, from);
   const point = walk.at(station);
   return {
     point,

@@ -1,6 +1,7 @@
 import { groupBy, largest, minBy, range, smallest, sum } from "../../../core/lists.js";
 import { type Area, gap, lineLength, perimeter, sizeOf, type Vec2 } from "../../../geometry/plane.js";
 import { RingWalk } from "../../../geometry/ring-walk.js";
+import { heightOf, slotsAlong, withSlots } from "./slots.js";
 
 /** In mm: how far inside the outline the outermost rows are. */
 const HAIR = 2e-3;
@@ -20,9 +21,9 @@ interface Crossing {
 
 /**
  * Lines a width apart, from edge to edge of a connected area. They run along its longest side or across that, in turn,
- * unless it is too narrow for one of those to fill it evenly.
+ * unless it is too narrow for one of those to fill it evenly and `mayTurn`.
  */
-export function solidZigzag(area: Area, width: number, isAcross: boolean): Vec2[][] {
+export function solidZigzag(area: Area, width: number, isAcross: boolean, mayTurn: boolean): Vec2[][] {
   const wanted = sizeOf(area) / width + perimeter(area) / 2 + width / 2;
   const error = (lines: Vec2[][]) => Math.abs(sum(lines.map(lineLength)) / wanted - 1);
   const [u, v] = longestSide(area);
@@ -31,13 +32,17 @@ export function solidZigzag(area: Area, width: number, isAcross: boolean): Vec2[
     [u, v],
   ];
   const tried: Vec2[][][] = [];
-  for (const normal of isAcross ? normals.reverse() : normals) {
+  for (const normal of (isAcross ? normals.reverse() : normals).slice(0, mayTurn ? 2 : 1)) {
     const heights = area[0].map((point) => heightOf(point, normal));
     const [low, high] = [smallest(heights) + HAIR, largest(heights) - HAIR];
     const nearest = Math.max(0, Math.round((high - low) / width));
     for (const gaps of [nearest, high - low > nearest * width ? nearest + 1 : Math.max(0, nearest - 1)]) {
       const rows = gaps === 0 ? [(low + high) / 2] : range(gaps + 1).map((i) => low + ((high - low) * i) / gaps);
-      const lines = zigzag(area, normal, rows);
+      const { lines: plain, edges } = zigzag(area, normal, rows);
+      const lines = withSlots(
+        plain,
+        edges.flatMap((edge) => slotsAlong(edge, { normal, heights: rows }, width)),
+      );
       if (error(lines) < NEAR_ENOUGH || gaps > 12) return lines;
       tried.push(lines);
     }
@@ -54,11 +59,10 @@ export function sparseZigzag(area: Area, spacing: number, isAcross: boolean): Ve
     area,
     normal,
     range(Math.ceil(largest(heights)) - first).map((i) => (first + i) * spacing),
-  );
+  ).lines;
 }
 
 const diagonal = (isAcross: boolean): Vec2 => [Math.SQRT1_2, isAcross ? Math.SQRT1_2 : -Math.SQRT1_2];
-const heightOf = (point: Vec2, normal: Vec2): number => point[0] * normal[0] + point[1] * normal[1];
 
 /** A direction that is the same from layer to layer: that of most of the outline, give or take a right angle. */
 function longestSide([ring]: Area): Vec2 {
@@ -77,8 +81,8 @@ function longestSide([ring]: Area): Vec2 {
   return [Math.cos(folded), Math.sin(folded)];
 }
 
-/** The parts of some evenly spaced rows that lie in an area, joined along its outline. */
-function zigzag(area: Area, normal: Vec2, rows: number[]): Vec2[][] {
+/** The parts of some evenly spaced rows that lie in an area, joined along its outline; and the rest of that outline. */
+function zigzag(area: Area, normal: Vec2, rows: number[]): { lines: Vec2[][]; edges: Vec2[][] } {
   const crossings = area.flatMap((ring) => crossingsOf(new RingWalk(ring), normal, rows));
   const place = ({ point }: Crossing) => point[0] * normal[1] - point[1] * normal[0];
   crossings.sort((a, b) => a.row - b.row || place(a) - place(b));
@@ -95,10 +99,12 @@ function zigzag(area: Area, normal: Vec2, rows: number[]): Vec2[][] {
     }
     return chain;
   };
-  return crossings.flatMap((start) => {
+  const joins = new Map<Crossing, Crossing>();
+  const lines = crossings.flatMap((start) => {
     if (used.has(start) || !start.mate) return [];
     const chain = minBy([chainFrom(start), chainFrom(start.mate)], ({ length }) => -length);
     for (const crossing of chain) used.add(crossing);
+    for (let i = 2; i < chain.length; i += 2) joins.set(chain[i - 1], chain[i]).set(chain[i], chain[i - 1]);
     return [
       chain.flatMap((crossing, i) => [
         ...(i > 0 && i % 2 === 0 ? wayRound(chain[i - 1], crossing) : []),
@@ -106,6 +112,11 @@ function zigzag(area: Area, normal: Vec2, rows: number[]): Vec2[][] {
       ]),
     ];
   });
+  const edges = crossings.flatMap((from) => {
+    const to = from.beside[1];
+    return joins.get(from) === to ? [] : [[from.point, ...wayRound(from, to), to.point]];
+  });
+  return { lines, edges };
 }
 
 function crossingsOf(walk: RingWalk, normal: Vec2, rows: number[]): Crossing[] {

@@ -1,6 +1,7 @@
 import { largest, range, smallest, sum } from "../../../core/lists.js";
 import { boxCentre } from "../../../geometry/box.js";
 import { boundsOfMesh, type Mesh, verticesOf, volumeOf } from "../../../geometry/mesh.js";
+import { MeshBody } from "../../../geometry/mesh-body.js";
 import { type Area, simplifyArea, type Vec2 } from "../../../geometry/plane.js";
 import { intersect, unite } from "../../../geometry/polygons.js";
 import { sectionsOf } from "../../../geometry/sections.js";
@@ -24,7 +25,12 @@ export function planarLayers(pieces: Piece[], bead: BeadSize): Layers {
         yield { sheets: [sheet], done: (sum(volumes.slice(0, i)) + (volumes[i] * (k + 1)) / own.length) / volume };
     }
   }
-  return { plateHeight, volume, warnings: [], sheets: sheets() };
+  let bodies: MeshBody[] | undefined;
+  const contains = (point: Vec3) => {
+    bodies ??= pieces.map(({ mesh }) => new MeshBody(mesh));
+    return bodies.some((body) => body.side(point, 0) !== "outside");
+  };
+  return { plateHeight, volume, contains, warnings: [], sheets: sheets() };
 }
 
 function sheetsOf({ mesh, direction }: Piece, plateHeight: number, { lineWidth, layerHeight }: BeadSize): Sheet[] {
@@ -45,6 +51,7 @@ function sheetsOf({ mesh, direction }: Piece, plateHeight: number, { lineWidth, 
   const isLevel = direction[2] > 1 - 1e-12;
   return areas.map((area, k) => ({
     area,
+    under: areas[k - 1],
     core(depth) {
       const reach = Math.round(depth / layerHeight);
       return k < reach || k + reach >= count ? [] : areas.slice(k - reach, k + reach + 1).reduce(intersect);

@@ -38,6 +38,10 @@ export async function sequenceLayers(plan: SlicedSequence, given: Mesh, bead: Be
   const levels = bands.map(({ level }) => level);
   const levelSets = new LevelSets(field, mesh);
   let body: MeshBody | undefined;
+  const contains = (point: Vec3) => {
+    body ??= new MeshBody(given);
+    return body.side(point, 0) === "inside";
+  };
 
   const sheetOf = (chart: Chart, rings: Vec3[][], pitch: number): Sheet => {
     const flat = rings.map((ring) => ring.map((point) => chart.flatten(point).place));
@@ -51,8 +55,7 @@ export async function sequenceLayers(plan: SlicedSequence, given: Mesh, bead: Be
     const core = (depth: number) =>
       traceArea(rectangleAround(flat), step, (place) => {
         const { centre, normal } = lift(place);
-        body ??= new MeshBody(given);
-        const isDeep = [-depth, depth].every((by) => body?.side(along(centre, normal, by), 0) === "inside");
+        const isDeep = [-depth, depth].every((by) => contains(along(centre, normal, by)));
         return isDeep ? -step : step;
       });
     return { area, core, lift, step, floor: bounds.min[2], ceiling: Infinity };
@@ -82,7 +85,7 @@ export async function sequenceLayers(plan: SlicedSequence, given: Mesh, bead: Be
       yield { sheets: own, done: k / bands.length };
     }
   }
-  return { plateHeight: bounds.min[2], volume: volumeOf(given), warnings: [], sheets: sheets() };
+  return { plateHeight: bounds.min[2], volume: volumeOf(given), contains, warnings: [], sheets: sheets() };
 }
 
 /** Each layer's middle and its rise in the field: as high as a bead on the whole, and lower if some of it would be too high. */

@@ -13,6 +13,8 @@ export interface Spot {
 /** A layer, or a piece of one, laid flat with its lengths about true. */
 export interface Sheet {
   area: Area;
+  /** The area of the layer under it, where that lies flat in the same way. */
+  under?: Area;
   /** All of it that has at least `depth` of material both under and over it, and maybe more beyond `area`. */
   core(depth: number): Area;
   lift(point: Vec2): Spot;
@@ -28,6 +30,10 @@ export interface Layers {
   plateHeight: number;
   /** Of all material, roughly, in mm³. */
   volume: number;
+  /** What the plan itself counts, and why its layers may hold another volume. */
+  planned?: { volume: number; over: string; under: string };
+  /** Whether a point is in the plan's material. */
+  contains(point: Vec3): boolean;
   warnings: string[];
   /** Each layer's sheets in print order, and the share of the work that ends with it. */
   sheets: Iterable<{ sheets: Sheet[]; done: number }>;

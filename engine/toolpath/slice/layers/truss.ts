@@ -79,6 +79,13 @@ export function trussLayers(truss: SlicedTruss, { lineWidth, layerHeight }: Bead
   return {
     plateHeight,
     volume: sum(struts.map(({ span, radius }) => Math.PI * radius ** 2 * norm(span))),
+    planned: {
+      volume: sum(truss.members.map(({ area }, i) => area * norm(struts[i].span))),
+      over: "Members are made thick enough to hold a bead. Give a smaller lineWidth, or design the truss with a larger minDiameter.",
+      under:
+        "The plan counts every member in full, though members overlap at joints and the plate cuts into them. That takes nothing from a member's section.",
+    },
+    contains: (point) => struts.some((strut) => gapTo(strut, point) < 0),
     warnings: thickened > 0 ? [warning] : [],
     sheets: sheets(),
   };

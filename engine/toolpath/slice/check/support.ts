@@ -1,0 +1,185 @@
+import type { Bridge, Fault } from "../../../../schemas/toolpath.js";
+import { clamp } from "../../../core/lists.js";
+import { along, angleBetween, cross, dot, norm } from "../../../geometry/vector.js";
+import { rounded } from "../beads.js";
+import type { Deposit, Sample, Under } from "./deposit.js";
+import { lengthOfRun, runsOf, type Stretch, shortAmong, spanOf } from "./stretches.js";
+
+/** In mm. Beads are rarely wider from filament, or narrower from an arc. */
+export const WIDEST_FILAMENT_BEAD = 2;
+/** In line widths: the gap that a plastic is trusted to span. Not tuned on prints. */
+export const PLASTIC_SPAN = 40;
+/** In line widths: how far past the end of the bead under it a corner may stand, if its sides lean by no more than the limit. */
+const CORNER_REACH = 1.5;
+/** In line widths: a bead that has two others this near its underside, on opposite sides, overlaps both. */
+const GROOVE_REACH = 0.95;
+/** In reaches: a short stretch that is this near to a bead under it all but rests, and bears the next. */
+const NEARLY = 1.5;
+/** In layers: short stretches that lean out over one another for longer than this are an overhang. */
+const HIGHEST_PILE = 3;
+
+/** A sparse fill is a lattice, over which a bead may also turn or end. */
+export interface Lattice {
+  /** Of its lines, in mm. */
+  spacing: number;
+  isUnder(sample: Sample, now: number): boolean;
+}
+
+/** What the material can span. */
+export interface Spans {
+  maxBridge: number;
+  fill?: Lattice;
+}
+
+/** Wide beads are taken for a weld's, which span nothing. To ask for a sparse fill is to say that they span that. */
+export function spansOf(lineWidth: number, fill?: Lattice, given?: number): Spans {
+  const plastic = Number((PLASTIC_SPAN * lineWidth).toPrecision(6));
+  return {
+    maxBridge: given ?? (lineWidth > WIDEST_FILAMENT_BEAD ? 0 : plastic),
+    fill: fill && fill.spacing <= (given ?? plastic) ? fill : undefined,
+  };
+}
+
+/** A sample of a short stretch. */
+interface Excused {
+  index: number;
+  isLoose: boolean;
+  /** In how many layers in a row, up to its own, beads lean out too far there. */
+  pile: number;
+}
+
+/**
+ * Judges what rests on nothing, a layer at a time. Seen from the side, with = for beads that rest:
+ *
+ *     ====--====      ====----------====      ====----------
+ *     ####  ####      ####          ####      ####
+ *       short               a bridge             a fault
+ *
+ * A short stretch is excused, but bears nothing unless it all but rests. Nor may short stretches pile up, layer on layer.
+ * So an overhang cannot creep out by a little in each. A fault does bear, so that only the layer where the trouble starts is
+ * reported.
+ */
+export class Support {
+  readonly faults: Fault[] = [];
+  longestBridge?: Bridge;
+  /** The length of all that rests on nothing, and is no bridge. */
+  hanging = 0;
+  private open: Stretch[] = [];
+  private readonly piles = new Map<number, number>();
+
+  constructor(
+    private readonly deposit: Deposit,
+    private readonly spans: Spans,
+  ) {}
+
+  /** Adds a path to the layer that is being laid. `start` is the deposit's number for its first sample. */
+  lay(samples: Sample[], start: number, path: number, layer: number): void {
+    const { deposit } = this;
+    const hangs = (sample: Sample, k: number) => {
+      deposit.isLoose[start + k] = Number(
+        !deposit.supports(sample, start + k) && !this.restsOnFlanks(sample, start + k),
+      );
+      return deposit.isLoose[start + k] === 1;
+    };
+    for (const [from, to] of runsOf(samples, hangs)) {
+      const holds = [samples[from - 1], samples[to]].flatMap((hold) => (hold ? [hold.tip] : []));
+      this.open.push({ path, layer, samples: samples.slice(from, to), first: start + from, holds });
+    }
+  }
+
+  /** Call this before any bead of the next layer is looked at. */
+  endLayer(): void {
+    const { deposit, open } = this;
+    const { lineWidth } = deposit.process;
+    this.open = [];
+    // What is short needs no bridging, so that goes first. Of the rest, a bridge does not make its neighbours a shelf.
+    const outside = open.filter((stretch) => !this.takeAsOverFill(stretch));
+    const alone = shortAmong(outside, lineWidth);
+    const rest = outside.filter((stretch) => !alone.has(stretch) && !this.takeAsBridge(stretch));
+    const short = new Set([...alone, ...shortAmong(rest, lineWidth)]);
+    for (const stretch of [...alone, ...rest]) this.hanging += lengthOfRun(stretch.samples);
+
+    const faulty = new Set(rest.filter((stretch) => !short.has(stretch)));
+    const excused: Excused[] = [];
+    for (const stretch of short) {
+      const own = stretch.samples.map((sample, k) =>
+        this.excuse(sample, stretch.first + k, stretch.holds.length === 2),
+      );
+      if (own.some(({ pile }) => pile > HIGHEST_PILE)) faulty.add(stretch);
+      else excused.push(...own);
+    }
+    for (const stretch of open) {
+      if (faulty.has(stretch)) this.faults.push(faultOf(stretch, lineWidth));
+      deposit.isLoose.fill(0, stretch.first, stretch.first + stretch.samples.length);
+    }
+    for (const { index, isLoose, pile } of excused) {
+      deposit.isLoose[index] = Number(isLoose);
+      this.piles.set(index, pile);
+    }
+  }
+
+  private excuse(sample: Sample, index: number, mayBeCorner: boolean): Excused {
+    const { deposit } = this;
+    const reach = deposit.reachOf(sample);
+    const under = deposit.under(sample, Math.hypot(reach, CORNER_REACH * deposit.process.lineWidth), index);
+    const firm = under.filter((each) => !deposit.isLoose[each.index]);
+    // Where two faces meet that each lean by the limit, their edge leans further. Each side is in line with the one under it.
+    if (mayBeCorner && firm.some(({ offset }) => norm(cross(offset, sample.heading)) < reach))
+      return { index, isLoose: false, pile: 0 };
+    const below = under.filter(({ offset }) => Math.abs(dot(offset, sample.direction)) < sample.height / 2);
+    const leansOut = under.every(({ offset }) => norm(offset) >= reach);
+    return {
+      index,
+      isLoose: firm.every(({ offset }) => norm(offset) >= NEARLY * reach),
+      pile: Number(leansOut) + Math.max(0, ...below.map((each) => this.piles.get(each.index) ?? 0)),
+    };
+  }
+
+  /** The deposit knows a bead by the line of its top. Its body also bears: in a groove, and where a piece is built on its side. */
+  private restsOnFlanks(sample: Sample, now: number): boolean {
+    const { deposit } = this;
+    const { lineWidth } = deposit.process;
+    const reach = deposit.reachOf(sample);
+    const under = deposit.under(sample, reach + lineWidth / 2, now).filter(({ index }) => !deposit.isLoose[index]);
+    const isOnSide = ({ index, offset }: Under) => {
+      const bulge = (lineWidth / 2) * norm(cross(deposit.directionAt(index), sample.direction));
+      return norm(along(offset, sample.direction, clamp(-dot(offset, sample.direction), 0, bulge))) < reach;
+    };
+    const banks = under.map(({ offset }) => offset).filter((offset) => norm(offset) < GROOVE_REACH * lineWidth);
+    return under.some(isOnSide) || banks.some((one) => banks.some((other) => angleBetween(one, other) > 135));
+  }
+
+  private takeAsOverFill(stretch: Stretch): boolean {
+    const { fill } = this.spans;
+    const { samples, first, holds } = stretch;
+    if (!fill || holds.length === 0 || !samples.every((sample, k) => fill.isUnder(sample, first + k))) return false;
+    this.noteBridge(stretch, Math.min(fill.spacing, lengthOfRun(samples) + 2 * this.deposit.reachOf(samples[0])));
+    return true;
+  }
+
+  private takeAsBridge(stretch: Stretch): boolean {
+    const span = spanOf(stretch, this.deposit.process.lineWidth);
+    if (span === undefined || span > this.spans.maxBridge) return false;
+    this.noteBridge(stretch, span);
+    return true;
+  }
+
+  private noteBridge(stretch: Stretch, length: number): void {
+    if (length > (this.longestBridge?.length ?? 0)) this.longestBridge = { ...placeOf(stretch), length };
+  }
+}
+
+function placeOf({ path, layer, samples }: Stretch) {
+  const [at, to] = [samples[0], samples[samples.length - 1]].map(({ tip }) => rounded(tip, 1e4));
+  return { path, layer, at, to };
+}
+
+function faultOf(stretch: Stretch, lineWidth: number): Fault {
+  const span = spanOf(stretch, lineWidth);
+  return {
+    kind: stretch.holds.length === 0 ? "floating" : "unsupported",
+    ...placeOf(stretch),
+    length: lengthOfRun(stretch.samples),
+    ...(span === undefined ? {} : { span }),
+  };
+}

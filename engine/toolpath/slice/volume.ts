@@ -1,0 +1,71 @@
+import { minBy, sum } from "../../core/lists.js";
+import { formatNumber, formatPoint } from "../../core/words.js";
+import type { Vec3 } from "../../geometry/vector.js";
+import type { GivenPlan } from "./given-plan.js";
+import { designedVolume } from "./porous.js";
+
+/** The share by which the beads may miss the plan's volume with no warning. */
+const VOLUME_TOLERANCE = 0.05;
+/** However large the rest of the part, a wall of this many line widths is worth a warning if it gets this much of its due. */
+const [SHORTEST_WALL, OVERFED] = [6, 1.2];
+
+/** An island of a layer that gets more than it holds, because its beads can be fed no thinner. */
+export interface Misfit {
+  at: Vec3;
+  /** Of its beads. */
+  length: number;
+  /** What it gets over what it holds, and the difference in mm³. */
+  ratio: number;
+  excess: number;
+}
+
+/** Volumes in mm³: of the beads, of what was left out, and of the gaps of a sparse fill. */
+export interface Account {
+  volume: number;
+  omittedVolume: number;
+  emptyVolume: number;
+  misfits: Misfit[];
+}
+
+/** What the beads should hold, and warnings if they do not. */
+export function compareVolumes(plan: GivenPlan, account: Account): { plannedVolume?: number; warnings: string[] } {
+  const { volume, omittedVolume, emptyVolume, misfits } = account;
+  const solid = "layers" in plan ? (plan.layers.planned ?? plan.layers).volume : designedVolume(plan.design);
+  if (!solid) return { warnings: [] };
+  // What is left out is too thin to be sparse.
+  const plannedVolume = solid - ((solid - omittedVolume) * emptyVolume) / (volume + emptyVolume);
+  const miss = volume - plannedVolume;
+  const warnings: string[] = [];
+  if (Math.abs(miss) > VOLUME_TOLERANCE * plannedVolume)
+    warnings.push(
+      `The beads' volume is ${percent(Math.abs(miss) / plannedVolume)} ${miss > 0 ? "more" : "less"} than the plan's: ${formatNumber(volume)} mm³ for ${formatNumber(plannedVolume)}. ${causeOf(miss, plan, account)}`,
+    );
+  const walls = misfits.filter(({ length, ratio }) => length > SHORTEST_WALL * plan.lineWidth && ratio > OVERFED);
+  if (walls.length > 0 && !(warnings.length > 0 && isFromThinWalls(miss, misfits))) {
+    const { ratio, at } = minBy(walls, ({ excess }) => -excess);
+    warnings.push(
+      `A wall near ${roughly(at)} is thinner than a bead, and gets ${percent(ratio - 1)} more than its volume. Give a smaller lineWidth.`,
+    );
+  }
+  return { plannedVolume, warnings };
+}
+
+const percent = (share: number) => `${formatNumber(100 * share, 2)}%`;
+const roughly = (point: Vec3) => formatPoint(point.map((value) => Number(value.toFixed(1))));
+const isFromThinWalls = (miss: number, misfits: Misfit[]) =>
+  miss > 0 && sum(misfits.map(({ excess }) => excess)) > miss / 2;
+
+function causeOf(miss: number, plan: GivenPlan, { misfits, omittedVolume }: Account): string {
+  if ("design" in plan)
+    return plan.layerHeight === plan.design.layerHeight
+      ? "The design's path does not match its walls. Design it again with a smaller lineWidth."
+      : "Give a layerHeight that divides the design's height.";
+  if (isFromThinWalls(miss, misfits))
+    return `Walls are thinner than a bead can be, as near ${roughly(minBy(misfits, ({ excess }) => -excess).at)}. Give a smaller lineWidth.`;
+  if (miss < 0 && omittedVolume > -miss / 2)
+    return "What is too small for a bead is left out. Give a smaller lineWidth.";
+  return (
+    plan.layers.planned?.[miss > 0 ? "over" : "under"] ??
+    "The beads are too coarse for the part's shape. Give a smaller layerHeight and lineWidth."
+  );
+}
