@@ -4,7 +4,7 @@ import { z } from "zod";
 export const FORMAT_VERSION = 1;
 
 /** Squares and products of numbers this large stay far from overflow. */
-const LARGEST = 1e12;
+export const LARGEST = 1e12;
 
 export const Real = z.number().min(-LARGEST).max(LARGEST);
 export const Positive = z.number().positive().max(LARGEST);

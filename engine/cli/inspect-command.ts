@@ -69,6 +69,7 @@ async function inspectMesh(file: LoadedFile, options: MeshOptions): Promise<Find
     volume,
     repairs,
     holes,
+    selfCrossing,
     warnings,
     problem,
   } = await readMesh(file, options);
@@ -90,6 +91,7 @@ async function inspectMesh(file: LoadedFile, options: MeshOptions): Promise<Find
     overhangArea,
     repairs,
     holes: holes.slice(0, 100),
+    selfCrossing: selfCrossing ?? null,
     objects: objects.map(({ name, triangleCount }) => ({ name, triangles: triangleCount })),
   };
   const listed = objects.length > 1 ? facts.objects.slice(0, MOST_OBJECTS_SHOWN) : [];

@@ -58,6 +58,8 @@ function explain(issue: z.core.$ZodRawIssue): string | undefined {
       return issue.keys.map((key) => `unknown key. ${suggest(key, keysOf(issue.inst))}`).join("\n");
     }
     case "invalid_type": {
+      if (["number", "int"].includes(issue.expected) && /^[-+]?(?:nan|inf(?:inity)?)$/i.test(wordOf(issue.input)))
+        return `expected a finite number, but found ${issue.input}.`;
       const quoted = issue.expected === "number" && typeof issue.input === "string";
       const remedy =
         quoted && /\d,\d/.test(String(issue.input))
@@ -89,6 +91,8 @@ function outOfRange({ input, inst }: z.core.$ZodRawIssue, relation: string, boun
   const hint = maySplit ? " A decimal comma makes two numbers of one: write a point, as in 1.5." : "";
   return `must have ${needed} ${countOf(bound, "item")}, but has ${formatNumber(input.length)}.${hint}`;
 }
+
+const wordOf = (value: unknown): string => (typeof value === "object" ? "" : String(value));
 
 function hintFor(schema: unknown): string {
   const { description = "Add it.", unit } = (schema instanceof z.ZodType && schema.meta()) || {};

@@ -1,5 +1,8 @@
 import { distance } from "fastest-levenshtein";
 
+/** A double has no more. */
+const MOST_DIGITS = 17;
+
 /** A number for people, the same in every locale: whole digits are all kept, decimals up to `digits` in all. */
 export function formatNumber(value: number, digits = 4): string {
   const size = Math.abs(value);
@@ -18,12 +21,12 @@ export function formatShare(share: number): string {
   return `${Math.floor(share * 1000 + 1e-9) / 10}%`;
 }
 
-export function formatBytes(bytes: number): string {
-  return bytes < 2 ** 20 ? `${formatNumber(bytes)} bytes` : `${formatNumber(bytes / 2 ** 20)} MiB`;
+export function formatBytes(bytes: number, digits = 4): string {
+  return bytes < 2 ** 20 ? `${formatNumber(bytes)} bytes` : `${formatNumber(bytes / 2 ** 20, digits)} MiB`;
 }
 
-export function countOf(count: number, noun: string): string {
-  return `${formatNumber(count)} ${noun}${count === 1 ? "" : "s"}`;
+export function countOf(count: number, noun: string, plural = `${noun}s`): string {
+  return `${formatNumber(count)} ${count === 1 ? noun : plural}`;
 }
 
 /** The remedy for an unknown word: the nearest known one if it looks like a slip, else all of them. */
@@ -43,6 +46,24 @@ export function formatDuration(seconds: number): string {
   return `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
 
-export function formatLength(millimetres: number): string {
-  return millimetres < 1000 ? `${formatNumber(millimetres, 3)} mm` : `${formatNumber(millimetres / 1000, 3)} m`;
+export function formatLength(millimetres: number, digits = 3): string {
+  return millimetres < 1000
+    ? `${formatNumber(millimetres, digits)} mm`
+    : `${formatNumber(millimetres / 1000, digits)} m`;
+}
+
+/**
+ * A value and the limit that it breaks, with as many digits as it takes to tell them apart: "5.001 m" and "5 m".
+ * `format` is `formatNumber`, `formatLength` or `formatBytes`.
+ */
+export function formatApart(
+  value: number,
+  limit: number,
+  format: (value: number, digits: number) => string = formatNumber,
+  digits = 3,
+): [value: string, limit: string] {
+  const words: [string, string] = [format(value, digits), format(limit, digits)];
+  // 999.9 mm rounds to "1,000 mm", which only looks unlike "1 m".
+  const areAlike = words[0] === words[1] || words.includes("1,000 mm");
+  return areAlike && value !== limit && digits < MOST_DIGITS ? formatApart(value, limit, format, digits + 1) : words;
 }

@@ -1,7 +1,7 @@
 import type { Manifold, ManifoldToplevel } from "manifold-3d";
 import type { Tool } from "../../schemas/tools.js";
 import { largest, minBy, smallest } from "../core/lists.js";
-import { formatNumber } from "../core/words.js";
+import { formatApart } from "../core/words.js";
 import { type Own, solidOf, toMesh, withManifold } from "../geometry/manifold.js";
 import { boundsOfMesh, forEachNormal, type Mesh, vertexAt, verticesOf } from "../geometry/mesh.js";
 import { findShells, meshOfSolids, nestShells } from "../geometry/repair/shells.js";
@@ -43,7 +43,7 @@ export interface Refusal {
 export async function applyCut(piece: Piece, cut: Cut, rules: Rules, earlier: Mesh[] = []): Promise<Split | Refusal> {
   const direction = cut.planes[0].normal;
   if (tiltOf(direction) > rules.maxTilt + 1e-6)
-    return { reason: `it tilts by ${formatNumber(tiltOf(direction), 3)}°, past maxTilt` };
+    return { reason: `it tilts by ${formatApart(tiltOf(direction), rules.maxTilt)[0]}°, past maxTilt` };
   const planes = cut.planes.map((plane) => offFaces(piece.mesh, plane, rules.nudge));
   const halves = await withManifold((library, own) => splitOff(library, own, piece.mesh, { ...cut, planes }, rules));
   if (!halves) return { reason: "it does not divide what is left" };

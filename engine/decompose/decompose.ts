@@ -10,6 +10,7 @@ import { readClosedMesh } from "../formats/meshes.js";
 import { writeRhino } from "../formats/rhino.js";
 import { type Affine, compose, IDENTITY, moving, transformMesh, transformPoint } from "../geometry/affine.js";
 import { boxCentre, boxDiagonal } from "../geometry/box.js";
+import { LocalFrame } from "../geometry/local-frame.js";
 import { areaOfMesh, boundsOfMesh, type Mesh, vertexAt, volumeOf } from "../geometry/mesh.js";
 import { add, dot, normalize, scale, subtract, tiltOf, UP, type Vec3 } from "../geometry/vector.js";
 import { renderReport } from "../report/page.js";
@@ -33,7 +34,9 @@ import { verifyParts } from "./verify.js";
  */
 export async function decomposeVolume(params: DecomposeParams, context: Context): Promise<Plan<DecomposeResult>> {
   context.progress(0, "Reading the mesh");
-  const { mesh: given, warnings } = await blaming(["mesh"], () => readClosedMesh(params.mesh, params));
+  const { mesh: read, warnings } = await blaming(["mesh"], () => readClosedMesh(params.mesh, params));
+  const frame = LocalFrame.aroundMesh(read);
+  const given = frame.meshToLocal(read);
   const { mesh: filled, filled: filledHoles } =
     params.fillHoles > 0 ? fillHoles(given, params.fillHoles) : { mesh: given, filled: 0 };
   const turn = params.orient ? bestStance(filled, params.maxOverhang) : IDENTITY;
@@ -42,8 +45,10 @@ export async function decomposeVolume(params: DecomposeParams, context: Context)
   const foot: Vec3 = [...boxCentre(bounds).slice(0, 2), bounds.min[2]] as Vec3;
   // A part that is turned keeps its plate, and its place over it.
   const was = boundsOfMesh(filled);
-  const origin = turn === IDENTITY ? foot : ([...boxCentre(was).slice(0, 2), was.min[2]] as Vec3);
-  const placement: Affine = compose(moving(subtract(origin, foot)), turn);
+  const stand = turn === IDENTITY ? foot : ([...boxCentre(was).slice(0, 2), was.min[2]] as Vec3);
+  const origin = frame.toWorld(stand);
+  const standing: Affine = compose(moving(subtract(stand, foot)), turn);
+  const placement = compose(moving(frame.origin), compose(standing, moving(scale(frame.origin, -1))));
   const size = boxDiagonal(bounds);
   const rules: Rules = {
     ...params,
@@ -73,9 +78,9 @@ export async function decomposeVolume(params: DecomposeParams, context: Context)
     params.planes.length > 0
       ? await cutAsGiven(
           whole,
-          params.planes,
+          params.planes.map(({ point, normal }) => ({ point: frame.toLocal(point), normal })),
           rules,
-          (point) => subtract(transformPoint(placement, point), origin),
+          (point) => subtract(transformPoint(standing, point), stand),
           inPlace,
         )
       : params.strategy === "search"

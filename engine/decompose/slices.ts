@@ -1,5 +1,6 @@
 import { largest, range, smallest } from "../core/lists.js";
 import { type Affine, transformMesh, transformPoint } from "../geometry/affine.js";
+import { LocalFrame } from "../geometry/local-frame.js";
 import { solidOf, withManifold } from "../geometry/manifold.js";
 import { type Mesh, verticesOf } from "../geometry/mesh.js";
 import type { Area, Vec2 } from "../geometry/plane.js";
@@ -12,13 +13,15 @@ export class Slicer {
   /** The middle of each layer. */
   readonly levels: number[];
   readonly step: number;
+  private readonly frame: LocalFrame;
 
   /** Layers are made taller if there would be more than `most`. */
   constructor(mesh: Mesh, direction: Vec3, layerHeight: number, most: number) {
+    this.frame = LocalFrame.aroundMesh(mesh);
     const axes = [...frameAround(direction), direction];
     this.toWorld = [axes[0], axes[1], direction, [0, 0, 0]];
     this.toLocal = [...AXES.map((axis) => axes.map((each) => each[axis])), [0, 0, 0]] as Affine;
-    const heights = [...verticesOf(mesh)].map((vertex) => dot(vertex, direction));
+    const heights = [...verticesOf(this.frame.meshToLocal(mesh))].map((vertex) => dot(vertex, direction));
     const [low, high] = [smallest(heights), largest(heights)];
     this.step = Math.max(layerHeight, (high - low) / most);
     this.levels = range(Math.round((high - low) / this.step)).map((i) => low + (i + 0.5) * this.step);
@@ -26,7 +29,7 @@ export class Slicer {
 
   slice(mesh: Mesh): Promise<Area[]> {
     return withManifold((library, own) => {
-      const solid = own(solidOf(library, transformMesh(mesh, this.toLocal)));
+      const solid = own(solidOf(library, transformMesh(this.frame.meshToLocal(mesh), this.toLocal)));
       return this.levels.map((level) => {
         const section = solid.slice(level);
         const rings = section.toPolygons() as Area;
@@ -37,6 +40,6 @@ export class Slicer {
   }
 
   inWorld(point: Vec2, level: number): Vec3 {
-    return transformPoint(this.toWorld, [...point, level]);
+    return this.frame.toWorld(transformPoint(this.toWorld, [...point, level]));
   }
 }

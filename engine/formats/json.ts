@@ -65,12 +65,24 @@ export function setOwn(target: object, key: PropertyKey, value: unknown): void {
 function explain(code: ParseErrorCode, text: string, offset: number): string {
   if (/^\d,\d$/.test(text.slice(offset - 2, offset + 1))) return "a decimal comma. Write a point, as in 1.5.";
   const fault = printParseErrorCode(code);
+  const rest = text.slice(offset);
+  const [special] = /^[-+]?(?:nan|inf(?:inity)?)\b/i.exec(rest) ?? [];
+  if (special) return `${special} is not a number that JSON can hold. Give a finite number, or leave the field out.`;
+  if (text.slice(0, offset).trim() && runsToEnd(fault, rest))
+    return "the file ends before its brackets close. It is cut short, or lacks a } or ].";
   if (fault === "InvalidEscapeCharacter" || fault === "InvalidUnicode") {
     return "a backslash in text starts an escape. In a path, write / or \\\\.";
   }
   if (!text.slice(0, offset).trim()) return "this is not a JSON file, which starts with {.";
   if (fault === "InvalidSymbol") return 'this is not JSON. Keys and text need straight double quotes, as in "xyz".';
   return `${fault.replace(/\B[A-Z]/g, " $&").toLowerCase()}.`;
+}
+
+/** Whether the fault is only that the text stops: after a word, or in the middle of one. */
+function runsToEnd(fault: string, rest: string): boolean {
+  if (fault === "EndOfFileExpected") return false;
+  if (fault === "UnexpectedEndOfComment") return true;
+  return /^(?:[-+.\w/]*[\s\0]*|"[^"\r\n]*)$/.test(rest.replaceAll('\\"', ""));
 }
 
 /** Whether a value is a list of numbers, or of such lists. It goes by the first item. */

@@ -2,11 +2,12 @@ import type { LoadedFile } from "../../schemas/common.js";
 import { type MeshOptions, MM_PER_UNIT } from "../../schemas/meshes.js";
 import { badInput } from "../core/errors.js";
 import { largest, sum } from "../core/lists.js";
-import { countOf, formatLength, formatNumber, formatPoint, suggest } from "../core/words.js";
+import { countOf, formatLength, suggest } from "../core/words.js";
 import { type Affine, compose, scaling, transformMesh } from "../geometry/affine.js";
 import { boxSize } from "../geometry/box.js";
 import { boundsOfMesh, type Mesh } from "../geometry/mesh.js";
 import { type Mended, mend } from "../geometry/repair/mend.js";
+import { type Diagnosis, diagnoseMesh } from "./mesh/diagnose.js";
 import { checkTriangleCount, type Model, type ModelObject } from "./mesh/model.js";
 import { readStl } from "./mesh/stl.js";
 import { decodeText, isText } from "./text.js";
@@ -51,15 +52,13 @@ const UPRIGHT: Record<NonNullable<MeshOptions["up"]>, Affine> = {
 /** In mm. A mesh with no unit that is smaller than this was probably not drawn in mm. */
 const SUSPECT_SIZE = 6;
 
-export interface ReadMesh extends Mended {
+export interface ReadMesh extends Mended, Diagnosis {
   format: string;
   /** The unit that was used; undefined if neither the file nor the options gave one. */
   unit?: string;
   objects: ModelObject[];
   /** Before any repair. */
   triangleCount: number;
-  /** Why it encloses no volume, if it does not. */
-  problem?: string;
   /** The repairs, and all else that a user should hear. */
   warnings: string[];
 }
@@ -82,7 +81,10 @@ export async function readMesh(file: LoadedFile, options: MeshOptions = {}): Pro
     .map(({ load }) => load())
     .map(({ bodies, cutters, isSolid }) => ({ isSolid, bodies: bodies.map(inPlace), cutters: cutters.map(inPlace) }));
   const mended = await mend(loaded, triangleCount);
-  if (mended.mesh.triangles.length === 0) throw badInput([], `${name} holds no triangles. Export it again as a mesh.`);
+  const diagnosis = diagnoseMesh(name, model, mended, {
+    millimetres: unit?.millimetres ?? 1,
+    objectCount: chosen.length,
+  });
 
   const done = [...model.notes, ...mended.repairs];
   const warnings = done.length > 0 ? [`In ${name}, we ${new Intl.ListFormat("en-GB").format(done)}.`] : [];
@@ -98,15 +100,14 @@ export async function readMesh(file: LoadedFile, options: MeshOptions = {}): Pro
       `${name} has no unit, and is only ${formatLength(size)} across in mm. If that is wrong, set its unit: ${guesses.join(", and ")}.`,
     );
   }
-  const problem = problemOf(name, mended, chosen.length);
   return {
     ...mended,
     format: model.format,
     unit: unit?.name,
     objects: model.objects,
     triangleCount,
-    problem,
-    warnings,
+    ...diagnosis,
+    warnings: [...warnings, ...diagnosis.warnings],
   };
 }
 
@@ -153,13 +154,4 @@ function choose({ objects }: Model, fileName: string, wanted: MeshOptions["objec
     [],
     `${fileName} has no object ${JSON.stringify(wanted)}. It has ${countOf(objects.length, "object")}, numbered from 0.${hint}`,
   );
-}
-
-function problemOf(name: string, { holes, volume }: Mended, objectCount: number): string | undefined {
-  const [widest] = holes;
-  if (!widest) return volume > 0 ? undefined : `${name} is flat, and encloses no volume. Export a solid.`;
-  const which = holes.length > 1 ? `${formatNumber(holes.length)} holes. The largest is` : "a hole";
-  const hole = `${which} at ${formatPoint(widest.middle)}, ${formatLength(widest.width)} across, with ${countOf(widest.edges, "open edge")}`;
-  const picking = objectCount > 1 ? `, or pick one of its ${objectCount} objects with "object"` : "";
-  return `${name} is not closed: it has ${hole}. Fill it and export the mesh again${picking}.`;
 }

@@ -3,6 +3,7 @@ import type { LoadedFile } from "../../schemas/common.js";
 import { LIMITS } from "../../schemas/limits.js";
 import { badInput } from "../core/errors.js";
 import { formatNumber } from "../core/words.js";
+import { cutShort } from "./cut-short.js";
 
 /** Each pixel's darkness on white paper, from 0 to 1, in rows from the top. */
 export function readDarkness({ name, bytes }: LoadedFile): Float32Array[] {
@@ -17,6 +18,7 @@ export function readDarkness({ name, bytes }: LoadedFile): Float32Array[] {
   try {
     image = PNG.sync.read(buffer);
   } catch (error) {
+    if (!buffer.includes("IEND")) throw cutShort(name, "it lacks the mark that ends a PNG image");
     throw badInput([], `${name} is damaged (${(error as Error).message}). Save it again.`);
   }
   const { width, height, data } = image;

@@ -1,11 +1,14 @@
 import loadRhino, { type GeometryBase, type RhinoModule } from "rhino3dm";
 import { internalError } from "../core/errors.js";
 import type { Colour, DrawingLayer, Shape } from "../geometry/drawing.js";
+import { LocalFrame } from "../geometry/local-frame.js";
 import { keepFaces, verticesOf } from "../geometry/mesh.js";
-import { distance } from "../geometry/vector.js";
+import { distance, norm, type Vec3 } from "../geometry/vector.js";
 
 /** Rhino 8 opens version 7 too, so writing it shuts nobody out. */
 const FILE_VERSION = 7;
+/** Points are one within this many mm, or this share of their distance from the origin. Rhino's own test is relative too. */
+const [SAME_POINT, SAME_SHARE] = [1e-6, 2 ** -40];
 
 /** A `.3dm` file in mm. */
 export async function writeRhino(layers: DrawingLayer[]): Promise<Uint8Array> {
@@ -22,12 +25,14 @@ export async function writeRhino(layers: DrawingLayer[]): Promise<Uint8Array> {
     layer.visible = !hidden;
     const layerIndex = file.layers().add(layer);
     for (const object of objects) {
+      const shape = withoutRepeats(object.shape);
+      if (!shape) continue;
       const attributes = new rhino.ObjectAttributes();
       attributes.layerIndex = layerIndex;
       attributes.name = object.name;
       if ("arrow" in object.shape) attributes.objectDecoration = rhino.ObjectDecoration.EndArrowhead;
       for (const [key, value] of Object.entries(object.data ?? {})) attributes.setUserString(key, String(value));
-      const geometry = toGeometry(rhino, object.shape);
+      const geometry = toGeometry(rhino, shape);
       // The library saves invalid geometry without a word, and Rhino then drops it.
       if (!geometry.isValid)
         throw internalError(`"${object.name}" on the layer "${name}" is not valid Rhino geometry.`);
@@ -39,22 +44,36 @@ export async function writeRhino(layers: DrawingLayer[]): Promise<Uint8Array> {
   return file.toByteArrayOptions(options);
 }
 
+/** A point that repeats the one before would make a curve invalid. Undefined if nothing is left to draw. */
+function withoutRepeats(shape: Shape): Shape | undefined {
+  const points = "polyline" in shape ? shape.polyline : "line" in shape ? shape.line : "arrow" in shape && shape.arrow;
+  if (!points) return shape;
+  const [first, last] = [points[0], points[points.length - 1]];
+  const least = Math.max(SAME_POINT, SAME_SHARE * norm(first));
+  const kept: Vec3[] = [];
+  for (const point of points) if (kept.length === 0 || distance(point, kept[kept.length - 1]) > least) kept.push(point);
+  if (distance(first, last) <= least) {
+    while (kept.length > 1 && distance(first, kept[kept.length - 1]) <= least) kept.pop();
+    if (kept.length > 2) kept.push(first);
+  }
+  if (kept.length < 2) return undefined;
+  return "polyline" in shape ? { polyline: kept } : shape;
+}
+
 function toGeometry(rhino: RhinoModule, shape: Shape): GeometryBase {
   if ("point" in shape) return new rhino.Point(shape.point);
   if ("line" in shape) return new rhino.LineCurve(...shape.line);
   if ("polyline" in shape) {
     const polyline = new rhino.Polyline(shape.polyline.length);
-    // A point that repeats the one before would make the curve invalid.
-    for (const [i, point] of shape.polyline.entries()) {
-      if (i === 0 || distance(point, shape.polyline[i - 1]) > 1e-6) polyline.add(...point);
-    }
+    for (const point of shape.polyline) polyline.add(...point);
     return polyline.toPolylineCurve();
   }
   if ("arrow" in shape) return new rhino.LineCurve(...shape.arrow);
   const mesh = new rhino.Mesh();
   const [vertices, faces] = [mesh.vertices(), mesh.faces()];
-  // Rhino keeps a copy in float32, and calls a mesh invalid if a face collapses there.
-  const { positions } = shape.mesh;
+  // Rhino calls a mesh invalid if a face collapses. It goes by the doubles, so a face is dropped only if it is too small for
+  // float32 wherever the mesh stands.
+  const { positions } = LocalFrame.aroundMesh(shape.mesh).meshToLocal(shape.mesh);
   const rounded = new Float32Array(positions);
   const isSame = (a: number, b: number) => [0, 1, 2].every((axis) => rounded[3 * a + axis] === rounded[3 * b + axis]);
   const collapses = (face: number) =>

@@ -1,7 +1,8 @@
 import { strToU8, zipSync } from "fflate";
 import { range } from "../core/lists.js";
+import { LocalFrame } from "../geometry/local-frame.js";
 import { type Mesh, verticesOf } from "../geometry/mesh.js";
-import type { Pose } from "../geometry/pose.js";
+import { type Pose, posePoint } from "../geometry/pose.js";
 import { radians } from "../geometry/vector.js";
 import { escapeXml } from "./xml.js";
 
@@ -26,13 +27,16 @@ const RELATIONSHIPS = `${PROLOGUE}<Relationships xmlns="http://schemas.openxmlfo
 /** A 3MF file in mm. Items that share a mesh share one object, under the first one's name. */
 export function write3mf(items: PlateItem[]): Uint8Array {
   const meshes = [...new Set(items.map(({ mesh }) => mesh))];
+  // Slicers read vertices as float32, so a far mesh is written from its own corner.
+  const frames = meshes.map((mesh) => LocalFrame.aroundMesh(mesh));
   const objects = meshes.map((mesh, i) => {
     const name = asXmlText(items.find((item) => item.mesh === mesh)?.name ?? "");
-    return `<object id="${i + 1}" type="model" name="${name}">${meshXml(mesh)}</object>\n`;
+    return `<object id="${i + 1}" type="model" name="${name}">${meshXml(frames[i].meshToLocal(mesh))}</object>\n`;
   });
-  const build = items.map(
-    ({ mesh, pose }) => `<item objectid="${meshes.indexOf(mesh) + 1}" transform="${matrixOf(pose)}"/>\n`,
-  );
+  const build = items.map(({ mesh, pose }) => {
+    const i = meshes.indexOf(mesh);
+    return `<item objectid="${i + 1}" transform="${matrixOf({ ...pose, move: posePoint(frames[i].origin, pose) })}"/>\n`;
+  });
   const model = [
     `${PROLOGUE}<model unit="millimeter" xmlns="http://schemas.microsoft.com/3dmanufacturing/core/2015/02">\n`,
     '<metadata name="Application">Layerwright</metadata>\n<resources>\n',

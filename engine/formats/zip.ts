@@ -4,6 +4,7 @@ import type { LoadedFile } from "../../schemas/common.js";
 import { LIMITS } from "../../schemas/limits.js";
 import { badInput, LayerwrightError } from "../core/errors.js";
 import { formatBytes } from "../core/words.js";
+import { cutShort } from "./cut-short.js";
 
 /** A zip file whose entries are unpacked a piece at a time, and never past the limit. Names are matched in any case. */
 export class Archive {
@@ -71,6 +72,8 @@ export function keyOf(path: string): string {
 }
 
 function damaged(name: string, { message }: Error): LayerwrightError {
+  if (/end of central directory record signature not found/i.test(message))
+    return cutShort(name, "it lacks the list of contents that ends a zip file");
   return badInput(
     [],
     `${name} is damaged or cut short (${message.replace(/\.$/, "").slice(0, 120)}). Export it again.`,

@@ -1,8 +1,9 @@
 import loadManifold, { type Manifold, type ManifoldToplevel } from "manifold-3d";
 import { largest } from "../core/lists.js";
 import { boundsOf, boxCentre, boxSize } from "./box.js";
-import type { Mesh } from "./mesh.js";
-import type { Area } from "./plane.js";
+import { LocalFrame } from "./local-frame.js";
+import { boundsOfMesh, type Mesh } from "./mesh.js";
+import { type Area, moved } from "./plane.js";
 import type { Vec3 } from "./vector.js";
 
 let loaded: Promise<ManifoldToplevel> | undefined;
@@ -72,7 +73,9 @@ export function extrude(area: Area, height: number): Promise<Mesh> {
     const points = area.flat();
     const count = points.length;
     const positions = Float64Array.from([0, height].flatMap((z) => points.flatMap(([x, y]) => [x, y, z])));
-    const caps = triangulate(area).flatMap(([a, b, c]) => [c, b, a, count + a, count + b, count + c]);
+    // The library's tolerance grows with the coordinates.
+    const [x, y] = LocalFrame.around(boundsOfMesh({ positions })).origin;
+    const caps = triangulate(moved(area, [-x, -y])).flatMap(([a, b, c]) => [c, b, a, count + a, count + b, count + c]);
     let first = 0;
     const sides = area.flatMap((ring) => {
       const start = first;

@@ -3,6 +3,7 @@ import { MeshBVH } from "three-mesh-bvh";
 import { sum } from "../core/lists.js";
 import type { Body, Side } from "./body.js";
 import { type Box, boxContains } from "./box.js";
+import { LocalFrame } from "./local-frame.js";
 import { boundsOfMesh, type Mesh } from "./mesh.js";
 import { cross, dot, lerp, norm, subtract, type Vec3 } from "./vector.js";
 
@@ -14,12 +15,15 @@ const PARALLEL = 0.966;
 export class MeshBody implements Body {
   readonly bounds: Box;
   private readonly tree: MeshBVH;
+  /** The tree's boxes are float32, so far from the origin they would all overlap. */
+  private readonly frame: LocalFrame;
 
   /** `mesh` must be closed, with faces that agree on which side is out. */
   constructor(mesh: Mesh) {
     this.bounds = boundsOfMesh(mesh);
+    this.frame = LocalFrame.around(this.bounds);
     const geometry = new BufferGeometry();
-    geometry.setAttribute("position", new BufferAttribute(mesh.positions, 3));
+    geometry.setAttribute("position", new BufferAttribute(this.frame.meshToLocal(mesh).positions, 3));
     geometry.setIndex(new BufferAttribute(mesh.triangles.slice(), 1));
     this.tree = new MeshBVH(geometry);
   }
@@ -27,25 +31,25 @@ export class MeshBody implements Body {
   side(point: Vec3, tolerance: number): Side {
     if (!boxContains(this.bounds, point, tolerance)) return "outside";
     if (this.touches(point, tolerance)) return "surface";
-    const hits = this.tree.raycast(new Ray(new Vector3(...point), SKEW), DoubleSide);
+    const hits = this.tree.raycast(new Ray(this.local(point), SKEW), DoubleSide);
     const winding = sum(hits.map((hit) => Math.sign(hit.face?.normal.dot(SKEW) ?? 0)));
     return winding === 0 ? "outside" : "inside";
   }
 
   touches(point: Vec3, tolerance: number): boolean {
     if (!boxContains(this.bounds, point, tolerance)) return false;
-    const nearest = this.tree.closestPointToPoint(new Vector3(...point), undefined, 0, tolerance);
+    const nearest = this.tree.closestPointToPoint(this.local(point), undefined, 0, tolerance);
     return nearest !== null && nearest.distance <= tolerance;
   }
 
   nearestOnSurface(point: Vec3): Vec3 {
-    const nearest = this.tree.closestPointToPoint(new Vector3(...point));
-    return nearest ? nearest.point.toArray() : point;
+    const nearest = this.tree.closestPointToPoint(this.local(point));
+    return nearest ? this.frame.toWorld(nearest.point.toArray()) : point;
   }
 
   /** The thickness of the wall under a point of the surface. Where the far side is not about parallel, there is none: Infinity. */
   wallAt(point: Vec3): number {
-    const origin = new Vector3(...point);
+    const origin = this.local(point);
     const face = this.tree.closestPointToPoint(origin)?.faceIndex ?? 0;
     const { index, attributes } = this.tree.geometry;
     const [a, b, c] = [0, 1, 2].map((k) => index?.getX(3 * face + k) ?? 0);
@@ -59,20 +63,21 @@ export class MeshBody implements Body {
 
   /** The corners of each triangle that meets a box. */
   facesNear({ min, max }: Box): Vec3[][] {
-    const box = new Box3(new Vector3(...min), new Vector3(...max));
+    const box = new Box3(this.local(min), this.local(max));
     const faces: Vec3[][] = [];
     this.tree.shapecast({
       intersectsBounds: (bounds) => bounds.intersectsBox(box),
       intersectsTriangle: (triangle) => {
         if (box.intersectsTriangle(triangle))
-          faces.push([triangle.a, triangle.b, triangle.c].map((at) => at.toArray()));
+          faces.push([triangle.a, triangle.b, triangle.c].map((at) => this.frame.toWorld(at.toArray())));
         return false;
       },
     });
     return faces;
   }
 
-  crossings(from: Vec3, to: Vec3, tolerance: number): number[] {
+  crossings(start: Vec3, end: Vec3, tolerance: number): number[] {
+    const [from, to] = [this.frame.toLocal(start), this.frame.toLocal(end)];
     const span = subtract(to, from);
     const length = norm(span);
     const ray = new Ray(new Vector3(...from), new Vector3(...span).normalize());
@@ -91,6 +96,10 @@ export class MeshBody implements Body {
       },
     });
     return shares.filter((t) => t > 0 && t < 1);
+  }
+
+  private local(point: Vec3): Vector3 {
+    return new Vector3(...this.frame.toLocal(point));
   }
 }
 

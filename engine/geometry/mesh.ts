@@ -27,7 +27,7 @@ export function* trianglesOf(mesh: Mesh): Generator<[Vec3, Vec3, Vec3]> {
   }
 }
 
-export function boundsOfMesh({ positions }: Mesh): Box {
+export function boundsOfMesh({ positions }: { positions: ArrayLike<number> }): Box {
   const [min, max] = [perAxis(() => Infinity), perAxis(() => -Infinity)];
   for (let i = 0; i < positions.length; i++) {
     if (positions[i] < min[i % 3]) min[i % 3] = positions[i];

@@ -1,5 +1,6 @@
 import { clamp } from "../core/lists.js";
 import { boxSize } from "./box.js";
+import { LocalFrame } from "./local-frame.js";
 import { boundsOfMesh, type Mesh } from "./mesh.js";
 import { perAxis, type Vec3 } from "./vector.js";
 
@@ -104,9 +105,10 @@ export function gridFor(mesh: Mesh, size: number): Vec3 {
 export function voxelize(mesh: Mesh, size: number): Voxels {
   const dims = gridFor(mesh, size);
   const [nx, ny, nz] = dims;
-  const { min } = boundsOfMesh(mesh);
+  const { positions } = LocalFrame.aroundMesh(mesh).meshToLocal(mesh);
+  const { min } = boundsOfMesh({ positions });
   // The odd shifts keep the columns off the edges of a mesh drawn on the grid.
-  const local = mesh.positions.map((value, i) => (value - min[i % 3]) / size - 0.5 - [1.1e-6, 1.7e-6, 0.6e-6][i % 3]);
+  const local = positions.map((value, i) => (value - min[i % 3]) / size - 0.5 - [1.1e-6, 1.7e-6, 0.6e-6][i % 3]);
   const windings = new Int16Array(nx * ny * (nz + 1));
   for (let face = 0; face < mesh.triangles.length; face += 3) {
     const [a, b, c] = [0, 1, 2].map((k) => 3 * mesh.triangles[face + k]);

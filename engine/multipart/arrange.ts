@@ -5,7 +5,7 @@ import { type ArrangeParams, type ArrangeResult, ASSUMED } from "../../schemas/m
 import { internalError, noPlan } from "../core/errors.js";
 import { largest, minBy } from "../core/lists.js";
 import { type Context, type Plan, stage } from "../core/planner.js";
-import { formatNumber } from "../core/words.js";
+import { formatApart, formatNumber } from "../core/words.js";
 import { writeRhino } from "../formats/rhino.js";
 import { write3mf } from "../formats/three-mf.js";
 import { posePoint } from "../geometry/pose.js";
@@ -131,9 +131,10 @@ function printingOf({ head, maxBandHeight, minLayerTime, supportSpread, printing
 
 /** Why a shape does not fit even an empty bed, if it does not. */
 function whyMisfit(shape: Piece["shape"], bed: Bed, room: Room): string | undefined {
-  const [width, depth, height] = shape.size.map((side) => formatNumber(side));
+  const [width, depth] = shape.size.map((side) => formatNumber(side));
   const tallest = Math.min(bed.height, LIMITS.bedSize.value);
-  if (shape.height > tallest) return `is ${height} mm tall, and the printer reaches ${formatNumber(tallest)}`;
+  const [height, reach] = formatApart(shape.height, tallest, formatNumber, 4);
+  if (shape.height > tallest) return `is ${height} mm tall, and the printer reaches ${reach}`;
   const isNearSize = Math.max(shape.size[0], shape.size[1]) <= Math.hypot(...bed.size);
   if (
     isNearSize &&

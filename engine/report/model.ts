@@ -129,7 +129,8 @@ export interface PackedMesh {
   triangles: string;
 }
 
-export type PackedItem = Item<PackedMesh, PackedTrail, string>;
+/** A trail's ends and a print's tips are measured from `origin`, so that float32 holds them far out too. */
+export type PackedItem = Item<PackedMesh, PackedTrail, string> & { origin?: Vec3 };
 
 /** What the page hands to the viewer. */
 export interface ViewerData {

@@ -1,5 +1,6 @@
 import { toBase64 } from "../core/base64.js";
-import { type Mesh, vertexAt } from "../geometry/mesh.js";
+import { LocalFrame } from "../geometry/local-frame.js";
+import { boundsOfMesh, type Mesh, vertexAt } from "../geometry/mesh.js";
 import type { Vec3 } from "../geometry/vector.js";
 import type { Item, PackedItem, PackedMesh, View, ViewerData } from "./model.js";
 
@@ -19,8 +20,18 @@ export function packViews(views: View[]): ViewerData {
 
 function packItem(item: Item): PackedItem {
   if ("meshes" in item) return { ...item, meshes: item.meshes.map(packMesh) };
-  if ("playback" in item) return { ...item, playback: { ...item.playback, tracks: packLists(item.playback.tracks) } };
-  return "trail" in item ? { ...item, trail: packLists(item.trail) } : item;
+  if ("playback" in item) {
+    const { origin, points: tips } = fromOrigin(item.playback.tracks.tips);
+    return { ...item, origin, playback: { ...item.playback, tracks: packLists({ ...item.playback.tracks, tips }) } };
+  }
+  if (!("trail" in item)) return item;
+  const { origin, points: ends } = fromOrigin(item.trail.ends);
+  return { ...item, origin, trail: packLists({ ...item.trail, ends }) };
+}
+
+function fromOrigin(points: number[]): { origin: Vec3; points: number[] } {
+  const { origin, isWorld } = LocalFrame.around(boundsOfMesh({ positions: points }));
+  return { origin, points: isWorld ? points : points.map((value, i) => value - origin[i % 3]) };
 }
 
 function packLists<Name extends string>(lists: Record<Name, number[]>): Record<Name, string> {

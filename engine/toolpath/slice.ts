@@ -122,6 +122,6 @@ function checkSize(plan: GivenPlan, fillRatio: number): void {
   if (length <= most * lineWidth) return;
   throw badInput(
     ["lineWidth"],
-    `the beads would be about ${formatNumber(length / lineWidth, 2)} line widths long, past the limit of ${formatNumber(most)}. Give larger beads or a lower fillRatio, or check the unit.`,
+    `the beads would be about ${formatNumber(Math.ceil(length / lineWidth))} line widths long, past the limit of ${formatNumber(most)}. Give larger beads or a lower fillRatio, or check the unit.`,
   );
 }

@@ -4,6 +4,7 @@ import { internalError, noPlan } from "../core/errors.js";
 import { sum } from "../core/lists.js";
 import { type Context, type Plan, stage } from "../core/planner.js";
 import { loadSolver } from "../numerics/solvers.js";
+import { paramsIn, printingToWorld, trussToWorld } from "./far-truss.js";
 import { diagnose } from "./layout/diagnose.js";
 import { extractTruss } from "./layout/extract.js";
 import { checkSupports } from "./layout/mechanism.js";
@@ -29,10 +30,12 @@ import { bucklingMargins, bucklingWarnings } from "./sizing.js";
  * length limit and the overhang limit, and the duals prove that no truss in the ground structure costs less than the one
  * that it started from. With 5 axes, the directions keep to their limits and nothing starts in mid-air.
  */
-export async function optimizeTruss(params: OptimizeParams, context: Context): Promise<Plan<OptimizeResult>> {
+export async function optimizeTruss(given: OptimizeParams, context: Context): Promise<Plan<OptimizeResult>> {
   const warnings: string[] = [];
   context.progress(0, "Laying the grid");
-  const domain = await readDomain(params, warnings);
+  const domain = await readDomain(given, warnings);
+  const { frame } = domain.space;
+  const params = paramsIn(frame, given);
   const problem = buildProblem(domain.space, params, warnings);
   checkSupports(problem, warnings);
   warnings.push(...likelySlips(params, problem));
@@ -59,13 +62,14 @@ export async function optimizeTruss(params: OptimizeParams, context: Context): P
   const volume = volumeOf(truss);
   const { density, modulus } = params.material;
   const zones = (params.printing?.axes === 5 && design.zones) || flatZones(truss);
-  const printing = params.printing && assessPrinting(truss, zones, params.printing);
+  const printing = params.printing && printingToWorld(frame, assessPrinting(truss, zones, params.printing));
+  const placed = trussToWorld(frame, truss);
   const margins = modulus ? bucklingMargins(truss, modulus) : [];
   warnings.push(
     ...layoutWarnings(truss, problem),
     ...(printing ? printingWarnings(printing) : []),
     ...bucklingWarnings(margins),
-    ...solidWarnings(truss),
+    ...solidWarnings(placed),
   );
   const result: OptimizeResult = {
     formatVersion: FORMAT_VERSION,
@@ -83,7 +87,7 @@ export async function optimizeTruss(params: OptimizeParams, context: Context): P
       rounds: search.rounds,
       gap,
     },
-    ...truss,
+    ...placed,
     ...printing,
     members: (printing ?? truss).members.map((member, m) => ({
       ...member,

@@ -4,6 +4,7 @@ import { internalError } from "../core/errors.js";
 import type { Context, Plan } from "../core/planner.js";
 import { radians } from "../geometry/vector.js";
 import { loadSolver } from "../numerics/solvers.js";
+import { localTruss, printingToWorld } from "./far-truss.js";
 import { readGivenTruss } from "./given-truss.js";
 import { volumeOf } from "./members.js";
 import { trussSummary } from "./output/figures.js";
@@ -21,7 +22,8 @@ import { flatZones, zonesOver } from "./printing/zones.js";
  * true angle in space, and at least as much of the truss prints as with flat layers.
  */
 export async function orientTruss(params: OrientParams, context: Context): Promise<Plan<OrientResult>> {
-  const truss = readGivenTruss(params.plan);
+  const given = readGivenTruss(params.plan);
+  const { truss, frame } = localTruss(given);
   const { axes, maxOverhang, maxTurn, maxTilt, zoneSize } = params.printing;
   const flat = assessPrinting(truss, flatZones(truss), params.printing);
 
@@ -39,15 +41,16 @@ export async function orientTruss(params: OrientParams, context: Context): Promi
   }
   const [fault] = findZoneFaults(printing.zones, params.printing);
   if (fault) throw internalError(`The build directions failed their final check: ${fault}.`);
+  printing = printingToWorld(frame, printing);
 
   const result: OrientResult = {
     formatVersion: FORMAT_VERSION,
     method: "truss.orient",
-    warnings: [...printingWarnings(printing), ...solidWarnings(truss)],
+    warnings: [...printingWarnings(printing), ...solidWarnings(given)],
     summary: trussSummary(truss, printing),
     volume: volumeOf(truss),
     flatPrintableShare: flat.printableShare,
-    ...truss,
+    ...given,
     ...printing,
   };
   return trussPlan({ result, printing });

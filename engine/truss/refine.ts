@@ -51,7 +51,7 @@ export function refineLayout(
       { setting: tilting, solver, zoneSize, layout, nominal: design },
       stage(context, 0.2, 0.85),
     );
-    if (design.faults.length > 0) throw noPlan(whyUnprintable(design, printing, params.moveNodes));
+    if (design.faults.length > 0) throw noPlan(whyUnprintable(design, printing, params.moveNodes, free.problem.space));
     volumes.fiveAxis = design.volume;
     // The search for printable trusses may have come on a better one than the search without limits did.
     if (params.moveNodes)

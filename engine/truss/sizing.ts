@@ -2,7 +2,7 @@ import type { Member, OptimizeParams, Truss } from "../../schemas/truss.js";
 import { DisjointSets } from "../core/disjoint-sets.js";
 import { noPlan } from "../core/errors.js";
 import { largest, smallest } from "../core/lists.js";
-import { countOf, formatNumber } from "../core/words.js";
+import { countOf, formatApart, formatNumber } from "../core/words.js";
 import { lineAngle } from "../geometry/vector.js";
 import type { LpSolver } from "../numerics/linear-program.js";
 import { axisOf, lengthOf } from "./members.js";
@@ -45,7 +45,7 @@ export function bucklingMargins(truss: Truss, modulus: number): (number | undefi
 export function bucklingWarnings(margins: (number | undefined)[]): string[] {
   const failing = margins.flatMap((margin) => (margin !== undefined && margin < 1 - 1e-6 ? [margin] : []));
   if (failing.length === 0) return [];
-  const worst = `the worst at ${formatNumber(100 * smallest(failing), 2)}% of its load`;
+  const worst = `the worst at ${formatApart(100 * smallest(failing), 100, formatNumber, 2)[0]}% of its load`;
   return [`${countOf(failing.length, "member")} would buckle, ${worst}. Set bucklingMargin to thicken them.`];
 }
 

@@ -39,12 +39,14 @@ export function enclosedVolume(triangles) {
 }
 
 /** By the solid angles of all the triangles: no rays and no tree. */
-export function encloses(triangles, point) {
+export function windingAround(triangles, point) {
   let angle = 0;
   for (const corners of triangles) {
     const [a, b, c] = seenFrom(point, corners);
     const [la, lb, lc] = [a, b, c].map((v) => Math.sqrt(dot(v, v)));
     angle += 2 * Math.atan2(determinant(a, b, c), la * lb * lc + dot(a, b) * lc + dot(b, c) * la + dot(c, a) * lb);
   }
-  return angle > 2 * Math.PI;
+  return angle / (4 * Math.PI);
 }
+
+export const encloses = (triangles, point) => windingAround(triangles, point) > 0.5;

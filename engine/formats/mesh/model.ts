@@ -3,6 +3,7 @@ import { badInput } from "../../core/errors.js";
 import { formatNumber } from "../../core/words.js";
 import type { Mesh } from "../../geometry/mesh.js";
 import type { Unmended } from "../../geometry/repair/mend.js";
+import type { Rounding } from "./rounding.js";
 
 /** What a mesh file holds, in its own unit and before any repair. */
 export interface Model {
@@ -12,6 +13,9 @@ export interface Model {
   objects: ModelObject[];
   /** What was in the file, and was left out or approximated. */
   notes: string[];
+  rounding?: Rounding;
+  /** What suggests that the file is cut short. A whole file may show it too, so it counts only if the mesh has gaps. */
+  signOfCut?: string;
 }
 
 export interface ModelObject {

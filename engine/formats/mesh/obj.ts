@@ -2,13 +2,15 @@ import type { ManifoldToplevel } from "manifold-3d";
 import type { LoadedFile } from "../../../schemas/common.js";
 import { badInput } from "../../core/errors.js";
 import { groupBy, sum } from "../../core/lists.js";
+import { countOf } from "../../core/words.js";
 import { withManifold } from "../../geometry/manifold.js";
 import { splitPolygon } from "../../geometry/split-polygon.js";
 import { weld } from "../../geometry/weld.js";
 import { checkTriangleCount, type Model, NumberList } from "./model.js";
+import { roundingOfDoubles } from "./rounding.js";
 import { Scanner } from "./scanner.js";
 
-const [HASH, MINUS, SLASH] = [35, 45, 47];
+const [LF, CR, HASH, MINUS, SLASH] = [10, 13, 35, 45, 47];
 
 /** A stretch of faces under one name. */
 interface Run {
@@ -32,7 +34,7 @@ export async function readObj(file: LoadedFile): Promise<Model> {
   while (words.nextWord()) {
     if (words.is("v")) {
       for (let k = 0; k < 3; k++) {
-        if (!words.nextInLine()) throw words.refuse("a vertex has fewer than three numbers");
+        if (!words.nextInLine()) throw words.refuse("a vertex has fewer than three numbers", true);
         vertices.push(words.number());
       }
       checkTriangleCount(file.name, vertices.length / 9);
@@ -40,7 +42,7 @@ export async function readObj(file: LoadedFile): Promise<Model> {
       corners.length = 0;
       while (words.nextInLine() && words.bytes[words.start] !== HASH)
         corners.push(vertexIndex(words, vertices.length / 3));
-      if (corners.length < 3) throw words.refuse("a face has fewer than three corners");
+      if (corners.length < 3) throw words.refuse("a face has fewer than three corners", true);
       faces.push(corners.length);
       for (const corner of corners) {
         faces.push(corner);
@@ -65,6 +67,14 @@ export async function readObj(file: LoadedFile): Promise<Model> {
   }
   if (hasSurfaces) throw badInput([], `${file.name} holds NURBS surfaces. Export it as a polygon mesh.`);
 
+  if (vertices.length > 0 && triangles === 0) {
+    const held = `${countOf(vertices.length / 3, "vertex", "vertices")} and no faces`;
+    throw badInput(
+      [],
+      `${file.name} holds no triangles: with ${held}, it is cut short or is a point cloud. Export it again as a mesh.`,
+    );
+  }
+
   const filled = runs.filter((each) => each.triangles > 0);
   const key = filled.some(({ object }) => object) ? "object" : "group";
   const hasLargeFaces = faces.length > 0 && largestFace(faces.values()) > 4;
@@ -77,7 +87,19 @@ export async function readObj(file: LoadedFile): Promise<Model> {
     });
     return { name: own[0][key], triangleCount, load };
   });
-  return { format: "OBJ", objects, notes: [] };
+  return {
+    format: "OBJ",
+    objects,
+    notes: [],
+    rounding: roundingOfDoubles(vertices.values(), words.digitsKept),
+    signOfCut: signOfCut(words.bytes, vertices.length / 3 - highest - 1),
+  };
+}
+
+/** OBJ has no mark at its end. */
+function signOfCut(bytes: Buffer, spareVertices: number): string | undefined {
+  if (![LF, CR].includes(bytes[bytes.length - 1])) return "its last line has no end";
+  return spareVertices > 0 ? `no face uses its last ${countOf(spareVertices, "vertex", "vertices")}` : undefined;
 }
 
 /** From a word such as `7`, `7/2/5` or `-1//3`. Negative numbers count back from the last vertex so far. */
@@ -88,7 +110,7 @@ function vertexIndex(words: Scanner, count: number): number {
   for (; at < end && bytes[at] >= 48 && bytes[at] <= 57; at++) number = 10 * number + bytes[at] - 48;
   const index = bytes[start] === MINUS ? count - number : number - 1;
   if (number === 0 || index < 0 || (at < end && bytes[at] !== SLASH))
-    throw words.refuse(`${words.quote()} names no vertex`);
+    throw words.refuse(`${words.quote()} names no vertex`, bytes[end - 1] === MINUS);
   return index;
 }
 

@@ -1,5 +1,6 @@
 import type { ManifoldToplevel } from "manifold-3d";
 import loadRhino, {
+  type BoundingBox,
   type File3dm,
   type GeometryBase,
   type Mesh as RhinoMesh,
@@ -10,11 +11,15 @@ import type { LoadedFile } from "../../../schemas/common.js";
 import { badInput, LayerwrightError } from "../../core/errors.js";
 import { range } from "../../core/lists.js";
 import { type Affine, IDENTITY } from "../../geometry/affine.js";
+import { isFar } from "../../geometry/local-frame.js";
 import { withManifold } from "../../geometry/manifold.js";
 import { joinMeshes, type Mesh } from "../../geometry/mesh.js";
+import { scale, type Vec3 } from "../../geometry/vector.js";
+import { cutShort } from "../cut-short.js";
 import { Assembly, type Definition } from "./assembly.js";
 import type { Model } from "./model.js";
 import { meshExtrusion } from "./rhino-extrusion.js";
+import { type Rounding, roundingOfDoubles, roundingOfFloats } from "./rounding.js";
 
 /** By the values of openNURBS's ON::LengthUnitSystem. */
 const UNITS: Record<number, [name: string, millimetres: number]> = {
@@ -40,8 +45,9 @@ const NO_MESH =
 
 /** The visible meshes, Breps, extrusions, SubDs and blocks of a Rhino file. */
 export async function read3dm({ name, bytes }: LoadedFile): Promise<Model> {
+  if (!hasEndMark(bytes)) throw cutShort(name, "it lacks the mark that ends a Rhino file");
   const [rhino, triangulate] = await Promise.all([loadRhino(), withManifold((library) => library.triangulate)]);
-  const unreadable = badInput([], `${name} is damaged, cut short, or from a later Rhino than 8. Save it again.`);
+  const unreadable = badInput([], `${name} is damaged, or from a later Rhino than 8. Save it again.`);
   try {
     const file = rhino.File3dm.fromByteArray(bytes);
     if (!file) throw unreadable;
@@ -50,6 +56,16 @@ export async function read3dm({ name, bytes }: LoadedFile): Promise<Model> {
     // The library traps, or gives null, on what it cannot read.
     throw error instanceof LayerwrightError ? error : unreadable;
   }
+}
+
+/** The last chunk has the type TCODE_ENDOFFILE, and holds the file's length: in 8 bytes, or in 4 before Rhino 5. */
+function hasEndMark(bytes: Uint8Array): boolean {
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  return ["ff7f00000800000000000000", "ff7f000004000000"].some((hex) => {
+    const mark = Buffer.from(hex, "hex");
+    const at = buffer.lastIndexOf(mark);
+    return at >= 0 && at + mark.length + mark[4] <= buffer.length;
+  });
 }
 
 function modelOf(
@@ -72,7 +88,23 @@ function modelOf(
     [Mesh, Brep, Extrusion, SubD, InstanceReference].some((kind) => geometry instanceof kind);
   const notes = new Set<string>();
 
+  const unit = UNITS[(file.settings().modelUnitSystem as unknown as { value: number }).value];
+  let rounding: Rounding | undefined;
+
   const meshFor = (geometry: GeometryBase): Mesh | undefined => {
+    // The declared type has an argument that the function lacks.
+    const box: BoundingBox = Reflect.apply(geometry.getBoundingBox, geometry, []);
+    const [min, max] = [box.min, box.max].map((corner) => scale(corner as Vec3, unit?.[1] ?? 1));
+    const needsDoubles = isFar({ min, max });
+    const plainMesh = (mesh: RhinoMesh): Mesh => {
+      const copy = copyOf(mesh, needsDoubles);
+      if (!needsDoubles) return copy;
+      const own = mesh.vertices().useDoublePrecisionVertices
+        ? roundingOfDoubles(copy.positions)
+        : roundingOfFloats(new Float32Array(copy.positions));
+      if (own && own.step > (rounding?.step ?? 0)) rounding = own;
+      return copy;
+    };
     if (geometry instanceof Mesh) return plainMesh(geometry);
     if (geometry instanceof Extrusion) {
       const cached = geometry.getMesh(MeshType.Any);
@@ -80,7 +112,7 @@ function modelOf(
     }
     if (geometry instanceof SubD) {
       notes.add("meshed its SubD by dividing it, which is near to its smooth shape but not on it");
-      return meshSubD(rhino, geometry);
+      return meshSubD(rhino, geometry, plainMesh);
     }
     const faces = geometry instanceof Brep ? geometry.faces() : undefined;
     const cached = range(faces?.count ?? 0).map((i) => faces?.get(i).getMesh(MeshType.Any));
@@ -103,8 +135,9 @@ function modelOf(
         instances: [],
         fault: "has a block that is linked to another file. Embed it with BlockManager.",
       };
-    const rows = geometry.xform.toFloatArray(true);
-    const matrix = range(4).map((column) => range(3).map((row) => rows[4 * row + column])) as Affine;
+    // Its own toFloatArray rounds to float32.
+    const { xform } = geometry;
+    const matrix = range(4).map((column) => range(3).map((row) => Reflect.get(xform, `m${row}${column}`))) as Affine;
     const shown = members.filter((member) => member.isShown && isBody(member.geometry));
     return { bodies: [], instances: shown.map(({ attributes }) => ({ key: attributes.id, matrix })) };
   });
@@ -117,19 +150,26 @@ function modelOf(
   const objects = shown.map(({ attributes, layer }) =>
     assembly.objectOf(attributes.name || layer?.name || "", { key: attributes.id, matrix: IDENTITY }),
   );
-  const unit = UNITS[(file.settings().modelUnitSystem as unknown as { value: number }).value];
-  return { format: "3DM", ...(unit && { unit: { name: unit[0], millimetres: unit[1] } }), objects, notes: [...notes] };
+  return {
+    format: "3DM",
+    ...(unit && { unit: { name: unit[0], millimetres: unit[1] } }),
+    objects,
+    notes: [...notes],
+    rounding,
+  };
 }
 
-function plainMesh(mesh: RhinoMesh): Mesh {
+/** Float32 is much quicker to fetch, and the faces of a Brep meet exactly in it. */
+function copyOf(mesh: RhinoMesh, inDoubles: boolean): Mesh {
   const { position, index } = mesh.toThreejsBuffers(false) as { position?: Float32Array; index?: Uint32Array };
-  const copy = { positions: new Float64Array(position ?? []), triangles: new Uint32Array(index ?? []) };
+  const coordinates = inDoubles ? mesh.vertices().toPoint3dArray().flat() : (position ?? []);
+  const copy = { positions: new Float64Array(coordinates), triangles: new Uint32Array(index ?? []) };
   if (copy.triangles.some((corner) => 3 * corner >= copy.positions.length))
     throw new RangeError("A face has no vertex.");
   return copy;
 }
 
-function meshSubD(rhino: RhinoModule, surface: SubD): Mesh {
+function meshSubD(rhino: RhinoModule, surface: SubD, plainMesh: (mesh: RhinoMesh) => Mesh): Mesh {
   // The declared types of these two lack their arguments.
   const netOf = () => plainMesh(Reflect.apply(rhino.Mesh.createFromSubDControlNet, rhino.Mesh, [surface, false]));
   const coarse = Math.max(1, netOf().triangles.length / 3);

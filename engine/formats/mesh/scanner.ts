@@ -1,8 +1,12 @@
 import type { LoadedFile } from "../../../schemas/common.js";
 import { badInput, type LayerwrightError } from "../../core/errors.js";
+import { cutShort } from "../cut-short.js";
 import { asPlainBytes, decodeText, POWERS_OF_TEN } from "../text.js";
 
 const [LF, CR, BACKSLASH, MINUS, PLUS] = [10, 13, 92, 45, 43];
+
+/** C's `%g` keeps this many digits, and drops the zeros at their end. */
+const FEWEST_DIGITS = 6;
 
 /** Reads the words of a text file from its bytes, which spares making a string of each. */
 export class Scanner {
@@ -10,6 +14,8 @@ export class Scanner {
   /** The last word. */
   start = 0;
   end = 0;
+  private mostDigits = 0;
+  private hasExponents = false;
 
   /** With `joinsLines`, a backslash at the end of a line continues it. */
   constructor(
@@ -17,6 +23,16 @@ export class Scanner {
     private readonly joinsLines = false,
   ) {
     this.bytes = asPlainBytes(file.bytes);
+  }
+
+  /** How many digits the writer kept of each number so far. It shows only where large ones have an exponent. */
+  get digitsKept(): number | undefined {
+    return this.hasExponents ? Math.max(FEWEST_DIGITS, this.mostDigits) : undefined;
+  }
+
+  /** Whether the file stops in this line, with no line end after it. */
+  private get isInUnendedLine(): boolean {
+    return this.bytes.indexOf(LF, this.start) < 0 && this.bytes.indexOf(CR, this.start) < 0;
   }
 
   /** Moves to the next word on any line. False at the end of the file. */
@@ -82,24 +98,33 @@ export class Scanner {
       let exponent = 0;
       for (at += 2; at < end && bytes[at] >= 48 && bytes[at] <= 57; at++) exponent = 10 * exponent + bytes[at] - 48;
       power += direction * exponent;
+      this.hasExponents ||= direction > 0 && exponent > 0;
     }
+    if (digits > this.mostDigits && Math.abs(whole) >= POWERS_OF_TEN[Math.min(digits - 1, 22)])
+      this.mostDigits = digits;
     // One multiplication or division of exact numbers rounds correctly.
     if (at === end && digits > 0 && digits < 16 && Math.abs(power) < POWERS_OF_TEN.length) {
       return sign * (power < 0 ? whole / POWERS_OF_TEN[-power] : whole * POWERS_OF_TEN[power]);
     }
     const word = bytes.toString("latin1", this.start, Math.min(end, this.start + 400));
     if (/^[-+]?[\d.]+(e[-+]?\d+)?$/i.test(word) && Number.isFinite(Number(word))) return Number(word);
-    throw this.refuse(`${this.quote()} ${/^[-+]?\d+,\d/.test(word) ? "has a decimal comma" : "is not a number"}`);
+    throw this.refuse(
+      `${this.quote()} ${/^[-+]?\d+,\d/.test(word) ? "has a decimal comma" : "is not a number"}`,
+      /^[-+]?[\d.]*(e[-+]?)?$/i.test(word),
+    );
   }
 
   quote(): string {
     return `"${this.bytes.toString("utf8", this.start, Math.min(this.end, this.start + 40))}"`;
   }
 
-  refuse(cause: string): LayerwrightError {
+  /** `isUnfinished` says that more text could have put it right. */
+  refuse(cause: string, isUnfinished = false): LayerwrightError {
     let line = 1;
     const { bytes } = this;
     for (let at = 0; at < this.start; at++) if (bytes[at] === LF || (bytes[at] === CR && bytes[at + 1] !== LF)) line++;
+    if (isUnfinished && this.isInUnendedLine && bytes.subarray(this.end).every((byte) => byte <= 32))
+      return cutShort(this.file.name, `it ends in the middle of line ${line}, where ${cause}`);
     return badInput([], `${this.file.name}, line ${line}: ${cause}. Export it again.`);
   }
 

@@ -6,6 +6,7 @@ import { formatNumber } from "../../core/words.js";
 import { readMesh } from "../../formats/meshes.js";
 import { boundsOf, boxCentre, boxSize } from "../../geometry/box.js";
 import { areaOf, type Footprint, footprintOfRuns, forEachRun, squareOf } from "../../geometry/footprint.js";
+import { LocalFrame } from "../../geometry/local-frame.js";
 import { type Mesh, trianglesOf, verticesOf } from "../../geometry/mesh.js";
 import { poseMesh } from "../../geometry/pose.js";
 import { Raster } from "../../geometry/raster.js";
@@ -27,6 +28,8 @@ export class Shape {
   /** The mean time of a layer, in seconds. */
   readonly layerSeconds: number;
   private readonly footprints = new Map<number, Footprint>();
+  /** The mesh with its base at the origin. */
+  private readonly centred: () => Mesh;
   private fineShadow?: Footprint;
   private likely?: number[];
 
@@ -37,15 +40,19 @@ export class Shape {
     private readonly cell: number,
     { speed, infill }: ArrangeParams["printing"],
   ) {
-    const bounds = boundsOf(verticesOf(mesh));
+    const frame = LocalFrame.aroundMesh(mesh);
+    const local = frame.meshToLocal(mesh);
+    const bounds = boundsOf(verticesOf(local));
     const [x, y] = boxCentre(bounds);
     this.size = boxSize(bounds);
-    this.base = [x, y, bounds.min[2]];
+    const base: Vec3 = [x, y, bounds.min[2]];
+    this.base = frame.toWorld(base);
+    this.centred = () => poseMesh(local, { turn: 0, move: scale(base, -1) });
     let [sides, volume] = [0, 0];
-    for (const [a, b, c] of trianglesOf(mesh)) {
+    for (const [a, b, c] of trianglesOf(local)) {
       const normal = cross(subtract(b, a), subtract(c, a));
       sides += Math.hypot(normal[0], normal[1]) / 2;
-      volume += dot(subtract(a, this.base), normal) / 6;
+      volume += dot(subtract(a, base), normal) / 6;
     }
     const walls = WALLS * sides;
     const material = walls + infill * Math.max(0, Math.abs(volume) - walls);
@@ -72,7 +79,7 @@ export class Shape {
   }
 
   private turnShadow(turn: number): Footprint {
-    this.fineShadow ??= shadowOf(poseMesh(this.mesh, { turn: 0, move: scale(this.base, -1) }), this.cell / FINER);
+    this.fineShadow ??= shadowOf(this.centred(), this.cell / FINER);
     const raster = new Raster(squareOf(Math.ceil(Math.hypot(this.size[0], this.size[1]) / 2 / this.cell) + 2));
     const [cos, sin] = [Math.cos(radians(turn)) / FINER, Math.sin(radians(turn)) / FINER];
     // A hair inside, so that an edge which falls on a cell's border does not claim the next cell.

@@ -50,7 +50,7 @@ export class GradedCells {
       const limit = `the limit is ${formatNumber(LIMITS.porousCells.value)}`;
       throw badInput(
         [],
-        `This needs about ${formatNumber(count, 2)} cells in a layer, and ${limit}. Use wider lines or less fill.`,
+        `This needs about ${formatNumber(Math.ceil(count))} cells in a layer, and ${limit}. Use wider lines or less fill.`,
       );
     }
     const pitch = Math.min(spacing / PLOTS_PER_SPACING, Math.sqrt(sizeOf(area)) / 30);

@@ -2,7 +2,8 @@ import { LIMITS } from "../../../schemas/limits.js";
 import type { DesignParams } from "../../../schemas/porous.js";
 import { badInput, type FieldPath } from "../../core/errors.js";
 import { largest, sum } from "../../core/lists.js";
-import { formatLength, formatNumber, formatPoint } from "../../core/words.js";
+import { formatApart, formatLength, formatNumber, formatPoint } from "../../core/words.js";
+import { LocalFrame } from "../../geometry/local-frame.js";
 import {
   type Area,
   anticlockwise,
@@ -27,6 +28,8 @@ import { SegmentGrid } from "../../geometry/segment-grid.js";
 
 /** In mm. Points nearer than this are one, and an outline may be straightened by as much. */
 const SAME = 2e-3;
+/** In mm: what a size may gain from the rounding of map coordinates. */
+const ROUNDING = 1e-5;
 /** In line widths. The path passes every neck twice, and may overlap itself a little there. */
 const NARROWEST_NECK = 1.9;
 
@@ -45,16 +48,17 @@ export function readOutline({ outer, holes, curves }: DesignParams["domain"], li
     throw badInput(["domain"], `has more than the limit of ${formatNumber(LIMITS.outlinePoints.value)} points.`);
   }
   const size = largest(extentOf(rectangleAround([...given, ...holes])));
-  if (size > LIMITS.outlineSize.value) {
-    throw badInput(
-      ["domain"],
-      `is ${formatLength(size)} across, and the limit is ${formatLength(LIMITS.outlineSize.value)}.`,
-    );
+  if (size > LIMITS.outlineSize.value + ROUNDING) {
+    const [across, limit] = formatApart(size, LIMITS.outlineSize.value, formatLength);
+    throw badInput(["domain"], `is ${across} across, and the limit is ${limit}.`);
   }
-  const origin = middleOf(box).map(Math.round) as Vec2;
+  const frame = LocalFrame.around({ min: [...box.min, 0], max: [...box.max, 0] });
+  const inFrame = (ring: Ring): Ring => ring.map((point) => frame.toLocal([...point, 0]).slice(0, 2) as Vec2);
+  const middle = middleOf(rectangleAround(given.map(inFrame))).map(Math.round) as Vec2;
+  const origin = frame.toWorld([...middle, 0]).slice(0, 2) as Vec2;
   const place = (point: Vec2) => formatPoint(shifted(point, origin).map((value) => Number(value.toFixed(2))));
   const read = (ring: Ring, ...path: FieldPath) =>
-    cleanRing(moved([ring], [-origin[0], -origin[1]])[0], ["domain", ...path], place);
+    cleanRing(moved([inFrame(ring)], [-middle[0], -middle[1]])[0], ["domain", ...path], place);
 
   const rings = curves ? curves.map((ring, i) => read(ring, "curves", i)) : [read(given[0], "outer")];
   const [crossing] = rings.length > 1 ? SegmentGrid.ofRings(rings).crossings() : [];

@@ -1,5 +1,6 @@
 import type { DesignResult } from "../../../schemas/porous.js";
 import type { DrawingLayer } from "../../geometry/drawing.js";
+import { LocalFrame } from "../../geometry/local-frame.js";
 import type { Mesh } from "../../geometry/mesh.js";
 import { type Area, closed, extentOf, moved, rectangleAround, type Vec2 } from "../../geometry/plane.js";
 import type { Vec3 } from "../../geometry/vector.js";
@@ -55,9 +56,12 @@ export async function designDrawing(
   ];
 }
 
-/** The first layer at full size. SVG's Y points down, so it is negated. */
+/** The first layer at full size. SVG's Y points down, so it is negated. Viewers use float32, so a far part is drawn from its corner. */
 export function designSvg(result: DesignResult): Uint8Array {
-  const walls = wallsOf(result);
+  const { min, max } = rectangleAround(wallsOf(result));
+  const [left, front] = LocalFrame.around({ min: [...min, 0], max: [...max, 0] }).origin;
+  const local = (lines: Vec2[][]) => moved(lines, [-left, -front]);
+  const walls = local(wallsOf(result));
   const box = rectangleAround(walls, result.lineWidth);
   const [width, depth] = extentOf(box).map((side) => side.toFixed(3));
   const outline = (lines: Vec2[][]) =>
@@ -66,7 +70,7 @@ export function designSvg(result: DesignResult): Uint8Array {
   const stroke = `stroke="${COLOURS.path}" stroke-width="${(result.lineWidth / 3).toFixed(3)}" stroke-linejoin="round"`;
   return Buffer.from(`<svg xmlns="http://www.w3.org/2000/svg" width="${width}mm" height="${depth}mm" viewBox="${view}">
 <path id="walls" fill="#d5dae1" fill-rule="evenodd" d="${outline(walls)}"/>
-<path id="path" fill="none" ${stroke} d="${outline(result.islands.map(({ paths }) => paths[0].slice(0, -1)))}"/>
+<path id="path" fill="none" ${stroke} d="${outline(local(result.islands.map(({ paths }) => paths[0].slice(0, -1))))}"/>
 </svg>
 `);
 }

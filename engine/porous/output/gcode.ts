@@ -3,7 +3,7 @@ import type { DesignResult } from "../../../schemas/porous.js";
 import { PRINTER_PRESETS, type Printer } from "../../../schemas/printers.js";
 import { sum } from "../../core/lists.js";
 import { VERSION } from "../../core/version.js";
-import { formatLength, formatNumber } from "../../core/words.js";
+import { formatApart, formatLength, formatNumber } from "../../core/words.js";
 import { formatWord } from "../../formats/gcode/words.js";
 import {
   between,
@@ -45,12 +45,13 @@ export function whyUnprintable(print: Print, printer: Printer): string | undefin
   const { bedSize, maxHeight, startCode } = settle(printer);
   const size = [...extentOf(rectangleAround(wallsOf(print))), print.layerCount * print.layerHeight];
   const room = [bedSize[0] - (startCode === undefined ? 2 * PRIMING_STRIP : 0), bedSize[1], maxHeight];
-  const words = (sides: number[]) => `${sides.map((side) => formatNumber(side)).join(" x ")} mm`;
-  if (size.some((side, axis) => side > room[axis] + 1e-6)) {
-    return `the part is ${words(size)}, and the printer has room for ${words(room)}. Set printer.bedSize or printer.maxHeight.`;
+  if (size.some((side, axis) => side > room[axis] + 1e-5)) {
+    const sides = size.map((side, axis) => formatApart(Number(side.toFixed(5)), room[axis], formatNumber, 4));
+    const [needed, given] = [0, 1].map((k) => `${sides.map((words) => words[k]).join(" x ")} mm`);
+    return `the part is ${needed}, and the printer has room for ${given}. Set printer.bedSize or printer.maxHeight.`;
   }
   if (print.layerHeight > print.lineWidth) {
-    return `layers of ${formatLength(print.layerHeight)} are taller than the bead is wide. Use a smaller layerHeight.`;
+    return `layers of ${formatApart(print.layerHeight, print.lineWidth, formatLength)[0]} are taller than the bead is wide. Use a smaller layerHeight.`;
   }
   const lines = print.layerCount * sum(print.islands.map(({ paths }) => paths[0].length));
   const limit = LIMITS.gcodeLines.value / 2;

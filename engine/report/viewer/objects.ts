@@ -35,6 +35,7 @@ const CONE = new ConeGeometry(1, 1, 20).translate(0, 0.5, 0);
 const BALL = new SphereGeometry(1, 20, 12);
 
 const vector = (point: Vec3) => new Vector3(...point);
+const originOf = ({ origin = [0, 0, 0] }: PackedItem) => vector(origin);
 
 export function boundsOf(items: PackedItem[]): Box3 {
   const box = new Box3();
@@ -43,9 +44,9 @@ export function boundsOf(items: PackedItem[]): Box3 {
       for (const mesh of item.meshes)
         box.union(new Box3().setFromArray(positionsOf(mesh)).translate(vector(mesh.origin)));
     } else if ("trail" in item) {
-      box.union(new Box3().setFromArray(new Float32Array(decode(item.trail.ends))));
+      box.union(new Box3().setFromArray(new Float32Array(decode(item.trail.ends))).translate(originOf(item)));
     } else if ("playback" in item) {
-      box.union(new Box3().setFromArray(new Float32Array(decode(item.playback.tracks.tips))));
+      box.union(new Box3().setFromArray(new Float32Array(decode(item.playback.tracks.tips))).translate(originOf(item)));
     } else {
       for (const part of item.parts)
         for (const point of "at" in part ? [part.at] : part.ends) box.expandByPoint(vector(point));
@@ -63,9 +64,9 @@ export function buildObject(item: PackedItem, centre: Vector3, size: number): Ob
   const group = new Group();
   group.userData.isStepped = "meshes" in item && item.isStepped;
   if ("meshes" in item) return group.add(...item.meshes.map((mesh, i) => meshObject(item, i, local(mesh.origin))));
-  if (item.kind === "trail") return group.add(trailObject(item, centre));
+  if (item.kind === "trail") return group.add(trailObject(item, centre.clone().sub(originOf(item))));
   if (item.kind === "beads") {
-    const printing = new Printing(item.playback, item.colour, centre);
+    const printing = new Printing(item.playback, item.colour, centre.clone().sub(originOf(item)));
     group.userData.printing = printing;
     return group.add(printing.beads.mesh);
   }

@@ -1,6 +1,6 @@
 import type { Tool } from "../../../schemas/tools.js";
 import { largest, range } from "../../core/lists.js";
-import { formatLength, formatNumber, formatPoint } from "../../core/words.js";
+import { formatApart, formatLength, formatNumber, formatPoint } from "../../core/words.js";
 import { rimDrop } from "../../geometry/tool-cone.js";
 import { add, degrees, dot, frameAround, norm, normalize, radians, scale, type Vec3 } from "../../geometry/vector.js";
 import { gradientOf } from "../../geometry/voxel-gradient.js";
@@ -79,7 +79,7 @@ export function findFault(part: Part, stages: Float64Array, { maxOverhang, tool 
   for (const { cell, normal } of maxOverhang === undefined ? [] : skinOf(voxels)) {
     const lean = degrees(Math.asin(-dot(normal, directionAt(gradient, cell))));
     if (lean > (maxOverhang ?? 90) + SLOPE_SLACK)
-      return `the wall at ${place(cell)} leans out by ${formatNumber(lean, 2)}°`;
+      return `the wall at ${place(cell)} leans out by ${formatApart(lean, maxOverhang ?? 90, formatNumber, 2)[0]}°`;
   }
   for (let cell = 0; tool && cell < voxels.count; cell++) {
     const direction = directionAt(gradient, cell);

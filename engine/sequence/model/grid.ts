@@ -1,6 +1,6 @@
 import { LIMITS } from "../../../schemas/limits.js";
 import { badInput } from "../../core/errors.js";
-import { formatLength, formatNumber } from "../../core/words.js";
+import { formatApart, formatLength, formatNumber } from "../../core/words.js";
 import { type Mesh, volumeOf } from "../../geometry/mesh.js";
 import { gridFor, type Voxels, voxelize } from "../../geometry/voxels.js";
 import { Faults } from "./faults.js";
@@ -38,7 +38,7 @@ export function chooseGrid(mesh: Mesh, voxelSize?: number, layerThickness = Infi
   };
   const firstFrom = (coarsest: number): Grid => {
     if (layerThickness < finest) {
-      const cause = `is less than the smallest voxel within the limits, ${formatLength(finest)}. Raise it.`;
+      const cause = `is less than the smallest voxel within the limits, ${formatApart(layerThickness, finest, formatLength)[1]}. Raise it.`;
       throw badInput(["layerThickness"], cause);
     }
     for (let size = Math.min(coarsest, layerThickness / 2); ; size *= FINER) {
@@ -56,7 +56,7 @@ export function chooseGrid(mesh: Mesh, voxelSize?: number, layerThickness = Infi
     throw badInput(["voxelSize"], `${cause}. ${firstFrom(usual).size} would do.`);
   }
   if (layerThickness < voxelSize) {
-    const cause = `is less than a voxel of ${formatLength(voxelSize)}`;
+    const cause = `is less than a voxel of ${formatApart(layerThickness, voxelSize, formatLength)[1]}`;
     throw badInput(
       ["layerThickness"],
       `${cause}. Raise it, or lower voxelSize: ${firstFrom(voxelSize).size} would do.`,

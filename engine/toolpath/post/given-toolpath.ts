@@ -1,14 +1,14 @@
 import { z } from "zod";
-import type { LoadedFile } from "../../../schemas/common.js";
+import { LARGEST, type LoadedFile } from "../../../schemas/common.js";
 import type { PostParams } from "../../../schemas/post.js";
 import { type Path, Toolpath, type Travel } from "../../../schemas/toolpath.js";
 import { badInput, blaming, type FieldPath } from "../../core/errors.js";
 import { validate } from "../../core/validate.js";
 import { readJson } from "../../formats/json.js";
-import { dot, norm, type Vec3 } from "../../geometry/vector.js";
+import { distance, dot, norm, type Vec3 } from "../../geometry/vector.js";
 import { plainVector } from "./plain-vector.js";
 
-/** In mm. No machine is this large, and the count of moves grows with a path's length. */
+/** In mm, from the first point. No machine is this large, and the count of moves grows with a path's length. */
 const FARTHEST = 1e6;
 
 /** Zod would copy every point, so the long lists are checked by plain loops. */
@@ -25,7 +25,7 @@ export type GivenToolpath = Toolpath & { warnings: string[] };
 const refuse = (path: FieldPath, cause: string) => badInput(["toolpath", ...path], cause);
 const isSize = (value: unknown) => typeof value === "number" && value >= 0 && value <= FARTHEST;
 const isVector = (value: unknown): value is Vec3 =>
-  Array.isArray(value) && value.length === 3 && value.every((x) => typeof x === "number" && Math.abs(x) <= FARTHEST);
+  Array.isArray(value) && value.length === 3 && value.every((x) => typeof x === "number" && Math.abs(x) <= LARGEST);
 
 /** The toolpath in a `toolpath` param, whether that is a file or the object itself. */
 export function readGivenToolpath(given: PostParams["toolpath"]): GivenToolpath {
@@ -38,6 +38,7 @@ export function readGivenToolpath(given: PostParams["toolpath"]): GivenToolpath 
   }
   const toolpath = validate(z.object({ toolpath: Outline }), { toolpath: content }).toolpath as GivenToolpath;
 
+  let first: Vec3 | undefined;
   let last: Vec3 | undefined;
   const readPoses = (poses: Travel | undefined, ...path: FieldPath): Travel => {
     const { points, directions } = poses ?? {};
@@ -46,7 +47,9 @@ export function readGivenToolpath(given: PostParams["toolpath"]): GivenToolpath 
     }
     const read: Travel = { points: [], directions: [] };
     for (let i = 0; i < points.length; i++) {
-      if (!isVector(points[i])) throw refuse([...path, "points", i], "expected [x, y, z], within 1 km.");
+      first ??= points[i];
+      if (!isVector(points[i]) || distance(points[i], first) > FARTHEST)
+        throw refuse([...path, "points", i], "expected [x, y, z], within 1 km of the first point.");
       const direction = isVector(directions[i]) && plainVector(directions[i]);
       if (!direction || Math.abs(norm(direction) - 1) > 0.01) {
         throw refuse([...path, "directions", i], "expected a vector of length 1.");

@@ -5,15 +5,13 @@ import { SlicedDecomposition, SlicedDesign, SlicedSequence, SlicedTruss } from "
 import type { Tool } from "../../../schemas/tools.js";
 import { badInput, blaming } from "../../core/errors.js";
 import { validate } from "../../core/validate.js";
-import { formatLength } from "../../core/words.js";
+import { formatApart, formatLength } from "../../core/words.js";
 import { readJson } from "../../formats/json.js";
 import { readClosedMesh } from "../../formats/meshes.js";
 import type { Mesh } from "../../geometry/mesh.js";
 import { normalize, UP } from "../../geometry/vector.js";
-import { planarLayers } from "./layers/planar.js";
-import { sequenceLayers } from "./layers/sequence.js";
+import { layersOfPieces, layersOfSequence, layersOfTruss } from "./layers/far-layers.js";
 import type { BeadSize, Layers } from "./layers/sheet.js";
-import { trussLayers } from "./layers/truss.js";
 
 /** A plan with its defaults settled: layers to fill, or a design with paths of its own. */
 export type GivenPlan = BeadSize & { name: string; tool?: Tool } & ({ layers: Layers } | { design: SlicedDesign });
@@ -31,14 +29,14 @@ export async function readGivenPlan(params: SliceParams): Promise<GivenPlan> {
     if (lineWidth >= layerHeight) return { lineWidth, layerHeight };
     throw badInput(
       ["lineWidth"],
-      `is less than the layer height of ${formatLength(layerHeight)}. A bead is at least as wide as it is high.`,
+      `is less than the layer height of ${formatApart(lineWidth, layerHeight, formatLength)[1]}. A bead is at least as wide as it is high.`,
     );
   };
   const file = params.plan.bytes instanceof Uint8Array ? (params.plan as LoadedFile) : undefined;
   if (file && !/\.json$/i.test(file.name)) {
     const { mesh, warnings } = await blaming(["plan"], () => readClosedMesh(file, params));
     const size = sizeOf(FILAMENT);
-    return { ...size, name: file.name, layers: { ...planarLayers([{ mesh, direction: UP }], size), warnings } };
+    return { ...size, name: file.name, layers: { ...layersOfPieces([{ mesh, direction: UP }], size), warnings } };
   }
 
   const given: Record<string, unknown> = Object(file ? blaming(["plan"], () => readJson(file)) : params.plan);
@@ -51,7 +49,7 @@ export async function readGivenPlan(params: SliceParams): Promise<GivenPlan> {
     case "truss.optimize":
     case "truss.orient": {
       const size = sizeOf(FILAMENT);
-      return { ...size, name: "A truss", layers: trussLayers(read(SlicedTruss), size) };
+      return { ...size, name: "A truss", layers: layersOfTruss(read(SlicedTruss), size) };
     }
     case "sequence.optimize":
     case "sequence.simulate": {
@@ -60,7 +58,7 @@ export async function readGivenPlan(params: SliceParams): Promise<GivenPlan> {
         ...size,
         name: "Curved layers",
         tool: plan.tool,
-        layers: await sequenceLayers(plan, await meshOf(plan.mesh), size),
+        layers: await layersOfSequence(plan, await meshOf(plan.mesh), size),
       };
     }
     case "volume.decompose": {
@@ -69,7 +67,7 @@ export async function readGivenPlan(params: SliceParams): Promise<GivenPlan> {
       const pieces = [];
       for (const { mesh, direction } of plan.parts)
         pieces.push({ mesh: await meshOf(mesh), direction: normalize(direction) });
-      return { ...size, name: "A decomposed part", tool: plan.tool, layers: planarLayers(pieces, size) };
+      return { ...size, name: "A decomposed part", tool: plan.tool, layers: layersOfPieces(pieces, size) };
     }
     case "porous.design": {
       const design = read(SlicedDesign);
@@ -77,7 +75,7 @@ export async function readGivenPlan(params: SliceParams): Promise<GivenPlan> {
       if (lineWidth === design.lineWidth) return { lineWidth, layerHeight, name: "A porous design", design };
       throw badInput(
         ["lineWidth"],
-        `the design's path is spaced for ${formatLength(design.lineWidth)}. Leave this out, or design it again.`,
+        `the design's path is spaced for ${formatApart(lineWidth, design.lineWidth, formatLength)[1]}. Leave this out, or design it again.`,
       );
     }
     default:

@@ -1,5 +1,7 @@
 import { minBy, sum } from "../../core/lists.js";
 import type { Context } from "../../core/planner.js";
+import { boundsOf } from "../../geometry/box.js";
+import { LocalFrame } from "../../geometry/local-frame.js";
 import { lineLength, middleOf, rectangleAround, sizeOf } from "../../geometry/plane.js";
 import { piecesOf } from "../../geometry/polygons.js";
 import { distance, type Vec3 } from "../../geometry/vector.js";
@@ -26,6 +28,8 @@ export function layOut({ sheets }: Layers, pattern: Pattern & BeadSize & { skins
       return piecesOf(sheet.area).map((island) => ({ sheet, island, core, spot: sheet.lift(island[0][0]) }));
     });
     const before = beads.length;
+    if (before === 0 && waiting.length > 0)
+      at = LocalFrame.around(boundsOf(waiting.map(({ spot }) => spot.centre))).origin;
     while (waiting.length > 0) {
       const next = minBy(waiting, ({ spot }) => distance(spot.centre, at));
       waiting.splice(waiting.indexOf(next), 1);

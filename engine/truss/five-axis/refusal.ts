@@ -1,7 +1,9 @@
 import type { PrintPlan } from "../../../schemas/truss.js";
-import { countOf, formatNumber, formatPoint } from "../../core/words.js";
+import { countOf, formatApart } from "../../core/words.js";
+import type { Vec3 } from "../../geometry/vector.js";
 import { endsOf } from "../members.js";
 import { assessPrinting, meetsLimit } from "../printing/assess.js";
+import type { DesignSpace } from "../problem/design-space.js";
 import type { Design } from "../shaping/reshape.js";
 
 const MOST_NAMED = 3;
@@ -11,18 +13,23 @@ export function whyUnprintable(
   { truss, zones, faults }: Design,
   printing: PrintPlan["printing"],
   movesNodes: boolean,
+  space: DesignSpace,
 ): string {
+  const place = (point: Vec3) => space.describe(point);
   const { members = [], midAirStarts = [] } = zones ? assessPrinting(truss, zones, printing) : {};
   const failing = members
     .filter(({ overhang }) => !meetsLimit(overhang, printing.maxOverhang))
     .sort((a, b) => b.overhang - a.overhang);
   const named = failing
     .slice(0, MOST_NAMED)
-    .map((member) => `${endsOf(truss, member).map(formatPoint).join(" to ")} at ${formatNumber(member.overhang, 3)}°`);
+    .map(
+      (member) =>
+        `${endsOf(truss, member).map(place).join(" to ")} at ${formatApart(member.overhang, printing.maxOverhang)[0]}°`,
+    );
   const causes = [
     failing.length > 0 && `${countOf(failing.length, "member")} past the overhang limit (${named.join("; ")})`,
     midAirStarts.length > 0 &&
-      `${countOf(midAirStarts.length, "start")} in mid-air (${midAirStarts.slice(0, MOST_NAMED).map(formatPoint).join("; ")})`,
+      `${countOf(midAirStarts.length, "start")} in mid-air (${midAirStarts.slice(0, MOST_NAMED).map(place).join("; ")})`,
   ].filter(Boolean);
   const remedies = `Raise printing.maxOverhang, maxTilt or maxTurn, make the zones smaller, ${movesNodes ? "" : "turn on moveNodes, "}or extend the domain down to the plate under the loads.`;
   return `No truss was found that prints without supports. In the nearest miss, ${causes.length > 0 ? `there are ${causes.join(" and ")}` : faults[0]}. ${remedies}`;

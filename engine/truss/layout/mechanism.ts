@@ -62,7 +62,7 @@ export function checkSupports(problem: Problem, warnings: string[]): void {
     const isPivot = (point: Vec3, node: number) =>
       problem.fixes[node] !== "" && norm(cross(subtract(point, onLine), normalize(spin))) < 1e-6 * size;
     const pivot = nodes.find(isPivot) ?? onLine;
-    const line = `the line through ${formatPoint(pivot)} along ${formatPoint(normalize(spin))}`;
+    const line = `the line through ${space.describe(pivot)} along ${formatPoint(normalize(spin))}`;
     throw noPlan(
       `${opening} turns the whole truss about ${line}. Add a support away from that line, or fix more axes.`,
     );

@@ -2,8 +2,10 @@ import type { Member, Truss } from "../../../schemas/truss.js";
 import { largest } from "../../core/lists.js";
 import { countOf, formatNumber } from "../../core/words.js";
 import { boxDiagonal } from "../../geometry/box.js";
+import { farthestIn, LocalFrame } from "../../geometry/local-frame.js";
 import { FLOAT32_STEP } from "../../geometry/mesh.js";
 import { add, norm, normalize, subtract } from "../../geometry/vector.js";
+import { localTruss } from "../far-truss.js";
 import { radiusOf, trussBounds } from "../members.js";
 
 /** A joint's radius over that of its thickest member. */
@@ -15,7 +17,8 @@ export interface Strut {
 }
 
 /** The struts and joints of the solid. A straight chain of like members is one strut, with no joint along it. */
-export function sizeSolid(truss: Truss): { struts: Strut[]; joints: Map<number, number> } {
+export function sizeSolid(given: Truss): { struts: Strut[]; joints: Map<number, number> } {
+  const { truss } = localTruss(given);
   const membersAt = truss.nodes.map((): Member[] => []);
   for (const member of truss.members) for (const node of member.nodes) membersAt[node].push(member);
   const marked = new Set([...truss.supports, ...truss.loadCases.flat()].map(({ node }) => node));
@@ -27,7 +30,7 @@ export function sizeSolid(truss: Truss): { struts: Strut[]; joints: Map<number, 
     return norm(add(away(first), away(second))) < 1e-6 && Math.abs(first.area / second.area - 1) < 0.02;
   };
 
-  const thinnest = thinnestRadius(truss);
+  const thinnest = thinnestRadius(given);
   const taken = new Set<Member>();
   const struts: Strut[] = [];
   for (const member of truss.members) {
@@ -53,10 +56,11 @@ export function sizeSolid(truss: Truss): { struts: Strut[]; joints: Map<number, 
   return { struts, joints };
 }
 
-/** The spacing of the numbers that STL can hold, where the truss stands. */
+/** The spacing of the numbers that the solid is held in: float32, which for a far truss counts from its own corner. */
 export function stlStep(truss: Truss): number {
-  const { min, max } = trussBounds(truss);
-  return FLOAT32_STEP * largest([...min, ...max].map(Math.abs));
+  const bounds = trussBounds(truss);
+  const frame = LocalFrame.around(bounds);
+  return Math.max(FLOAT32_STEP * farthestIn(frame.boxToLocal(bounds)), frame.step);
 }
 
 /** Below this, a strut's facets would be lost in rounding. */

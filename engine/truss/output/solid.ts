@@ -17,6 +17,7 @@ import {
   type Vec3,
 } from "../../geometry/vector.js";
 import { weld } from "../../geometry/weld.js";
+import { localTruss } from "../far-truss.js";
 import { trussBounds } from "../members.js";
 import { sizeSolid, stlStep } from "./solid-sizes.js";
 
@@ -36,8 +37,9 @@ export async function buildSolid(truss: Truss, context: Context): Promise<Mesh> 
   throw internalError("The truss's solid could not be made watertight. Set outputs to [] to get the result alone.");
 }
 
-function unite(truss: Truss, attempt: number, context: Context): Promise<Mesh> {
-  const { struts, joints } = sizeSolid(truss);
+function unite(given: Truss, attempt: number, context: Context): Promise<Mesh> {
+  const { struts, joints } = sizeSolid(given);
+  const { truss, frame } = localTruss(given);
   const size = boxDiagonal(trussBounds(truss));
   // Hair-thin members are most of a fine truss, and their facets are too small to see.
   const sidesFor = (radius: number) => (radius < size / 500 ? 8 : 16);
@@ -58,10 +60,10 @@ function unite(truss: Truss, attempt: number, context: Context): Promise<Mesh> {
       return own(own(Manifold.revolve([outline], sides)).transform(placement(from, to, spin)));
     });
     const union = uniteAll([...spheres, ...rods], own, (fraction) => context.progress(fraction, "Making the solid"));
-    const cleaned = own(own(union.asOriginal()).simplify(4 * stlStep(truss)));
+    const cleaned = own(own(union.asOriginal()).simplify(4 * stlStep(given)));
     // Struts that crowd round a joint can seal in specks of air, which come out as shells of negative volume.
     const shells = cleaned.decompose().map(own);
-    return toMesh(own(Manifold.compose(shells.filter((shell) => shell.volume() > 0))));
+    return toMesh(own(Manifold.compose(shells.filter((shell) => shell.volume() > 0))), frame.origin);
   });
 }
 

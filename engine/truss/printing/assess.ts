@@ -1,6 +1,6 @@
 import type { Member, PrintPlan, Truss, Zones } from "../../../schemas/truss.js";
 import { largest, smallest } from "../../core/lists.js";
-import { countOf, formatNumber, formatPoint } from "../../core/words.js";
+import { countOf, formatApart, formatNumber, formatPoint } from "../../core/words.js";
 import { dot, lineAngle, subtract, type Vec3 } from "../../geometry/vector.js";
 import { volumeOf } from "../members.js";
 import { surfaceProfiles } from "./surfaces.js";
@@ -39,11 +39,11 @@ export function printingWarnings({ members, printing, printableShare, midAirStar
   const warnings: string[] = [];
   const failing = members.filter(({ printable }) => !printable);
   if (failing.length > 0) {
-    const worst = formatNumber(largest(failing.map(({ overhang }) => overhang)), 3);
+    const [worst, limit] = formatApart(largest(failing.map(({ overhang }) => overhang)), printing.maxOverhang);
     const share = formatNumber(100 * (1 - printableShare), 2);
     const remedy = printing.axes === 5 ? "Try smaller zones, or a larger maxTilt or maxTurn" : "Try printing.axes 5";
     warnings.push(
-      `Supports are needed under ${countOf(failing.length, "member")} (${share}% of the volume), with overhangs up to ${worst}° against a limit of ${formatNumber(printing.maxOverhang)}°. ${remedy}.`,
+      `Supports are needed under ${countOf(failing.length, "member")} (${share}% of the volume), with overhangs up to ${worst}° against a limit of ${limit}°. ${remedy}.`,
     );
   }
   if (midAirStarts.length > 0) {

@@ -1,7 +1,9 @@
 import { range } from "../../core/lists.js";
+import { formatPoint } from "../../core/words.js";
 import type { Body } from "../../geometry/body.js";
 import { BoxBody } from "../../geometry/body.js";
 import type { Box } from "../../geometry/box.js";
+import { LocalFrame } from "../../geometry/local-frame.js";
 import { add, lerp, norm, perAxis, scale, type Vec3 } from "../../geometry/vector.js";
 
 /**
@@ -17,11 +19,18 @@ export class DesignSpace {
     readonly keepOuts: readonly Body[],
     readonly bounds: Box,
     readonly tolerance: number,
+    /** All of a problem's points are in this frame. */
+    readonly frame = LocalFrame.WORLD,
   ) {
     const steps = range(27).map((i) => perAxis((axis) => (Math.floor(i / 3 ** axis) % 3) - 1));
     this.probes = steps
       .filter((step) => norm(step) > 0 && step.every((along, axis) => along === 0 || !this.isFlat(axis)))
       .map((step) => scale(step, 20 * tolerance));
+  }
+
+  /** A point as the user would write it. */
+  describe(point: Vec3): string {
+    return formatPoint(this.frame.toWorld(point));
   }
 
   isFlat(axis: number): boolean {

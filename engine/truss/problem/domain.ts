@@ -4,8 +4,10 @@ import { clamp, largest } from "../../core/lists.js";
 import { readClosedMesh } from "../../formats/meshes.js";
 import { type Body, BoxBody } from "../../geometry/body.js";
 import { type Box, boxDiagonal, boxSize } from "../../geometry/box.js";
-import { FLOAT32_STEP, type Mesh } from "../../geometry/mesh.js";
+import { farthestIn, LocalFrame } from "../../geometry/local-frame.js";
+import { boundsOfMesh, FLOAT32_STEP, type Mesh } from "../../geometry/mesh.js";
 import { AXES, AXIS_NAMES } from "../../geometry/vector.js";
+import { paramsIn } from "../far-truss.js";
 import { DesignSpace } from "./design-space.js";
 
 /** A volume as the user gave it, for drawing. */
@@ -17,21 +19,30 @@ export interface Domain {
   keepOuts: Outline[];
 }
 
+interface Volume {
+  outline: Outline;
+  /** In mm: how coarsely its file holds it, if it is far out. */
+  step: number;
+}
+
 export async function readDomain(params: OptimizeParams, warnings: string[]): Promise<Domain> {
   const domain = await readVolume(params.domain, ["domain"], warnings);
-  const keepOuts: (typeof domain)[] = [];
+  const keepOuts: Volume[] = [];
   for (const [i, given] of params.domain.keepOut.entries())
     keepOuts.push(await readVolume(given, ["domain", "keepOut", i], warnings));
-  const whole = domain.body.bounds;
+  const frame = LocalFrame.around("box" in domain.outline ? domain.outline.box : boundsOfMesh(domain.outline.mesh));
+  const volumes = [domain, ...keepOuts];
+  const [within, ...bodies] = await Promise.all(volumes.map(({ outline }) => bodyOf(outline, frame)));
+  const whole = within.bounds;
   if (boxDiagonal(whole) < 1e-9) throw badInput(["domain"], "has no size. Give it a length on at least one axis.");
 
   // STL holds float32, so a face can sit a rounding step away from where the user drew it.
-  const hasMesh = [domain, ...keepOuts].some(({ outline }) => "mesh" in outline);
-  const farthest = largest([...whole.min, ...whole.max].map(Math.abs));
-  const tolerance = 5e-7 * boxDiagonal(whole) + (hasMesh ? FLOAT32_STEP * farthest : 0);
+  const hasMesh = volumes.some(({ outline }) => "mesh" in outline);
+  const rounding = largest([hasMesh ? FLOAT32_STEP * farthestIn(whole) : 0, ...volumes.map(({ step }) => step)]);
+  const tolerance = Math.max(5e-7 * boxDiagonal(whole) + rounding, frame.step);
 
-  const bodies = keepOuts.map(({ body }) => body);
-  const space = new DesignSpace(domain.body, bodies, workingBounds(whole, params, tolerance), tolerance);
+  const bounds = workingBounds(whole, paramsIn(frame, params), tolerance);
+  const space = new DesignSpace(within, bodies, bounds, tolerance, frame);
   for (const [i, body] of bodies.entries()) {
     const thin = AXES.find((axis) => !space.isFlat(axis) && boxSize(body.bounds)[axis] <= 2 * tolerance);
     if (thin === undefined) continue;
@@ -47,14 +58,19 @@ async function readVolume(
   { box, mesh: file, ...options }: OptimizeParams["domain"]["keepOut"][number],
   path: FieldPath,
   warnings: string[],
-): Promise<{ body: Body; outline: Outline }> {
-  if (box) return { body: new BoxBody(box), outline: { box } };
+): Promise<Volume> {
+  if (box) return { outline: { box }, step: 0 };
   if (!file) throw badInput(path, 'give either "box" or "mesh".');
-  const { mesh, warnings: said } = await blaming([...path, "mesh"], () => readClosedMesh(file, options));
+  const { mesh, step, warnings: said } = await blaming([...path, "mesh"], () => readClosedMesh(file, options));
   warnings.push(...said);
+  return { outline: { mesh }, step };
+}
+
+async function bodyOf(outline: Outline, frame: LocalFrame): Promise<Body> {
+  if ("box" in outline) return new BoxBody(frame.boxToLocal(outline.box));
   // Loading three.js takes longer than a small job on a box does.
   const { MeshBody } = await import("../../geometry/mesh-body.js");
-  return { body: new MeshBody(mesh), outline: { mesh } };
+  return new MeshBody(frame.meshToLocal(outline.mesh));
 }
 
 /** A planar problem in a domain with thickness lies in the plane of its loads. */

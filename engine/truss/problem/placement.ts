@@ -1,7 +1,7 @@
 import type { OptimizeParams } from "../../../schemas/truss.js";
 import { badInput, type FieldPath, formatPath } from "../../core/errors.js";
 import { minBy, range } from "../../core/lists.js";
-import { formatNumber, formatPoint } from "../../core/words.js";
+import { formatNumber } from "../../core/words.js";
 import { BoxBody } from "../../geometry/body.js";
 import { type Box, boxCentre, boxContains, boxDiagonal, clampToBox } from "../../geometry/box.js";
 import { AXES, AXIS_NAMES, distance, lerp, perAxis, type Vec3 } from "../../geometry/vector.js";
@@ -23,25 +23,28 @@ export function placePoint(space: DesignSpace, point: Vec3, path: FieldPath, war
   let placed = point;
   if (domain.side(point, tolerance) === "outside") {
     placed = domain.nearestOnSurface(point);
-    const miss = `${formatPoint(point)} is ${formatNumber(distance(point, placed), 3)} mm outside the domain`;
+    const miss = `${space.describe(point)} is ${formatNumber(distance(point, placed), 3)} mm outside the domain`;
     if (distance(point, placed) > pickingError(space)) {
-      throw badInput(path, `${miss}, ${spanOf(space)}. Move it inside; the nearest point is ${formatPoint(placed)}.`);
+      throw badInput(
+        path,
+        `${miss}, ${spanOf(space)}. Move it inside; the nearest point is ${space.describe(placed)}.`,
+      );
     }
-    warnings.push(`${formatPath(path)}: ${miss}, and was moved onto its surface at ${formatPoint(placed)}.`);
+    warnings.push(`${formatPath(path)}: ${miss}, and was moved onto its surface at ${space.describe(placed)}.`);
   }
   const offPlane = AXES.find(
     (axis) => space.isFlat(axis) && Math.abs(placed[axis] - space.bounds.min[axis]) > tolerance,
   );
   if (offPlane !== undefined) {
-    const plane = `${AXIS_NAMES[offPlane]} = ${space.bounds.min[offPlane]}`;
+    const plane = `${AXIS_NAMES[offPlane]} = ${space.frame.toWorld(space.bounds.min)[offPlane]}`;
     throw badInput(
       path,
-      `${formatPoint(point)} is off the plane ${plane} of this planar problem. Move it there, or divide the grid along ${AXIS_NAMES[offPlane]}.`,
+      `${space.describe(point)} is off the plane ${plane} of this planar problem. Move it there, or divide the grid along ${AXIS_NAMES[offPlane]}.`,
     );
   }
   if (!space.allowsPoint(placed)) {
     const blocker = space.keepOuts.findIndex((body) => body.side(placed, tolerance) !== "outside");
-    throw badInput(path, `${formatPoint(point)} is in domain.keepOut[${blocker}]. Move one of them.`);
+    throw badInput(path, `${space.describe(point)} is in domain.keepOut[${blocker}]. Move one of them.`);
   }
   return clampToBox(space.bounds, placed);
 }
@@ -93,7 +96,7 @@ function placeRegion(space: DesignSpace, grid: Grid, given: Box, path: FieldPath
   const nearest = minBy(onDomain, (point) => distance(point, clampToBox(given, point)));
   throw badInput(
     path,
-    `does not touch the domain, ${spanOf(space)}. Move or enlarge it; the domain comes near at ${formatPoint(nearest)}.`,
+    `does not touch the domain, ${spanOf(space)}. Move or enlarge it; the domain comes near at ${space.describe(nearest)}.`,
   );
 }
 
@@ -110,6 +113,7 @@ function stationsOn(low: number, high: number, ticks: number[], cell: number, to
   return [...stations, ...ends];
 }
 
-function spanOf({ domain }: DesignSpace): string {
-  return `which spans ${formatPoint(domain.bounds.min)} to ${formatPoint(domain.bounds.max)}`;
+function spanOf(space: DesignSpace): string {
+  const { domain } = space;
+  return `which spans ${space.describe(domain.bounds.min)} to ${space.describe(domain.bounds.max)}`;
 }

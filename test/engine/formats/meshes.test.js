@@ -315,7 +315,7 @@ describe("a damaged or oversized file is refused with the cause", () => {
     ["a.obj", `${OBJ}f 1 2 9`, /face on vertex 9, but only 8 vertices/],
     ["a.obj", `${OBJ}f 1 2 -9`, /line 21: "-9" names no vertex/],
     ["a.obj", `${OBJ}surf 0 1 0 1 1 2 3 4`, /NURBS/],
-    ["a.3mf", plain3mf(BRICK).subarray(0, 400), /damaged or cut short/],
+    ["a.3mf", plain3mf(BRICK).subarray(0, 400), /cut short: it lacks the list of contents/],
     ["a.3mf", threeMf(modelXml(OBJECT.replace(".", ","))), /"-1,5" has a decimal comma/],
     ["a.3mf", threeMf(modelXml(OBJECT.replace('v1="0"', 'v1="8"'))), /triangle on vertex 8/],
     ["a.3mf", threeMf(modelXml(OBJECT, '<item objectid="5"/>')), /object 5, which it does not hold/],
@@ -330,7 +330,7 @@ describe("a damaged or oversized file is refused with the cause", () => {
     ["a.3mf", doubling(200, OBJECT), /more than 100 deep/],
     ["a.3mf", declaring(2 ** 31), /unpacks to more than the limit of 1,024 MiB/],
     ["a.3mf", declaring(100), /too many bytes/],
-    ["a.3dm", RHINO.subarray(0, 900), /damaged, cut short/],
+    ["a.3dm", RHINO.subarray(0, 900), /cut short: it lacks the mark/],
     ["a.3dm", "hello", /does not start as a 3DM file does/],
   ]) {
     it(message.source, () => assert.rejects(read(name, content), { kind: "badInput", message }));

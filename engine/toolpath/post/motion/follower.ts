@@ -1,7 +1,7 @@
 import { LIMITS } from "../../../../schemas/limits.js";
 import { noPlan } from "../../../core/errors.js";
 import { clamp } from "../../../core/lists.js";
-import { formatNumber } from "../../../core/words.js";
+import { formatApart, formatNumber } from "../../../core/words.js";
 import { angleBetween, distance, lerp } from "../../../geometry/vector.js";
 import type { Pose, Setting } from "../kinematics/drive.js";
 import { slerp } from "../kinematics/rotation.js";
@@ -105,7 +105,8 @@ export class Follower {
     for (let i = 0; i < joints.length; i++) {
       const { name, min, max, maxSpeed } = drive.joints[i];
       if (!(joints[i] >= min && joints[i] <= max)) {
-        const [value, low, high] = [joints[i], min, max].map((number) => formatNumber(number, 5));
+        const [[under, low], [over, high]] = [min, max].map((end) => formatApart(joints[i], end, formatNumber, 5));
+        const value = joints[i] < min ? under : over;
         const when = kind === "detour" ? " on the way in, or to unwind the table" : "";
         throw this.stop(to, `${name} would be ${value}${when}, outside its range of ${low} to ${high}`);
       }

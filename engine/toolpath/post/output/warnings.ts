@@ -1,5 +1,5 @@
 import { sum } from "../../../core/lists.js";
-import { formatBytes, formatLength, formatNumber } from "../../../core/words.js";
+import { formatApart, formatBytes, formatLength, formatNumber } from "../../../core/words.js";
 import { angleBetween, distance, UP } from "../../../geometry/vector.js";
 import { WIDEST_FILAMENT_BEAD } from "../../slice/check/support.js";
 import { signed } from "../kinematics/table.js";
@@ -86,6 +86,6 @@ export function warningsOn(setup: Setup, survey: Survey, files: ProgramFile[]): 
       "A KUKA keeps its outputs when a program stops. See that the cell itself puts the arc out then.",
     robot &&
       size > robot.memoryBytes &&
-      `The program has ${formatBytes(size)}, and the controller may not hold more than ${formatBytes(robot.memoryBytes)}. Have robot.callCode load each file in turn.`,
+      `The program has ${formatApart(size, robot.memoryBytes, formatBytes, 4).join(", and the controller may not hold more than ")}. Have robot.callCode load each file in turn.`,
   ].filter((warning) => typeof warning === "string");
 }

@@ -1,0 +1,87 @@
+import { badInput } from "../../core/errors.js";
+import { largest } from "../../core/lists.js";
+import { countOf, formatLength, formatNumber, formatPoint } from "../../core/words.js";
+import { boxSize } from "../../geometry/box.js";
+import { farthestIn, isFar, LocalFrame } from "../../geometry/local-frame.js";
+import { boundsOfMesh } from "../../geometry/mesh.js";
+import type { Mended } from "../../geometry/repair/mend.js";
+import { findSelfCrossing } from "../../geometry/self-crossing.js";
+import type { Vec3 } from "../../geometry/vector.js";
+import { COPY_AGAIN, cutShort } from "../cut-short.js";
+import type { Model } from "./model.js";
+
+/** In mm. Rounding to a finer step is lost in any printer's own error. */
+const HARMLESS_STEP = 0.01;
+/** A part that is fewer steps across than this has lost its shape. */
+const FEWEST_STEPS = 8;
+
+export interface Diagnosis {
+  /** Why it encloses no volume, if it does not. */
+  problem?: string;
+  /** A place where it passes through itself. */
+  selfCrossing?: Vec3;
+  /** In mm: how far apart the file's numbers are, if it rounded a mesh that is far from the origin. Otherwise 0. */
+  step: number;
+  warnings: string[];
+}
+
+/** What is still wrong with a mesh once it is mended, and the cause in its file. It throws if no shape is left. */
+export function diagnoseMesh(
+  name: string,
+  { rounding, signOfCut }: Model,
+  mended: Mended,
+  { millimetres, objectCount }: { millimetres: number; objectCount: number },
+): Diagnosis {
+  const { mesh, holes, volume } = mended;
+  const bounds = boundsOfMesh(mesh);
+  const isEmpty = mesh.triangles.length === 0;
+  const isSolid = holes.length === 0 && volume > 0;
+  const fileStep = (rounding?.step ?? 0) * millimetres;
+  // The file's step is that of its farthest object, which need not be the one that was picked.
+  const isRounded =
+    (isEmpty || (isFar(bounds) && 2 * farthestIn(bounds) > (rounding?.farthest ?? 0) * millimetres)) &&
+    (rounding?.isCertain || !isSolid);
+  const step = isRounded ? fileStep : 0;
+  const apart = `is so far from the origin that the numbers in it are ${formatLength(step)} apart`;
+  const moveIt = "Move it near the origin before you export it, or export all its digits, as OBJ and 3DM can.";
+  const isCoarse = step > HARMLESS_STEP;
+  if (isCoarse && (isEmpty || largest(boxSize(bounds)) < FEWEST_STEPS * step))
+    throw badInput([], `${name} has lost its shape: it ${apart}. ${moveIt}`);
+  if (isEmpty)
+    throw signOfCut
+      ? cutShort(name, `it holds no triangles, and ${signOfCut}`)
+      : badInput([], `${name} holds no triangles. Export it again as a mesh.`);
+
+  const frame = LocalFrame.around(bounds);
+  const crossing = holes.length === 0 ? findSelfCrossing(frame.meshToLocal(mesh)) : undefined;
+  const selfCrossing = crossing && frame.toWorld(crossing);
+  const crosses = selfCrossing && `${name} passes through itself at ${formatPoint(selfCrossing)}`;
+  const rounded = isCoarse ? [`${name} ${apart}, and its corners may have moved by half of that. ${moveIt}`] : [];
+  if (isSolid) {
+    const warnings = [...rounded];
+    if (signOfCut && mended.repairs.some((repair) => repair.startsWith("filled")))
+      warnings.push(`${name} may be cut short: ${signOfCut}, and it had a gap. Check that the whole part is there.`);
+    if (crosses)
+      warnings.push(
+        `${crosses}, so its volume and its plan may be wrong there. Repair it, as by a Boolean union with itself.`,
+      );
+    return { selfCrossing, step, warnings };
+  }
+
+  const picking = objectCount > 1 ? `, or pick one of its ${objectCount} objects with "object"` : "";
+  let problem = `${name} is flat, and encloses no volume. Export a solid.`;
+  if (crosses) problem = `${crosses}, and what is inside out cancels the rest. Repair it, and export it again.`;
+  else if (holes.length > 0 && signOfCut)
+    problem = `${name} is cut short, it seems: ${signOfCut}, and it is not closed at ${formatPoint(holes[0].middle)}. ${COPY_AGAIN}.`;
+  else if (holes.length > 0)
+    problem = `${name} is not closed: it has ${holesOf(mended)}. Fill it and export the mesh again${picking}.`;
+  else if (signOfCut)
+    problem = `${name} is cut short, it seems: ${signOfCut}, and it encloses no volume. ${COPY_AGAIN}.`;
+  return { problem: [problem, ...rounded].join(" "), selfCrossing, step, warnings: [] };
+}
+
+function holesOf({ holes }: Mended): string {
+  const [{ middle, width, edges }] = holes;
+  const which = holes.length > 1 ? `${formatNumber(holes.length)} holes. The largest is` : "a hole";
+  return `${which} at ${formatPoint(middle)}, ${formatLength(width)} across, with ${countOf(edges, "open edge")}`;
+}
