@@ -4,7 +4,7 @@ import { badInput } from "../core/errors.js";
 import type { Figure } from "../core/planner.js";
 import { countOf, formatDuration, formatLength, formatNumber } from "../core/words.js";
 import { factsOf } from "../formats/gcode/facts.js";
-import { readGcode } from "../formats/gcode/read.js";
+import { describeUnreadMove, readGcode } from "../formats/gcode/read.js";
 import { readMesh } from "../formats/meshes.js";
 import { decodeText } from "../formats/text.js";
 import { boxSize } from "../geometry/box.js";
@@ -47,7 +47,11 @@ function isGcode({ name, bytes }: LoadedFile): boolean {
 }
 
 function inspectGcode(file: LoadedFile): Findings {
-  const facts = factsOf(readGcode(file));
+  const program = readGcode(file);
+  const facts = factsOf(program);
+  const unread = describeUnreadMove(program, true);
+  const cautions = [program.doubt, unread && `${unread} The figures leave such moves out.`];
+  const warnings = [...program.warnings, ...cautions.filter((caution) => caution !== undefined)];
   const figures = [
     { label: "Slicer", value: facts.slicer ?? "not named" },
     { label: "Layers", value: formatNumber(facts.layers), note: countOf(facts.lines, "line") },
@@ -55,7 +59,7 @@ function inspectGcode(file: LoadedFile): Findings {
     { label: "Time", value: formatDuration(facts.seconds), note: "our estimate, without heating" },
     { label: "Filament", value: formatLength(facts.filament) },
   ];
-  return { facts: { format: "G-code", ...facts }, figures, warnings: [] };
+  return { facts: { format: "G-code", ...facts }, figures, warnings };
 }
 
 async function inspectMesh(file: LoadedFile, options: MeshOptions): Promise<Findings> {

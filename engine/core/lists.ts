@@ -43,6 +43,17 @@ export function groupBy<T>(items: readonly T[], keyOf: (item: T, index: number) 
   return [...groups.values()];
 }
 
+/** How many of a rising list's values are at most `limit`. */
+export function countUpTo(sorted: ArrayLike<number>, limit: number): number {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (sorted[middle] <= limit) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
 /** The upper one of an even count; undefined if there are none. */
 export function median(values: Iterable<number>): number | undefined {
   const sorted = Float64Array.from(values).sort();

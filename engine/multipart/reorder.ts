@@ -6,7 +6,7 @@ import { type Context, type Plan, stage } from "../core/planner.js";
 import { formatDuration } from "../core/words.js";
 import { ModalState } from "../formats/gcode/modal.js";
 import type { Program } from "../formats/gcode/program.js";
-import { readGcode } from "../formats/gcode/read.js";
+import { readEdit, readGcode } from "../formats/gcode/read.js";
 import { restamp } from "../formats/gcode/restamp.js";
 import { lineSeconds } from "../formats/gcode/timing.js";
 import { renderReport } from "../report/page.js";
@@ -29,29 +29,33 @@ const LEAST_GAIN = 1;
 
 /** What is kept of a program once its columns, which are twice its size, are let go. */
 interface Print {
-  bytes: Uint8Array;
+  bytes: Buffer;
   measures: PrintMeasures;
   secondsAtFeed: number;
   picture?: Picture;
 }
 
-interface Input extends Print, Pick<ReorderResult, "partCount" | "layerCount" | "kept"> {
+interface Input
+  extends Print,
+    Pick<ReorderResult, "partCount" | "layerCount" | "kept">,
+    Pick<Program, "filamentMode" | "filamentSlack" | "warnings"> {
   habits: Habits;
 }
 
 interface Draft extends Pick<ReorderResult, "tallestBand" | "slowedLayers"> {
-  bytes: Uint8Array;
+  bytes: Buffer;
 }
 
 /**
  * Prints several layers of one part before moving to the next (after Jiang et al. 2020).
  *
  * Guarantee: the output has the same beads in the same state, each laid after what it rests on; no tier of the head
- * touches anything printed; and it is quicker. Otherwise the input comes back unchanged, with the reason.
+ * touches anything printed, also if objects are cancelled on the printer; and it is quicker. Otherwise the input comes back
+ * unchanged, with the reason.
  */
 export async function reorderParts(params: ReorderParams, context: Context): Promise<Plan<ReorderResult>> {
   const { input, draft } = drawUp(params, stage(context, 0, 0.6));
-  const warnings: string[] = [];
+  const warnings = [...input.warnings];
   const outcome = typeof draft === "string" ? draft : finish(draft, input, params, warnings, stage(context, 0.6, 1));
   const output = typeof outcome === "string" ? undefined : outcome;
   const facts = {
@@ -96,6 +100,9 @@ function drawUp(params: ReorderParams, context: Context): { input: Input; draft:
   const input = {
     ...describe(program, seconds, params),
     habits,
+    filamentMode: program.filamentMode,
+    filamentSlack: program.filamentSlack,
+    warnings: program.warnings,
     partCount: 0,
     layerCount: survey.layers.length,
     kept: survey.kept,
@@ -115,8 +122,7 @@ function drawUp(params: ReorderParams, context: Context): { input: Input; draft:
   if (!order) return { input, draft: whyNoGain(setup, survey.kept, habits.minLayerTime, stage(context, 0.8, 1)) };
 
   context.progress(0.8, "Planning the travels");
-  const mayCancel = program.settings.some(({ closing }) => closing && !closing.startsWith(";"));
-  const { legs, tallestBand } = findRoute(order, { ...setup, program, lineSeconds: seconds, mayCancel });
+  const { legs, tallestBand } = findRoute(order, { ...setup, program, lineSeconds: seconds });
   const slowedLayers = setup.cools ? slowToCool(program, legs, habits.minSpeed) : 0;
   return { input, draft: { bytes: writeRoute(program, modal, habits, legs), tallestBand, slowedLayers } };
 }
@@ -149,13 +155,17 @@ function finish(
     lineWidth,
     minLayerTime,
     longestBareTravel: retracts ? travel.minTravel : Infinity,
+    filamentMode: input.filamentMode,
+    filamentSlack: input.filamentSlack,
   };
-  const { fault, inherited } = verifyReordering(
+  const verdict = verifyReordering(
     input.bytes,
     output.bytes,
     { ...rules, harmless: params.harmless },
     stage(context, 0.3, 1),
   );
+  const { inherited } = verdict;
+  const fault = verdict.fault ?? verdict.hazard;
   if (fault)
     return `The new order failed its final check, so it was dropped. In it, ${fault}. Please report this with the file.`;
   if (inherited) warnings.push(`As sliced, ${inherited}. That move was left as it is.`);
@@ -164,8 +174,8 @@ function finish(
   return output;
 }
 
-function stamp(bytes: Uint8Array, input: Input, params: ReorderParams): Print {
-  const program = readGcode({ name: "the reordered G-code", bytes }, params.harmless);
+function stamp(bytes: Buffer, input: Input, params: ReorderParams): Print {
+  const program = readEdit(bytes, input.filamentMode, params.harmless);
   const seconds = lineSeconds(program, input.habits.motion);
   const print = describe(program, seconds, params);
   return { ...print, bytes: restamp(program, seconds, print.measures.seconds / input.measures.seconds) };

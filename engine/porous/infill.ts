@@ -7,7 +7,7 @@ import { formatShare } from "../core/words.js";
 import { Kind } from "../formats/gcode/dialect.js";
 import { featuresOf } from "../formats/gcode/features.js";
 import type { Program } from "../formats/gcode/program.js";
-import { readGcode } from "../formats/gcode/read.js";
+import { readEdit, readGcode } from "../formats/gcode/read.js";
 import { restamp } from "../formats/gcode/restamp.js";
 import { lineSeconds, notedMotion } from "../formats/gcode/timing.js";
 import { renderReport } from "../report/page.js";
@@ -49,7 +49,7 @@ export async function refillInfill(params: InfillParams, context: Context): Prom
     after: done?.measures ?? before,
   };
   const summary = infillSummary(facts);
-  const warnings = done?.warnings ?? [summary];
+  const warnings = [...(done?.warnings ?? [summary]), ...input.program.warnings];
   const left = 1 - sum(pockets.map(({ lines }) => filamentOf(input.program, lines))) / before.filament;
   if (done && left > NEGLIGIBLE) {
     warnings.push(
@@ -80,7 +80,7 @@ const label = (program: Program): Labelled => ({ program, features: featuresOf(p
 
 /** The new paths, or the reason why there are none. */
 function drawUp({ program, features }: Labelled, params: InfillParams, context: Context): Refill | string {
-  const passes = findPasses(program, features);
+  const passes = program.doubt ?? findPasses(program, features);
   if (typeof passes === "string") return passes;
   const sizes = measureBeads(program, features, passes, params.lineWidth);
   if (typeof sizes === "string") return sizes;
@@ -90,7 +90,7 @@ function drawUp({ program, features }: Labelled, params: InfillParams, context: 
 }
 
 function write(input: Labelled, { replacements }: Refill, before: InfillMeasures) {
-  const output = label(readGcode({ name: "the refilled G-code", bytes: splice(input.program, replacements) }));
+  const output = label(readEdit(splice(input.program, replacements), input.program.filamentMode));
   const replaced = replacements.flatMap(({ pocket }) => pocket.lines);
   const fault = verifySplice(input, output, replaced, replacements.length);
   const seconds = lineSeconds(output.program, notedMotion(input.program));

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 const LAYER = /^;(LAYER:|LAYER_CHANGE)/;
 
 /** Every move from the first layer on, arcs cut into pieces, with the state that it is made in. */
-export function movesOf(gcode) {
+export function movesOf(gcode, { isMarlin2 = false } = {}) {
   const moves = [];
   const state = {};
   let [at, axis, pulled, feed] = [[0, 0, 0], 0, 0, 1500];
@@ -17,6 +17,7 @@ export function movesOf(gcode) {
       text,
     );
     if (label) state[label[1] ?? label[4] ?? label[6]] = label[2] ?? (label[3] ? undefined : (label[5] ?? label[7]));
+    if (state.MESH === "NONMESH") state.MESH = undefined;
     const [command, ...rest] = text.split(";")[0].trim().toUpperCase().split(/\s+/);
     const words = Object.fromEntries(rest.map((word) => [word[0], Number(word.slice(1))]));
     if (/^G[0-3]$/.test(command)) {
@@ -35,6 +36,7 @@ export function movesOf(gcode) {
     }
     if (command === "G92") axis = words.E ?? axis;
     if (/^G9[01]$/.test(command)) relative = command === "G91";
+    if (/^G9[01]$/.test(command) && isMarlin2) relativeE = relative;
     if (/^M8[23]$/.test(command)) relativeE = command === "M83";
     if (/^G1[01]$/.test(command)) firmware = command === "G10";
     if (/^M10[67]$/.test(command)) state.fan = words.S ?? 0;
@@ -45,7 +47,7 @@ export function movesOf(gcode) {
   return moves;
 }
 
-function arcStops(from, to, { I = 0, J = 0 }, clockwise) {
+export function arcStops(from, to, { I = 0, J = 0 }, clockwise) {
   const angleOf = ([x, y]) => Math.atan2(y - from[1] - J, x - from[0] - I);
   const sense = clockwise ? -1 : 1;
   const sweep = (sense * (angleOf(to) - angleOf(from)) + 4 * Math.PI) % (2 * Math.PI) || 2 * Math.PI;

@@ -54,6 +54,23 @@ export const arch = (x, y, span, joint, top) => ({
 /** Its wall is two arcs. */
 export const pin = (x, y, radius, top) => ({ top, circle: { x, y, radius }, loops: () => [] });
 
+/** For each dialect, the lines that start an object and those that end it. */
+export const LABELS = {
+  cura: (name) => [[`;MESH:${name}`], []],
+  prusa: (name) => [[`; printing object ${name}`], [`; stop printing object ${name}`]],
+  klipper: (name) => [[`EXCLUDE_OBJECT_START NAME=${name}`], [`EXCLUDE_OBJECT_END NAME=${name}`]],
+  marlin: (_, id) => [[`M486 S${id}`], ["M486 S-1"]],
+  bambu: (_, id) => [
+    [`; start printing object, unique label id: ${id}`, `M624 ${btoa(String.fromCharCode(1 << (id % 8), id >> 3))}`],
+    [`; stop printing object, unique label id: ${id}`, "M625"],
+  ],
+  ideamaker: (name, id) => [
+    [`;PRINTING: ${name}`, `;PRINTING_ID: ${id}`],
+    [";PRINTING: NON-OBJECT", ";PRINTING_ID: -1"],
+  ],
+  simplify: (name) => [[`; process ${name}`], []],
+};
+
 const DEFAULTS = {
   dialect: "cura",
   layerHeight: 0.5,
@@ -123,19 +140,15 @@ export function slice(parts, given = {}) {
     lines.push(...(options.before[layer] ?? []));
     lines.push(...(isCura ? [`;LAYER:${layer}`] : [";LAYER_CHANGE", `;Z:${number(z)}`, `;HEIGHT:${layerHeight}`]));
     if (!isCura && options.wipe) retract();
-    if (!isCura) lines.push(`G1 F600 Z${number(z)}`, `M73 P${Math.floor((100 * layer) / count)} R${count - layer}`);
+    // With a hop, the first travel can take the head up, inside the first object's label.
+    if (!isCura && !(hop && options.risesInLabel)) lines.push(`G1 F600 Z${number(z)}`);
+    if (!isCura) lines.push(`M73 P${Math.floor((100 * layer) / count)} R${count - layer}`);
     lines.push(...(options.everyLayer ?? []));
     if (layer > 0 && layer < 4) lines.push(`M106 S${85 * layer}`);
     const order = options.alternates && layer % 2 ? parts.toReversed() : parts;
     for (const part of order.filter(({ top }) => z <= top + 1e-9)) {
-      const name = `part${parts.indexOf(part)}`;
-      const labels =
-        {
-          cura: [`;MESH:${name}`],
-          prusa: [`; printing object ${name}`, `; stop printing object ${name}`],
-          klipper: [`EXCLUDE_OBJECT_START NAME=${name}`, `EXCLUDE_OBJECT_END NAME=${name}`],
-        }[dialect] ?? [];
-      lines.push(...labels.slice(0, 1));
+      const [starts, ends] = LABELS[dialect]?.(`part${parts.indexOf(part)}`, parts.indexOf(part)) ?? [[], []];
+      lines.push(...starts);
       for (const loop of part.loops(z)) path("WALL", 500, [...loop, loop[0]]);
       const [first] = part.loops(z);
       if (first) path("FILL", 2000, part.infill ?? [first[0], first[2]]);
@@ -149,7 +162,8 @@ export function slice(parts, given = {}) {
           );
         tail = [];
       }
-      lines.push(...labels.slice(1));
+      if (options.retractsInLabel) retract();
+      lines.push(...ends);
     }
     if (isCura) lines.push(";MESH:NONMESH", `;TIME_ELAPSED:${number((1000 * (layer + 1)) / count)}`);
   }

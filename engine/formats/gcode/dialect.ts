@@ -1,5 +1,7 @@
 /** What the lines of Cura, PrusaSlicer, OrcaSlicer and Bambu Studio mean, other than moves. */
 
+import { codeOf } from "./words.js";
+
 export const Kind = {
   /** Or a blank line, or a command that restates a default. */
   comment: 0,
@@ -34,7 +36,7 @@ export interface Setting {
   /** The line; empty for one that ends a label. */
   text: string;
   isLabel: boolean;
-  /** The line that ends this label. */
+  /** Set for a label that starts an object, which a printer can cancel: the line that ends it. */
   closing?: string;
 }
 
@@ -49,7 +51,7 @@ const REPORTS = /^(?:M(?:7[34]|105|117)|SET_PRINT_STATS_INFO)$/;
 const LAYER_MARK = /^;\s*(?:LAYER:\s*-?\d|LAYER_CHANGE|CHANGE_LAYER|layer \d+, Z =)/;
 /** Some hosts run a comment that starts with @. */
 const CUSTOM_CODE = /^;\s*(?:@|TYPE:custom|FEATURE: custom|WIPE_SCRIPT_BEGIN)/i;
-const PLAIN_LABEL = /^;\s*(TYPE|FEATURE|MESH|WIDTH|LINE_WIDTH|HEIGHT|LAYER_HEIGHT|OBJECT_ID):/;
+const PLAIN_LABEL = /^;\s*(TYPE|FEATURE|WIDTH|LINE_WIDTH|HEIGHT|LAYER_HEIGHT|OBJECT_ID):/;
 
 /** Commands that may override each other, on one firmware or another. */
 const FAMILIES: [family: string, commands: RegExp][] = [
@@ -64,21 +66,32 @@ const FAMILIES: [family: string, commands: RegExp][] = [
 /** A word that picks which fan or extruder is meant. */
 const SELECTOR = /^(?:M10[67].*?(P\d+)|M572.*?(D[\d:]+)|M900.*?(T\d+)|SET_.*?((?:EXTRUDER|FAN)=\S+))/;
 
-/** Labels that enclose an object: how one ends, how one starts, and the ending for a start. */
+/** The comment of ideaMaker for lines outside every object. OctoPrint and RepRapFirmware heed it in any slicer's file. */
+export const NO_OBJECT = ";PRINTING: NON-OBJECT";
+
+/** Labels that enclose an object: how one ends, how one starts, and the ending for a start. A start ends the last too. */
 const ENCLOSURES: [family: string, end: RegExp, start: RegExp, closing: (start: string) => string][] = [
   ["object", /^; stop printing object/, /^; (?:start )?printing object/, (s) => s.replace(/^; (start )?/, "; stop ")],
-  ["M486", /^M486\s+S-1/i, /^M486\s+S\d/i, () => "M486 S-1"],
-  ["M624", /^M625\b/i, /^M624\s/i, () => "M625"],
-  ["EXCLUDE", /^EXCLUDE_OBJECT_END\b/i, /^EXCLUDE_OBJECT_START\b/i, (s) => s.replace(/_START/i, "_END")],
+  ["MESH", /^;\s*MESH:\s*NONMESH/, /^;\s*MESH:/, () => ";MESH:NONMESH"],
+  ["PRINTING", /^;PRINTING: NON-OBJECT/, /^;(?:PRINTING:| process )/, () => NO_OBJECT],
+  ["PRINTING_ID", /^;PRINTING_ID:\s*-1/, /^;PRINTING_ID:/, () => ";PRINTING_ID: -1"],
+  ["M486", /^M486\s*S-1/, /^M486\s*S\d/, () => "M486 S-1"],
+  ["M624", /^M625\b/, /^M624\s/, () => "M625"],
+  ["EXCLUDE", /^EXCLUDE_OBJECT_END\b/, /^EXCLUDE_OBJECT_START\b/, (s) => s.replace(/_START/i, "_END")],
 ];
+
+/** Whether a setting starts or ends an object. */
+export function isObjectLabel({ family }: Setting): boolean {
+  return ENCLOSURES.some(([enclosure]) => enclosure === family);
+}
 
 /** `text` is a trimmed line that is not a readable move. */
 export function meaningOf(text: string): Meaning {
+  const code = codeOf(text);
   for (const [family, end, start, closing] of ENCLOSURES) {
-    if (end.test(text)) return label(family, "");
-    if (start.test(text)) return label(family, text, closing(text));
+    if (end.test(code || text)) return label(family, "");
+    if (start.test(code || text)) return label(family, text, closing(text));
   }
-  const code = text.split(";", 1)[0].trim().toUpperCase();
   if (!code) return meaningOfComment(text);
 
   const [name] = /^(?:[GMTN]\d+(?:\.\d+)?|\S+)/.exec(code) ?? [code];

@@ -1,3 +1,4 @@
+import { countUpTo } from "../../core/lists.js";
 import type { Setting } from "./dialect.js";
 import type { Program } from "./program.js";
 
@@ -59,13 +60,8 @@ export class ModalState {
 function inForce(forms: Map<string, Track>, line: number): Setting[] {
   const found: { line: number; setting: Setting }[] = [];
   for (const { lines, settings } of forms.values()) {
-    let [low, high] = [0, lines.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (lines[middle] <= line) low = middle + 1;
-      else high = middle;
-    }
-    if (low > 0) found.push({ line: lines[low - 1], setting: settings[low - 1] });
+    const count = countUpTo(lines, line);
+    if (count > 0) found.push({ line: lines[count - 1], setting: settings[count - 1] });
   }
   return found.sort((a, b) => a.line - b.line).map(({ setting }) => setting);
 }

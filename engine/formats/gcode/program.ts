@@ -1,4 +1,5 @@
 import type { Setting } from "./dialect.js";
+import type { FilamentMode } from "./filament-mode.js";
 
 export const Flag = {
   /** The line has an F word. */
@@ -8,10 +9,14 @@ export const Flag = {
   rapid: 4,
   /** G10 is in force. */
   firmwareRetracted: 8,
-  /** M83 is in force. */
+  /** E words are amounts to push, not places on the axis. */
   relativeE: 16,
   /** G91 is in force. */
   relative: 32,
+  /** The line has an X or a Y word, though it may name the place where the head is. */
+  setsPlace: 64,
+  /** The line has a Z word. */
+  setsHeight: 128,
 } as const;
 
 /**
@@ -39,12 +44,19 @@ export class Program {
   /** The beads of the start code do not count. Both are 0 if there is no bead. */
   firstBead = 0;
   lastBead = 0;
+  /** In mm. Amounts of filament that differ by less may differ only by the file's own rounding. */
+  filamentSlack = 0;
+  /** What the user should know of how the file was read. */
+  readonly warnings: string[] = [];
+  /** Why it is not sure how a printer reads the file, which must then not be edited. */
+  doubt?: string;
 
   constructor(
     readonly bytes: Buffer,
     readonly lineCount: number,
     /** The file's own line end. */
     readonly newline: string,
+    readonly filamentMode: FilamentMode,
   ) {
     const size = lineCount + 1;
     this.starts = new Uint32Array(size + 1);
@@ -78,6 +90,6 @@ export class Program {
   }
 
   isRetracted(line: number): boolean {
-    return this.retracted[line] > 1e-3 || this.has(line, Flag.firmwareRetracted);
+    return this.retracted[line] > Math.max(1e-3, this.filamentSlack) || this.has(line, Flag.firmwareRetracted);
   }
 }

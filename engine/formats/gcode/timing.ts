@@ -3,6 +3,7 @@ import { Kind } from "./dialect.js";
 import { slicerNotes } from "./notes.js";
 import { pathLength } from "./paths.js";
 import { Flag, type Program } from "./program.js";
+import { codeOf } from "./words.js";
 
 /** In mm and seconds. */
 export interface MotionLimits {
@@ -67,7 +68,7 @@ export function lineSeconds(program: Program, given: MotionLimits): Float32Array
     if (kind[line] === Kind.setting) applyLimit(program.text(line), limits);
     if (kind[line] === Kind.event) {
       stop();
-      seconds[line] = dwellSeconds(program.text(line));
+      seconds[line] = dwellSeconds(codeOf(program.text(line)));
     }
     if ((program.flags[line] ^ program.flags[line - 1]) & Flag.firmwareRetracted) {
       stop();
@@ -116,7 +117,7 @@ function wordIn(text: string, word: RegExp): number | undefined {
 }
 
 function applyLimit(line: string, limits: MotionLimits & { travelAcceleration: number }): void {
-  const text = line.split(";", 1)[0].toUpperCase().replaceAll("+", "");
+  const text = codeOf(line).replaceAll("+", "");
   if (text.startsWith("M204") || text.startsWith("SET_VELOCITY_LIMIT")) {
     const both = wordIn(text, /[\s\d](?:S|ACCEL=)([\d.]+)/);
     limits.acceleration = wordIn(text, /P([\d.]+)/) ?? both ?? limits.acceleration;

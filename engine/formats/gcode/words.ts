@@ -4,20 +4,31 @@ const bitOf = (letter: string): number => 1 << (letter.charCodeAt(0) - 65);
 
 export const [E, F, G, I, J, P, R, X, Y, Z] = [..."EFGIJPRXYZ"].map(bitOf);
 
+const [SEMICOLON, OPENING, CLOSING] = [...";()"].map((mark) => mark.charCodeAt(0));
+
 /** The words of one command, such as `X12.5 E.4`. One instance is reused for millions of lines. */
 export class Words {
   /** A bit for each letter that has a value. */
   given = 0;
+  /** The bit of the first letter, which is the command's. */
+  first = 0;
+  /** How many decimals the E word has, if there is one. */
+  filamentDecimals = 0;
   private readonly values = new Float64Array(32);
 
-  /** Reads up to a comment. Returns false unless every word is a letter and a number, each letter once. */
+  /** Passes over comments. Returns false unless every word is a letter and a number, each letter once. */
   read(bytes: Uint8Array, from: number, to: number): boolean {
     this.given = 0;
-    for (let at = from; at < to && bytes[at] !== 59; ) {
+    for (let at = from; at < to && bytes[at] !== SEMICOLON; ) {
       const byte = bytes[at++];
       if (byte <= 32) continue;
+      if (byte === OPENING) {
+        while (at < to && bytes[at++] !== CLOSING);
+        continue;
+      }
       const letter = (byte & ~32) - 65;
       if (letter < 0 || letter > 25 || this.given & (1 << letter)) return false;
+      while (at < to && bytes[at] <= 32) at++;
       const sign = bytes[at] === 45 ? -1 : 1;
       if (sign < 0 || bytes[at] === 43) at++;
       let whole = 0;
@@ -33,8 +44,11 @@ export class Words {
         }
       }
       if (digits === 0 || digits >= POWERS_OF_TEN.length) return false;
-      this.values[letter] = (sign * whole) / POWERS_OF_TEN[point < 0 ? 0 : digits - point];
+      const decimals = point < 0 ? 0 : digits - point;
+      this.values[letter] = (sign * whole) / POWERS_OF_TEN[decimals];
+      if (this.given === 0) this.first = 1 << letter;
       this.given |= 1 << letter;
+      if (1 << letter === E) this.filamentDecimals = decimals;
     }
     return true;
   }
@@ -42,6 +56,19 @@ export class Words {
   get(letter: number, otherwise = 0): number {
     return this.given & letter ? this.values[31 - Math.clz32(letter)] : otherwise;
   }
+}
+
+/**
+ * A line without its comments, in upper case, and with each letter against its number. The arguments of a named command,
+ * as in Klipper, are text, so they keep their brackets and spaces.
+ */
+export function codeOf(line: string): string {
+  const code = line.replace(/^(?:\([^)]*\)?\s*)+/, "").toUpperCase();
+  if (!/^[GMTN]\s*\d/.test(code)) return code.split(";", 1)[0].trim();
+  return code
+    .replace(/\([^)]*\)?|;.*/gs, " ")
+    .replace(/(?<![A-Z_])([A-Z])\s+(?=[-+.\d])/g, "$1")
+    .trim();
 }
 
 /** A number as G-code has it: no exponent, and no digits that are only rounding error. */

@@ -59,6 +59,7 @@ export function reorderReport(result: ReorderResult, params: ReorderParams, befo
       ? [
           "The same beads, each with its filament and settings, and laid after what it rests on.",
           "No tier of the head touches the print, in any move.",
+          "Cancelling objects on the printer, at any moment, harms the others no more than as sliced.",
           "Pauses, temperature changes and custom code come after the same beads as before.",
         ]
       : ["The G-code is the input, byte for byte."],

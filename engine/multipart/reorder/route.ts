@@ -4,10 +4,11 @@ import { pathLength, tracePath } from "../../formats/gcode/paths.js";
 import type { Program } from "../../formats/gcode/program.js";
 import { feedSeconds } from "../../formats/gcode/timing.js";
 import type { Vec3 } from "../../geometry/vector.js";
-import { type Clearance, Z_TOLERANCE } from "../schedule/clearance.js";
+import { type Clearance, MARGIN, Z_TOLERANCE } from "../schedule/clearance.js";
 import type { Duration } from "../schedule/plate.js";
 import { Skyline } from "../schedule/skyline.js";
 import { clearHeight, isShort, type TravelStyle, travelTime } from "../schedule/travel-time.js";
+import { type Boundary, Cancelling } from "./cancelling.js";
 import { placeAfter, type SlicedPlate, type SlicedVisit, secondsOf } from "./sliced-plate.js";
 import { tailEnd } from "./tail.js";
 
@@ -29,6 +30,9 @@ export interface NewTravel {
   tail: number;
   height: number;
   retracts: boolean;
+  /** The object labels that end before it, and those that start after it. */
+  closings: Boundary[];
+  openings: Boundary[];
 }
 
 export interface Route {
@@ -44,8 +48,6 @@ interface Setup {
   style: TravelStyle;
   /** Each line's time with acceleration. */
   lineSeconds: Float32Array;
-  /** The printer can skip an object in mid-print. */
-  mayCancel: boolean;
 }
 
 /** In seconds. A straight, lifted travel replaces the slicer's way round only if it gains this much. */
@@ -61,13 +63,17 @@ export function findRoute(order: SlicedVisit[], setup: Setup): Route {
     const approach = previous ? router.approach(previous, visit) : { approachSeconds: 0 };
     let leg: Leg = { visit, first: visit.first, last: visit.first, pace: 1, ...approach };
     legs.push(leg);
+    router.follow(previous?.last ?? 0, leg.first, leg.travel);
     if (visit === visit.island.visits[0]) router.skyline.add(visit.island);
-    if (!visit.layer.pinned) {
+    if (visit.layer.pinned) router.follow(visit.first, visit.last);
+    else {
       tallestBand = Math.max(tallestBand, router.skyline.peak - visit.layer.z);
       // A travel inside one island may cut across a bay where another part now stands.
       for (let line = visit.first + 1; line <= visit.last; line++) {
         if (setup.program.kind[line] !== Kind.bead) continue;
-        const replacement = line > leg.last + 1 && router.replacement(leg, line);
+        const isGap = line > leg.last + 1;
+        const replacement = isGap ? router.replacement(leg, line) : undefined;
+        if (isGap) router.follow(leg.last, line, replacement?.travel);
         if (replacement) {
           leg = { visit, first: line, last: line, pace: 1, ...replacement };
           legs.push(leg);
@@ -86,15 +92,27 @@ class Router {
   readonly skyline: Skyline;
   /** The machine is known to reach the top layer, and no higher. */
   private readonly ceiling: number;
+  private readonly cancelling: Cancelling;
 
   constructor(private readonly setup: Setup) {
     this.skyline = new Skyline(setup.clearance, setup.plate.grid);
     this.ceiling = largest(setup.plate.layers.map(({ z }) => z));
+    this.cancelling = new Cancelling(setup.program, this.skyline);
+  }
+
+  /** Takes note of the way from one line to a bead: by a new travel, or else by the slicer's lines between. */
+  follow(line: number, bead: number, travel?: NewTravel): void {
+    if (travel) this.cancelling.restartAt(bead - 1);
+    else this.cancelling.follow(line + 1, bead);
   }
 
   approach(previous: Leg, { rank, first, layer }: SlicedVisit): Approach {
     if (rank !== previous.visit.rank + 1) return this.newTravel(previous, first);
-    const replacement = !(layer.pinned && previous.visit.layer.pinned) && this.replacement(previous, first);
+    const staysPinned = layer.pinned && previous.visit.layer.pinned;
+    // No travel in a pinned layer can be replaced, so it must find the head as the slicer would have left it.
+    if (layer.pinned && !staysPinned && this.cancelling.mayLeaveHeadLow(previous.last, first))
+      return this.newTravel(previous, first);
+    const replacement = !staysPinned && this.replacement(previous, first);
     return replacement || { approachSeconds: secondsOf(this.setup.program, previous.last + 1, first - 1) };
   }
 
@@ -107,6 +125,7 @@ class Router {
       if (!this.isClear(line)) return this.newTravel(previous, next);
       if (program.isRetracted(line - 1) && program.movesInPlane(line)) retractedMoves++;
     }
+    if (!this.cancelling.allows(previous.last + 1, next)) return this.newTravel(previous, next);
     if (retractedMoves < 3 || previous.visit.layer.islands.length === 1) return undefined;
     const shortcut = this.newTravel(previous, next);
     const { tail } = shortcut.travel;
@@ -138,15 +157,18 @@ class Router {
   };
 
   private newTravel(previous: Leg, bead: number): Required<Approach> {
-    const { program, clearance, style, mayCancel } = this.setup;
+    const { cancelling } = this;
+    const { program, clearance, style } = this.setup;
     const island = { footprint: previous.visit.island.footprint, cell: clearance.cell };
-    const tail = tailEnd(program, previous.last, island, this.isClear);
+    const tail = tailEnd(program, previous.last, island, (line) => this.isClear(line) && cancelling.allowsTail(line));
     const [from, to] = [placeAfter(program, tail), placeAfter(program, bead - 1)];
-    // If the last leg's object is cancelled, the head never left that leg's start.
-    const starts = mayCancel ? [from, placeAfter(program, previous.first - 1)] : [from];
-    const needed = largest(starts.map((start) => clearHeight(start, to, style, this.skyline)));
+    const least = Math.max(from[2], cancelling.floorAfter(tail, bead - 1));
+    const clear = clearHeight(from, to, style, this.skyline, least);
+    // Klipper makes no Z move to the height that the file has already, so a head that was left low must be sent higher.
+    const needed = clear === from[2] && cancelling.mayBeLowAfter(tail) ? clear + MARGIN : clear;
     const height = Math.min(needed, this.ceiling);
     const retracts = height > to[2] || !isShort(from, to, style);
-    return { travel: { tail, height, retracts }, approachSeconds: travelTime(from, to, style, height).atFeed };
+    const travel = { tail, height, retracts, closings: cancelling.closings(), openings: cancelling.openings(bead - 1) };
+    return { travel, approachSeconds: travelTime(from, to, style, height).atFeed };
   }
 }

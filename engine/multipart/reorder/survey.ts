@@ -37,7 +37,7 @@ const SLOPED = "a bead changes height, as in vase mode or a scarf seam";
 /** Finds the layers, and all that ties some of them to the slicer's order. */
 export function surveyProgram(program: Program, modal: ModalState): Survey {
   const survey: Survey = { layers: [], bounds: beadBounds(program), kept: [] };
-  survey.refusal = refusalOf(program);
+  survey.refusal = program.doubt ?? refusalOf(program);
   if (program.firstBead === 0) return survey;
   const keeps = new Keeps();
   survey.layers = findLayers(program, keeps);

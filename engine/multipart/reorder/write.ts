@@ -1,8 +1,9 @@
-import { Kind } from "../../formats/gcode/dialect.js";
+import { Kind, NO_OBJECT } from "../../formats/gcode/dialect.js";
 import type { ModalState } from "../../formats/gcode/modal.js";
 import { Flag, type Program } from "../../formats/gcode/program.js";
-import { formatWord } from "../../formats/gcode/words.js";
+import { codeOf, formatWord } from "../../formats/gcode/words.js";
 import { LineWriter } from "../../formats/gcode/writer.js";
+import { type Boundary, endsBefore } from "./cancelling.js";
 import { pacedFeed } from "./cooling.js";
 import { FilamentState } from "./filament.js";
 import { Floaters } from "./floaters.js";
@@ -11,8 +12,8 @@ import type { Leg, NewTravel } from "./route.js";
 import { REORDERED_MARK } from "./survey.js";
 import { wipeMark } from "./tail.js";
 
-/** In mm of filament. */
-const SLACK = 1e-4;
+/** OctoPrint's plugin skips on past this comment, unless it is set otherwise, until another label comes. */
+const UNHEEDED_END = /^; stop printing object(?!,)/;
 
 /**
  * Writes a route as G-code. The slicer's lines are copied, not made anew, so each new travel ends by putting the machine
@@ -68,6 +69,7 @@ class RouteWriter {
     if (kind === Kind.layerMark || kind === Kind.event) this.interludes.release(this.beadsLaid, line);
     if (kind === Kind.report) this.reports.release(this.beadsLaid, line);
     else if (kind === Kind.interlude) this.interludes.release(this.beadsLaid, line);
+    else if (kind === Kind.label) this.label(program.text(line));
     else if (kind !== Kind.bead && kind !== Kind.move) out.copy(line);
     else {
       if (kind === Kind.bead) this.reports.release(this.beadsLaid);
@@ -80,24 +82,34 @@ class RouteWriter {
     }
   }
 
+  private label(text: string): void {
+    this.out.write(text);
+    if (UNHEEDED_END.test(text)) this.out.write(NO_OBJECT);
+  }
+
   private restoreFeed(line: number): void {
     if (this.feed !== this.program.feed[line]) this.move("G1", this.program.feed[line] / 60, "");
   }
 
-  private travel(previous: Leg, { tail, height, retracts }: NewTravel, leg: Leg): void {
+  private travel(previous: Leg, { tail, height, retracts, closings, openings }: NewTravel, leg: Leg): void {
     const { program, modal, habits, out } = this;
     const { x, y, z } = program;
     const target = leg.first - 1;
-    this.finish(previous.last, tail);
-    const filament = new FilamentState(program, tail);
-    if (retracts) this.retract(filament);
     // Travels stay outside every object, so that they are made even if the printer is told to skip one.
-    for (const { closing } of modal.labels(previous.last).reverse()) if (closing) out.write(closing);
+    const stillOpen = this.finish(previous.last, tail, closings);
+    const filament = new FilamentState(program, tail);
+    for (const { text, like } of stillOpen.sort((a, b) => program.retracted[a.like] - program.retracted[b.like])) {
+      if (program.isRetracted(like)) this.bring(filament, like);
+      this.label(text);
+    }
+    if (retracts) this.retract(filament);
 
     // Cura starts a layer where the head has arrived; the others start it before the head leaves.
     const isNewLayer = leg.visit.layer.mark !== previous.visit.layer.mark;
     if (isNewLayer && !this.hasClock) this.heading(leg.visit.layer.mark);
-    if (height !== z[tail]) this.move(habits.travelCommand, habits.zFeedSpeed, ` Z${formatWord(height)}`);
+    // A cancelled object leaves the head at any height.
+    if (height !== z[tail] || closings.length + openings.length > 0)
+      this.move(habits.travelCommand, habits.zFeedSpeed, ` Z${formatWord(height)}`);
     if (isNewLayer) this.interludes.release(this.beadsLaid);
     this.move(habits.travelCommand, habits.travel.speed, ` X${formatWord(x[target])} Y${formatWord(y[target])}`);
     if (isNewLayer && this.hasClock) {
@@ -108,20 +120,31 @@ class RouteWriter {
       this.move(habits.travelCommand, habits.zFeedSpeed, ` Z${formatWord(z[target])}`);
 
     for (const text of modal.changes(tail, target)) out.write(text);
-    for (const { text } of modal.labels(target)) out.write(text);
-    this.prime(filament, target);
+    for (const { text, like } of openings.toSorted((a, b) => program.retracted[b.like] - program.retracted[a.like])) {
+      this.bring(filament, like, target);
+      out.write(text);
+    }
+    for (const { text, closing } of modal.labels(target)) if (!closing) out.write(text);
+    this.bring(filament, target, target);
   }
 
-  /** Copies a bead's tail, but not the next layer's and object's comments that the slicer mixed into it. */
-  private finish(bead: number, tail: number): void {
+  /** Copies a bead's tail, but not the next layer's and object's comments that the slicer mixed into it. Gives the labels still open. */
+  private finish(bead: number, tail: number, closings: Boundary[]): Boundary[] {
+    const open = new Set(closings);
     let isWiping = false;
     for (let line = bead + 1; line <= tail; line++) {
+      for (const closing of open) {
+        if (!endsBefore(this.program, closing, line)) continue;
+        this.label(closing.text);
+        open.delete(closing);
+      }
       const kind = this.program.kind[line];
       const mark = kind === Kind.comment ? wipeMark(this.program, line) : undefined;
       if (mark) isWiping = mark === "START";
       if (mark || kind === Kind.move || kind === Kind.filament || kind === Kind.setting) this.copy(line);
     }
     if (isWiping) this.out.write(";WIPE_END");
+    return [...open];
   }
 
   /** A layer's comment, and those that the slicer writes after it, such as its height. */
@@ -141,21 +164,29 @@ class RouteWriter {
     const { byFirmware, length, speed } = this.habits.retraction;
     if (byFirmware && !filament.byFirmware) this.out.write("G10");
     filament.byFirmware ||= byFirmware;
-    if (!byFirmware && length - filament.retracted > SLACK)
+    if (!byFirmware && length - filament.retracted > this.program.filamentSlack)
       this.move("G1", speed, filament.push(filament.retracted - length));
   }
 
-  private prime(filament: FilamentState, target: number): void {
+  /** Pulls back or primes to where the filament is after the line `like`. The axis is set to count as it does at `target`. */
+  private bring(filament: FilamentState, like: number, target?: number): void {
     const { program, out } = this;
-    const wanted = new FilamentState(program, target);
+    const { speed, primeSpeed } = this.habits.retraction;
+    const wanted = new FilamentState(program, like);
     if (filament.byFirmware !== wanted.byFirmware) out.write(wanted.byFirmware ? "G10" : "G11");
-    const owed = filament.retracted - wanted.retracted;
-    const amount = Math.abs(owed) > SLACK ? Math.round(owed * 1e5) / 1e5 : 0;
-    if (!wanted.isRelative && formatWord(filament.axis + amount) !== formatWord(wanted.axis)) {
-      filament.axis = wanted.axis - amount;
-      out.write(`G92 E${formatWord(filament.axis)}`);
+    filament.byFirmware = wanted.byFirmware;
+    const amountTo = ({ retracted }: FilamentState) => {
+      const owed = filament.retracted - retracted;
+      return Math.abs(owed) > program.filamentSlack / 2 ? Math.round(owed * 1e5) / 1e5 : 0;
+    };
+    if (target !== undefined && !filament.isRelative) {
+      const last = new FilamentState(program, target);
+      const axis = last.axis - amountTo(last);
+      if (formatWord(axis) !== formatWord(filament.axis)) out.write(`G92 E${formatWord(axis)}`);
+      filament.axis = axis;
     }
-    if (amount !== 0) this.move("G1", this.habits.retraction.primeSpeed, filament.push(amount));
+    const amount = amountTo(wanted);
+    if (amount !== 0) this.move("G1", amount > 0 ? primeSpeed : speed, filament.push(amount));
   }
 
   private move(command: string, speed: number, words: string): void {
@@ -165,6 +196,7 @@ class RouteWriter {
 }
 
 function withFeed(text: string, feed: number): string {
-  const [, command, words, comment] = /^(G\d+)([^;]*)(.*)$/is.exec(text) ?? [];
-  return `${command} F${formatWord(feed)}${words.replace(/\s*F[-+\d.]+/i, "")}${comment}`;
+  const [, command, words] = /^(G\d+)(.*)$/s.exec(codeOf(text)) ?? [];
+  const comment = /\s*;.*/s.exec(text.replace(/\([^)]*\)?/g, ""))?.[0] ?? "";
+  return `${command} F${formatWord(feed)}${words.replace(/\s*F[-+\d.]+/, "")}${comment}`;
 }

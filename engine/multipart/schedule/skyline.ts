@@ -1,4 +1,6 @@
+import { clamp, largest, smallest } from "../../core/lists.js";
 import { type CellBox, forEachRun, traceCells } from "../../geometry/footprint.js";
+import type { Vec2 } from "../../geometry/plane.js";
 import { type Clearance, type Reach, Z_TOLERANCE } from "./clearance.js";
 import type { Island } from "./plate.js";
 
@@ -32,33 +34,42 @@ export class Skyline {
   /** The lowest that the nozzle may be all along a straight path, or `atLeast` if that is higher. */
   floor(fromX: number, fromY: number, toX: number, toY: number, atLeast: number): number {
     if (this.peak <= atLeast + Z_TOLERANCE) return atLeast;
+    const ends: Vec2[] = [
+      [fromX, fromY],
+      [toX, toY],
+    ];
+    return this.floorOver(ends, atLeast);
+  }
+
+  /** The same for anywhere inside a convex ring. */
+  floorOver(ring: Vec2[], atLeast: number): number {
     const { cell, reaches } = this.clearance;
-    const path: Path = { firstRow: Math.floor(Math.min(fromY, toY) / cell), lefts: [], rights: [] };
-    traceCells(fromX / cell, fromY / cell, toX / cell, toY / cell, (_, first, last) => {
-      path.lefts.push(first);
-      path.rights.push(last);
-    });
+    const area = cellsOf(ring, cell);
     let floor = atLeast;
     for (const reach of reaches) {
-      const highest = this.highestIn(path, reach, floor + reach.lead + Z_TOLERANCE);
+      const highest = this.highestIn(area, reach, floor + reach.lead + Z_TOLERANCE);
       floor = Math.max(floor, highest - reach.lead);
     }
     return floor;
   }
 
   /** The highest material that a tier passes over, if that is above `threshold`. */
-  private highestIn({ firstRow, lefts, rights }: Path, reach: Reach, threshold: number): number {
+  private highestIn(
+    { firstRow, lefts, rights, leftmost, rightmost }: ConvexCells,
+    reach: Reach,
+    threshold: number,
+  ): number {
     if (this.peak <= threshold) return -Infinity;
     const { tops, rowPeaks, grid, width } = this;
     const lastRow = Math.min(grid.maxY, firstRow + lefts.length - 1 + reach.maxY);
     let highest = threshold;
     for (let y = Math.max(grid.minY, firstRow + reach.minY); y <= lastRow; y++) {
       if (rowPeaks[y - grid.minY] <= highest) continue;
-      // The path is straight, so of the rows from which the tier reaches this one, the two ends bound it.
+      // Of the rows from which the tier reaches this one, that nearest to the area's widest point bounds it.
       const low = Math.max(0, y - reach.maxY - firstRow);
       const high = Math.min(lefts.length - 1, y - reach.minY - firstRow);
-      const left = Math.max(grid.minX, Math.min(lefts[low], lefts[high]) + reach.minX);
-      const right = Math.min(grid.maxX, Math.max(rights[low], rights[high]) + reach.maxX);
+      const left = Math.max(grid.minX, lefts[clamp(leftmost, low, high)] + reach.minX);
+      const right = Math.min(grid.maxX, rights[clamp(rightmost, low, high)] + reach.maxX);
       const start = (y - grid.minY) * width - grid.minX;
       for (let i = start + left; i <= start + right; i++) if (tops[i] > highest) highest = tops[i];
     }
@@ -67,8 +78,27 @@ export class Skyline {
 }
 
 /** The nozzle's cells, row by row. */
-interface Path {
+interface ConvexCells {
   firstRow: number;
   lefts: number[];
   rights: number[];
+  /** Where `lefts` is least, and `rights` greatest. */
+  leftmost: number;
+  rightmost: number;
+}
+
+function cellsOf(ring: Vec2[], cell: number): ConvexCells {
+  const firstRow = Math.floor(smallest(ring.map(([, y]) => y)) / cell);
+  const [lefts, rights]: number[][] = [[], []];
+  for (const [i, [fromX, fromY]] of ring.entries()) {
+    // A straight path has one side, not two.
+    if (ring.length === 2 && i === 1) break;
+    const [toX, toY] = ring[(i + 1) % ring.length];
+    traceCells(fromX / cell, fromY / cell, toX / cell, toY / cell, (y, first, last) => {
+      lefts[y - firstRow] = Math.min(first, lefts[y - firstRow] ?? first);
+      rights[y - firstRow] = Math.max(last, rights[y - firstRow] ?? last);
+    });
+  }
+  const [leftmost, rightmost] = [lefts.indexOf(smallest(lefts)), rights.indexOf(largest(rights))];
+  return { firstRow, lefts, rights, leftmost, rightmost };
 }

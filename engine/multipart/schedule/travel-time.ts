@@ -39,10 +39,10 @@ export function travelTime(from: Vec3, to: Vec3, style: TravelStyle, height = pl
   };
 }
 
-/** The height at which a travel clears all that has been printed. */
-export function clearHeight(from: Vec3, to: Vec3, style: TravelStyle, skyline: Skyline): number {
+/** The height at which a travel clears all that has been printed, and `least` too. */
+export function clearHeight(from: Vec3, to: Vec3, style: TravelStyle, skyline: Skyline, least = from[2]): number {
   const level = Math.max(from[2], to[2]);
-  const floor = skyline.floor(from[0], from[1], to[0], to[1], from[2]);
+  const floor = skyline.floor(from[0], from[1], to[0], to[1], least);
   if (isShort(from, to, style) && floor <= to[2]) return to[2];
   // A part that was left standing has had time to curl, so it gets more room than the layer just laid.
   const lift = floor > to[2] ? Math.max(style.lift, MARGIN) : style.lift;

@@ -63,6 +63,11 @@ export class ContactWatch {
       : "the nozzle runs into the print";
   }
 
+  /** Whether the head touches material if the nozzle, from anywhere in a rectangle, moves by (dx, dy) and `rise`. */
+  blocks(nozzle: Rectangle, dx: number, dy: number, z: number, rise: number): boolean {
+    return this.blockedTier(nozzle, dx, dy, z, rise) !== undefined;
+  }
+
   private blockedTier(nozzle: Rectangle, dx: number, dy: number, z: number, rise: number): Tier | undefined {
     const { spread } = this;
     return this.tiers.find(({ above, min, max }) =>

@@ -23,8 +23,14 @@ export class Ledger {
   private whole: Int32Array;
   private real: Float32Array;
 
-  /** `expected` is a guess at the number of entries. All are entered before any is ticked off. */
-  constructor(expected = 1000) {
+  /**
+   * `slack` is the file's own rounding of filament, and `expected` a guess at the number of entries. All are entered before
+   * any is ticked off.
+   */
+  constructor(
+    private readonly slack: number,
+    expected = 1000,
+  ) {
     this.whole = new Int32Array(STRIDE * Math.ceil(expected / FULL + 1));
     this.real = new Float32Array(this.whole.buffer);
   }
@@ -61,8 +67,10 @@ export class Ledger {
   }
 
   private differenceFrom(at: number, { state, laid, withdrawn, feed }: Step): string | undefined {
-    if (Math.abs(this.real[at + 3] - laid) > 2e-5 + 1e-6 * laid) return "a bead gets another amount of filament";
-    if (Math.abs(this.real[at + 4] - withdrawn) > 0.002) return "a bead starts with the filament primed otherwise";
+    if (Math.abs(this.real[at + 3] - laid) > this.slack / 2 + 1e-6 * laid)
+      return "a bead gets another amount of filament";
+    if (Math.abs(this.real[at + 4] - withdrawn) > 2 * this.slack)
+      return "a bead starts with the filament primed otherwise";
     if (this.whole[at + 2] !== state) return "a bead has another tool, fan, temperature, acceleration or label";
     return feed > 1.0001 * this.real[at + 5] ? "a bead is laid faster" : undefined;
   }

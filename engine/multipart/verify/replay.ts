@@ -18,14 +18,38 @@ export interface Step {
   state: number;
 }
 
+/** A whole line's move, before it is made. It may go nowhere. The same object is passed each time. */
+export interface Aim {
+  line: number;
+  x: number;
+  y: number;
+  z: number;
+  /** It has an X or Y word, and a Z word. */
+  namesPlace: boolean;
+  namesHeight: boolean;
+  lays: boolean;
+}
+
+/** How the printer reads E. The planner chooses this; a file's own commands do not always say. */
+export interface Firmware {
+  /** G90 and G91 set the mode of E too. */
+  followsPositioning: boolean;
+  /** A command that takes effect at this line, unseen. */
+  hidden?: { line: number; command: string };
+}
+
 export interface Listener {
   step(step: Step): void;
+  aim?(aim: Aim): void;
+  /** An object starts, or with an empty name the last one ends. `pulled` is the filament that E moves have pulled back. */
+  object?(dialect: string, name: string, pulled: number): void;
   /** Any command that is not a move and not a setting. */
   command?(line: number, code: string): void;
   progress?(share: number): void;
 }
 
 const LIMITS = /^(M20[1345]|M215|M566|M572|M900|SET_VELOCITY_LIMIT|SET_PRESSURE_ADVANCE|SET_FAN_SPEED) /;
+const NO_OBJECT = /^(?:NONMESH|NON-OBJECT|-1$)/;
 const ARC_STEP = 0.02;
 
 function digestText(text: string): number {
@@ -35,9 +59,9 @@ function digestText(text: string): number {
 }
 
 /** Plays G-code through, and tells of all that happens from the first layer comment on. Start code only sets the scene. */
-export function replay(bytes: Uint8Array, listener: Listener): void {
+export function replay(bytes: Uint8Array, firmware: Firmware, listener: Listener): void {
   const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  const machine = new Machine(listener);
+  const machine = new Machine(firmware, listener);
   const separator = text.indexOf("\n") < 0 ? "\r" : "\n";
   for (let at = 0; at < text.length; ) {
     listener.progress?.(at / text.length);
@@ -47,6 +71,12 @@ export function replay(bytes: Uint8Array, listener: Listener): void {
     for (const line of lines) machine.obey(line);
     at = end;
   }
+}
+
+/** Brackets hold a comment, but not in one that a semicolon has begun, nor in the arguments of a named command. */
+function withoutBrackets(line: string): string {
+  const bare = line.replace(/^(?:\s*\([^)]*\)?)+/, "");
+  return /^\s*[GMTN]\s*\d/i.test(bare) ? bare.replace(/\([^)]*\)?|;.*/gs, " ") : bare;
 }
 
 class Machine {
@@ -63,6 +93,7 @@ class Machine {
     withdrawn: 0,
     state: 0,
   };
+  private readonly aim: Aim = { line: 0, x: 0, y: 0, z: 0, namesPlace: false, namesHeight: false, lays: false };
   private readonly state = new Map<string, number>();
   /** By letter; NaN where the line has none. */
   private readonly words = new Float64Array(26);
@@ -74,17 +105,23 @@ class Machine {
   private tool = "0";
   private printing = false;
 
-  constructor(private readonly listener: Listener) {}
+  constructor(
+    private readonly firmware: Firmware,
+    private readonly listener: Listener,
+  ) {}
 
-  obey(line: string): void {
-    this.step.line++;
+  obey(given: string): void {
+    const { hidden } = this.firmware;
+    if (this.step.line++ === hidden?.line) this.relativeFilament = hidden.command === "M83";
+    const line = given.includes("(") ? withoutBrackets(given) : given;
     if (this.readWords(line) && this.word("G") <= 3) {
       this.move();
       return;
     }
     const semicolon = line.indexOf(";");
     const code = (semicolon < 0 ? line : line.slice(0, semicolon)).trim().toUpperCase();
-    if (code) this.command(code.replace(/^([GMT])0*(\d+) */, "$1$2 ").trim());
+    const joined = /^[GMT]\s*\d/.test(code) ? code.replace(/\b([A-Z])\s+(?=[-+.\d])/g, "$1") : code;
+    if (code) this.command(joined.replace(/^([GMT])0*(\d+) */, "$1$2 ").trim());
     else this.comment(line.slice(semicolon + 1).trim());
   }
 
@@ -129,7 +166,7 @@ class Machine {
     const x = this.target("X", step.toX, relativeMoves);
     const y = this.target("Y", step.toY, relativeMoves);
     const z = this.target("Z", step.toZ, relativeMoves);
-    const isRelative = relativeMoves || this.relativeFilament;
+    const isRelative = this.relativeFilament || (relativeMoves && !this.firmware.followsPositioning);
     const pushed = isRelative ? this.word("E", 0) : this.word("E", this.axis) - this.axis;
     this.axis = this.target("E", this.axis, isRelative);
     step.feed = this.word("F", 0) || step.feed;
@@ -138,9 +175,22 @@ class Machine {
     const lays = pushed > 0 && !isPrime && (isArc || x !== step.toX || y !== step.toY);
     step.laid = lays ? pushed : 0;
     step.withdrawn = this.pulled + Number(this.firmwarePulled);
+    this.announce(x, y, z, lays);
     if (isArc) this.bend(x, y, z);
     this.goTo(x, y, z);
     this.pulled = lays ? 0 : this.pulled - pushed;
+  }
+
+  private announce(x: number, y: number, z: number, lays: boolean): void {
+    const { aim } = this;
+    aim.line = this.step.line;
+    aim.x = x;
+    aim.y = y;
+    aim.z = z;
+    aim.namesPlace = !Number.isNaN(this.word("X", this.word("Y")));
+    aim.namesHeight = !Number.isNaN(this.word("Z"));
+    aim.lays = lays;
+    this.listener.aim?.(aim);
   }
 
   /** Goes through the inner points of an arc that ends at (x, y, z). */
@@ -192,11 +242,14 @@ class Machine {
     else if (name === "M106" || name === "M107")
       this.set(`fan ${value("P") ?? 0}`, name === "M107" ? "0" : (value("S") ?? "255"));
     else if (LIMITS.test(code)) this.limit(name, words);
-    else if (name === "M486" && value("S")) this.set(name, value("S") === "-1" ? "" : code);
-    else if (name === "M624" || name === "M625") this.set("M624", words.join());
-    else if (/^EXCLUDE_OBJECT_(START|END)$/.test(name)) this.set("excludable", name.endsWith("END") ? "" : code);
+    else if (name === "M486" && value("S")) this.enter(name, value("S") === "-1" ? "" : code);
+    else if (name === "M624" || name === "M625") this.enter("M624", words.join());
+    else if (/^EXCLUDE_OBJECT_(START|END)$/.test(name)) this.enter("excludable", name.endsWith("END") ? "" : code);
     else if (name !== "G17" && name !== "G21") {
-      if (name === "G90" || name === "G91") this.relativeMoves = name === "G91";
+      if (name === "G90" || name === "G91") {
+        this.relativeMoves = name === "G91";
+        if (this.firmware.followsPositioning) this.relativeFilament = this.relativeMoves;
+      }
       if (name === "M82" || name === "M83") this.relativeFilament = name === "M83";
       if (name === "M104" || name === "M109") this.set(`heat ${value("T") ?? this.tool}`, code.slice(4));
       if (/^T\d+$/.test(name)) this.tool = name.slice(1);
@@ -226,10 +279,17 @@ class Machine {
 
   private comment(text: string): void {
     this.printing ||= /^(LAYER:\s*-?\d|LAYER_CHANGE|CHANGE_LAYER|layer \d+, Z =)/.test(text);
-    const [, key, value] = /^(TYPE|FEATURE|MESH|WIDTH|LINE_WIDTH):(.*)/.exec(text) ?? [];
+    const [, key, value] = /^(TYPE|FEATURE|WIDTH|LINE_WIDTH):(.*)/.exec(text) ?? [];
+    const [, dialect, name] = /^(MESH:|PRINTING:|PRINTING_ID:|process )\s*(.*)/.exec(text) ?? [];
     if (key) this.set(key, value);
+    else if (dialect) this.enter(dialect.replace("process ", "PRINTING:"), NO_OBJECT.test(name) ? "" : text);
     else if (text.startsWith("@")) this.listener.command?.(this.step.line, text);
-    else if (/^(stop |start )?printing object/.test(text)) this.set("object", text.startsWith("stop") ? "" : text);
+    else if (/^(stop |start )?printing object/.test(text)) this.enter("object", text.startsWith("stop") ? "" : text);
+  }
+
+  private enter(dialect: string, name: string): void {
+    this.set(dialect, name);
+    this.listener.object?.(dialect, name, this.pulled);
   }
 
   private set(key: string, value: string): void {

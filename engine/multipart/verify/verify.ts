@@ -1,10 +1,11 @@
 import type { Tier } from "../../../schemas/heads.js";
 import { type Context, stage } from "../../core/planner.js";
+import { CancelWatch } from "./cancel.js";
 import { ContactWatch } from "./contact.js";
 import type { Rectangle } from "./heights.js";
 import { LayerTimer } from "./layer-times.js";
 import { digestPlace, Ledger } from "./ledger.js";
-import { type Listener, replay, type Step } from "./replay.js";
+import { type Firmware, type Listener, replay, type Step } from "./replay.js";
 
 export interface Rules {
   tiers: Tier[];
@@ -14,15 +15,24 @@ export interface Rules {
   longestBareTravel: number;
   /** Commands that need not stay between the same beads. */
   harmless: string[];
+  filamentMode?: Firmware;
+  /** In mm. Amounts of filament that differ by less are the same, to the precision of the file. */
+  filamentSlack?: number;
 }
 
 export interface Verdict {
   /** The first thing wrong with the output, with its line. */
   fault?: string;
+  /** If nothing is wrong while every object is printed, the first thing that is once some are cancelled. */
+  hazard?: string;
   /** The first contact that the input has too, with its line there. */
   inherited?: string;
 }
 
+type FullRules = Required<Rules>;
+
+/** For a file that sets its modes plainly, and has the five decimals that most slicers write. */
+const USUAL = { filamentMode: { followsPositioning: false }, filamentSlack: 1e-4 };
 const BYTES_PER_BEAD = 30;
 const REPORTS = ["M73", "M74", "M105", "M117", "M400", "SET_PRINT_STATS_INFO"];
 
@@ -33,14 +43,16 @@ const REPORTS = ["M73", "M74", "M105", "M117", "M400", "SET_PRINT_STATS_INFO"];
  * - every bead is laid once, with its filament, priming and state, and no faster;
  * - every other command comes after exactly the beads that it came after;
  * - no tier of the head touches material, so that each bead is also laid after what it rests on;
- * - new travels retract, and no layer is built on too soon.
+ * - new travels retract, and no layer is built on too soon;
+ * - cancelling objects on the printer does no harm that it does not do to the source.
  */
-export function verifyReordering(source: Uint8Array, output: Uint8Array, rules: Rules, context: Context): Verdict {
+export function verifyReordering(source: Uint8Array, output: Uint8Array, given: Rules, context: Context): Verdict {
+  const rules = { ...USUAL, ...given };
   const progress = (from: number, to: number) => (share: number) =>
     stage(context, from, to).progress(share, "Checking the result");
   const input = studyInput(source, rules, progress(0, 0.4));
   const watch = new ContactWatch(rules.tiers, input.area, rules.lineWidth);
-  const [diary, timer] = [new Diary(rules), new LayerTimer()];
+  const [diary, timer, cancels] = [new Diary(rules), new LayerTimer(), new CancelWatch(rules.filamentSlack, watch)];
   const contacts: { line: number; place: number; what: string }[] = [];
   let fault: string | undefined;
 
@@ -54,7 +66,8 @@ export function verifyReordering(source: Uint8Array, output: Uint8Array, rules: 
     if (step.laid > 0) return input.beads.tick(step);
     return isBare(step, rules) && !input.bareTravels.has(step) ? "a new travel does not retract" : undefined;
   };
-  replay(output, {
+  replay(output, rules.filamentMode, {
+    ...cancels.listener,
     step(step) {
       const what = fault ? undefined : check(step);
       if (what) fault = `line ${step.line}: ${what}`;
@@ -64,26 +77,33 @@ export function verifyReordering(source: Uint8Array, output: Uint8Array, rules: 
   });
   if (!fault && input.beads.open > 0) fault = `${input.beads.open} beads of the input are missing`;
   fault ??= diary.differenceFrom(input.diary);
-  if (fault || contacts.length === 0) return { fault };
+  if (fault || (contacts.length === 0 && !cancels.firstBeyond(input.cancels))) return { fault };
 
-  const inherited = contactsOf(source, new ContactWatch(rules.tiers, input.area, rules.lineWidth));
-  const ours = contacts.find(({ place }) => !inherited.has(place));
-  return ours ? { fault: `line ${ours.line}: ${ours.what}` } : { inherited: inherited.get(contacts[0].place) };
+  const sliced = contactsOf(source, rules, new ContactWatch(rules.tiers, input.area, rules.lineWidth));
+  const ours = contacts.find(({ place }) => !sliced.contacts.has(place));
+  if (ours) return { fault: `line ${ours.line}: ${ours.what}` };
+  const hazard = cancels.firstBeyond(sliced.cancels);
+  return {
+    hazard: hazard && `line ${hazard.line}: ${hazard.what}`,
+    inherited: sliced.contacts.get(contacts[0]?.place),
+  };
 }
 
-function isBare({ withdrawn, fromX, fromY, toX, toY }: Step, { longestBareTravel }: Rules): boolean {
-  return withdrawn < 0.001 && (toX - fromX) ** 2 + (toY - fromY) ** 2 > longestBareTravel ** 2;
+function isBare({ withdrawn, fromX, fromY, toX, toY }: Step, { longestBareTravel, filamentSlack }: FullRules): boolean {
+  return withdrawn < Math.max(0.001, filamentSlack) && (toX - fromX) ** 2 + (toY - fromY) ** 2 > longestBareTravel ** 2;
 }
 
-function studyInput(source: Uint8Array, rules: Rules, progress: Listener["progress"]) {
+function studyInput(source: Uint8Array, rules: FullRules, progress: Listener["progress"]) {
   const area: Rectangle = { left: Infinity, front: Infinity, right: -Infinity, back: -Infinity };
-  const [beads, bareTravels, diary, timer] = [
-    new Ledger(source.length / BYTES_PER_BEAD),
-    new Ledger(),
+  const [beads, bareTravels, diary, timer, cancels] = [
+    new Ledger(rules.filamentSlack, source.length / BYTES_PER_BEAD),
+    new Ledger(rules.filamentSlack),
     new Diary(rules),
     new LayerTimer(),
+    new CancelWatch(rules.filamentSlack),
   ];
-  replay(source, {
+  replay(source, rules.filamentMode, {
+    ...cancels.listener,
     step(step) {
       diary.step(step);
       timer.follow(step);
@@ -98,18 +118,19 @@ function studyInput(source: Uint8Array, rules: Rules, progress: Listener["progre
     command: (line, code) => diary.command(line, code),
     progress,
   });
-  return { area, beads, bareTravels, diary, timer };
+  return { area, beads, bareTravels, diary, timer, cancels };
 }
 
-function contactsOf(source: Uint8Array, watch: ContactWatch): Map<number, string> {
-  const contacts = new Map<number, string>();
-  replay(source, {
+function contactsOf(source: Uint8Array, rules: FullRules, watch: ContactWatch) {
+  const [contacts, cancels] = [new Map<number, string>(), new CancelWatch(rules.filamentSlack, watch)];
+  replay(source, rules.filamentMode, {
+    ...cancels.listener,
     step(step) {
       const what = watch.follow(step);
       if (what) contacts.set(digestPlace(step, 3), `${what} at line ${step.line} of the input`);
     },
   });
-  return contacts;
+  return { contacts, cancels };
 }
 
 /** The one-off commands in order, each with a digest of the set of beads before it. */

@@ -1,6 +1,6 @@
 import { ASSUMED } from "../../../schemas/multipart.js";
 import { clamp, range, sum } from "../../core/lists.js";
-import { Kind } from "../../formats/gcode/dialect.js";
+import { isObjectLabel, Kind } from "../../formats/gcode/dialect.js";
 import { ModalState } from "../../formats/gcode/modal.js";
 import { Flag, type Program } from "../../formats/gcode/program.js";
 import { feedSeconds } from "../../formats/gcode/timing.js";
@@ -39,9 +39,13 @@ export function splice(program: Program, replacements: Replacement[]): Buffer {
   const modal = new ModalState(program);
   const rapid = program.flags.some((flags) => flags & Flag.rapid) ? "G0" : "G1";
   let copied = 0;
+  /** Filament that the output has pulled back, and the input not. A bead settles it, but a run may have lost its beads. */
+  let owed = 0;
   for (const { first, last, replacement } of findRuns(program, replacements)) {
     const { pocket, flow } = replacement;
     out.copy(copied + 1, first - 1);
+    if (kind.subarray(copied + 1, first).includes(Kind.bead)) owed = 0;
+    owed = first === pocket.lines[0] ? 0 : owed + program.retracted[first - 1];
     copied = last;
     let at: Vec2 = [x[first - 1], y[first - 1]];
     const travel = (points: Vec2[]) => {
@@ -68,12 +72,18 @@ export function splice(program: Program, replacements: Replacement[]): Buffer {
       }
     }
     travel([end]);
+    const settles = Math.abs(owed) > program.filamentSlack / 2;
+    if (settles) {
+      if (!isRelative) out.write(`G92 E${formatWord(e[last] - owed)}`);
+      out.write(`G1 F${60 * ASSUMED.retractionSpeed} E${formatWord(isRelative ? owed : e[last])}`);
+      owed = 0;
+    }
     for (let line = first; line < last; line++) {
       if (kind[line] === Kind.label || kind[line] === Kind.report || kind[line] === Kind.interlude) out.copy(line);
     }
     for (const text of modal.changes(first, last)) out.write(text);
     if (!isRelative) out.write(`G92 E${formatWord(e[last])}`);
-    if (feed[last] !== pocket.pass.travelFeed) out.write(`G1 F${formatWord(feed[last])}`);
+    if (settles || feed[last] !== pocket.pass.travelFeed) out.write(`G1 F${formatWord(feed[last])}`);
   }
   out.copy(copied + 1, program.lineCount);
   return out.finish();
@@ -92,13 +102,16 @@ function speedFor(program: Program, { pocket, path }: Replacement, first: number
 
 const inMicrons = ([x, y]: Vec2): Vec2 => [Math.round(1e3 * x) / 1e3, Math.round(1e3 * y) / 1e3];
 
-function findRuns({ kind }: Program, replacements: Replacement[]): Run[] {
-  const breaks: number[] = [Kind.bead, Kind.event, Kind.layerMark, Kind.clock];
+function findRuns({ kind, settings, settingLines }: Program, replacements: Replacement[]): Run[] {
+  const kinds: number[] = [Kind.bead, Kind.event, Kind.layerMark, Kind.clock];
+  const breaks = kind.map((each) => Number(kinds.includes(each)));
+  // The way from one object to the next stays the slicer's, since the printer may be told to skip either.
+  for (const [i, setting] of settings.entries()) if (isObjectLabel(setting)) breaks[settingLines[i]] = 1;
   const runs = replacements.flatMap((replacement) => {
     const own: Run[] = [];
     for (const line of replacement.pocket.lines) {
       const run = own.at(-1);
-      if (run && !kind.subarray(run.last + 1, line).some((each) => breaks.includes(each))) run.last = line;
+      if (run && !breaks.subarray(run.last + 1, line).includes(1)) run.last = line;
       else own.push({ first: line, last: line, replacement });
     }
     return own;

@@ -10,8 +10,8 @@ export interface Labelled {
   features: Uint8Array;
 }
 
-/** In mm. */
-const SLACK = 2e-5;
+/** In mm, for places and feed rates. They are written with six decimals. */
+const SLACK = 1e-6;
 
 export function measureInfill({ program, features }: Labelled, lineSeconds: Float32Array): InfillMeasures {
   const { kind, e, firstBead, lastBead } = program;
@@ -42,12 +42,13 @@ export function verifySplice(
   for (const line of replacedLines) replaced[line] = 1;
   const matters = ({ kind }: Program, line: number) => kind[line] === Kind.bead || kind[line] === Kind.event;
   const isSame = (a: number, b: number): boolean => {
-    const agree = (of: (program: Program, line: number) => number) => Math.abs(of(old, a) - of(now, b)) <= SLACK;
+    const agreeWithin = (slack: number) => (of: Measure) => Math.abs(of(old, a) - of(now, b)) <= slack;
     return (
       old.kind[a] === now.kind[b] &&
       before.features[a] === after.features[b] &&
       old.flags[a] === now.flags[b] &&
-      STATE.every(agree)
+      MOTION.every(agreeWithin(SLACK)) &&
+      FILAMENT.every(agreeWithin(old.filamentSlack))
     );
   };
   const [oldSettings, newSettings] = [old, now].map((program) => new ModalState(program));
@@ -75,14 +76,15 @@ export function verifySplice(
   return start === 0 && paths === pathCount ? undefined : `there are ${paths} closed paths for ${pathCount} islands`;
 }
 
-const STATE: ((program: Program, line: number) => number)[] = [
+type Measure = (program: Program, line: number) => number;
+
+const MOTION: Measure[] = [
   ({ x }, line) => x[line - 1],
   ({ y }, line) => y[line - 1],
   ({ z }, line) => z[line - 1],
   ({ x }, line) => x[line],
   ({ y }, line) => y[line],
   ({ z }, line) => z[line],
-  ({ e }, line) => e[line] - e[line - 1],
   ({ feed }, line) => feed[line],
-  ({ retracted }, line) => retracted[line - 1],
 ];
+const FILAMENT: Measure[] = [({ e }, line) => e[line] - e[line - 1], ({ retracted }, line) => retracted[line - 1]];
