@@ -3,11 +3,13 @@ import { gzipSync } from "node:zlib";
 import { badInput } from "../core/errors.js";
 import { diskReader } from "../jobs/disk.js";
 import type { Outcome } from "../jobs/job.js";
+import { unpack } from "../jobs/prepare.js";
 import { runJob } from "../jobs/run.js";
 import { checkReplaceable, replaceFile } from "../jobs/save.js";
 import type { Result } from "../methods.js";
 import { applySetting } from "./job-file.js";
 import { refuseToOverwrite, tellOutcome } from "./outcome.js";
+import { withNote, withoutNote } from "./script-note.js";
 import { progressDisplay } from "./terminal.js";
 
 export interface GcodeOptions {
@@ -32,10 +34,13 @@ export async function editGcode(
 ): Promise<void> {
   const { report, set = [], quiet } = options;
   // PrusaSlicer and OrcaSlicer set this for a post-processing script, and then read the same file back.
-  const inPlace = options.inPlace || (!options.out && process.env.SLIC3R_PP_HOST !== undefined);
+  const isScript = process.env.SLIC3R_PP_HOST !== undefined;
+  const inPlace = options.inPlace || (!options.out && isScript);
   const out = inPlace ? file : (options.out ?? file.replace(/(\.[^./\\]+)?(\.gz)?$/i, `.${EDITS[method]}$1$2`));
   const outputs = [out, ...(report ? [report] : [])].map((path) => resolve(path));
-  const input = await diskReader(".")(file, []);
+  const given = await diskReader(".")(file, []);
+  const command = method.slice(method.indexOf(".") + 1);
+  const input = isScript ? withoutNote(await unpack(given, ["gcode"]), command) : given;
   refuseToOverwrite([file], inPlace ? outputs.slice(1) : outputs, "Name another file, or use --in-place.");
   if (outputs[0] === outputs[1]) throw badInput([], "the G-code and the report need different names.");
   for (const path of outputs) checkReplaceable(path);
@@ -49,8 +54,10 @@ export async function editGcode(
 
   // The G-code goes last, so that an error leaves the input as it was.
   if (report) replaceFile(report, outcome.files["report.html"]);
-  const isUntouched = inPlace && !outcome.result.changed;
-  const gcode = outcome.files[`${EDITS[method]}.gcode`];
+  const { changed, summary } = outcome.result;
+  const edited = outcome.files[`${EDITS[method]}.gcode`];
+  const gcode = isScript && !changed ? withNote(edited, command, summary) : edited;
+  const isUntouched = inPlace && !changed && !isScript;
   if (!isUntouched) replaceFile(out, /\.gz$/i.test(out) ? gzipSync(gcode) : gcode);
   tellOutcome(outcome, outputs.slice(Number(isUntouched)), quiet);
 }

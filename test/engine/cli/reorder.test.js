@@ -21,6 +21,7 @@ import { block, slice } from "#test/slicer";
 const SLICED = slice([block(40, 40, 12, 12, 6), block(110, 40, 12, 12, 6)]);
 const REORDERED = (await reorder(SLICED)).gcode;
 const OPTIONS = ["--head", "ender-3", "--min-layer-time", "0"];
+const AS_SCRIPT = { SLIC3R_PP_HOST: "File" };
 
 function folderWith(name, content) {
   const cwd = scratch();
@@ -58,13 +59,35 @@ it("in place, it keeps the permissions, a link and gzip", async () => {
   assert.equal(readdirSync(cwd).length, 2);
 });
 
-it("called by a slicer it works in place, and succeeds when there is nothing to gain", async () => {
+it("called by a slicer it works in place", async () => {
   const { run, read } = folderWith("a.gcode.pp", SLICED);
-  for (const isAgain of [false, true]) {
-    const { code, stderr } = await run([...OPTIONS, "a.gcode.pp"], { SLIC3R_PP_HOST: "File" });
-    assert.deepEqual([code, String(read("a.gcode.pp"))], [0, REORDERED]);
-    assert.equal(/reordered already/.test(stderr), isAgain);
-  }
+  const { code } = await run([...OPTIONS, "a.gcode.pp"], AS_SCRIPT);
+  assert.deepEqual([code, String(read("a.gcode.pp"))], [0, REORDERED]);
+});
+
+it("called by a slicer, a file that is left as sliced says why at its top, once for each command", async () => {
+  const input = SLICED.replace(/^;LAYER:.*\n/gm, "$&TAKE_FRAME NAME=é\v\n").replaceAll("\n", "\r\n");
+  const { cwd, run, read } = folderWith("a.gcode.pp", input);
+  const topOf = (count) => {
+    const lines = String(read("a.gcode.pp")).split("\r\n");
+    assert.equal(lines.slice(count).join("\r\n"), input);
+    return lines.slice(0, count);
+  };
+  for (const _ of ["first", "again"]) assert.equal((await run([...OPTIONS, "a.gcode.pp"], AS_SCRIPT)).code, 0);
+  const [note] = topOf(1);
+  const [, line] = /^; Layerwright reorder: Left as sliced\. .* line (\d+), "TAKE_FRAME NAME=\?"[ -:<-~]*$/.exec(note);
+  assert.match(input.split("\r\n")[line - 1], /^TAKE_FRAME/);
+
+  await layerwright(["infill", "a.gcode.pp"], { cwd, env: { ...process.env, ...AS_SCRIPT } }).ended;
+  assert.match(topOf(2)[0], /^; Layerwright infill: Left as sliced/);
+  await run([...OPTIONS, "--harmless", "TAKE_FRAME", "a.gcode.pp"], AS_SCRIPT);
+  assert.deepEqual(String(read("a.gcode.pp")).match(/^; Layerwright \w+/gm), ["; Layerwright infill"]);
+});
+
+it("in place but not for a slicer, a file that is left as sliced is not touched", async () => {
+  const { run, read } = folderWith("a.gcode", REORDERED);
+  assert.match((await run([...OPTIONS, "-i", "a.gcode"])).stderr, /reordered already/);
+  assert.equal(String(read("a.gcode")), REORDERED);
 });
 
 it("a refusal leaves the input as it was", async () => {
