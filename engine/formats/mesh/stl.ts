@@ -5,7 +5,7 @@ import { countOf, formatNumber } from "../../core/words.js";
 import { isFar } from "../../geometry/local-frame.js";
 import { boundsOfMesh, type Mesh, trianglesOf } from "../../geometry/mesh.js";
 import { cross, norm, scale, subtract, type Vec3 } from "../../geometry/vector.js";
-import { weld } from "../../geometry/weld.js";
+import { rewelded, weld } from "../../geometry/weld.js";
 import { cutShort } from "../cut-short.js";
 import { isText } from "../text.js";
 import { checkTriangleCount, type Model, type ModelObject, NumberList, plainObject } from "./model.js";
@@ -127,7 +127,8 @@ function normalOf([a, b, c]: Vec3[]): Vec3 {
 }
 
 function writeAscii(mesh: Mesh): Uint8Array {
-  const facets = Array.from(trianglesOf(mesh), (corners) => {
+  // Far out, corners that were a hair apart have become one.
+  const facets = Array.from(trianglesOf(rewelded(mesh)), (corners) => {
     const normal = normalOf(corners).map((part) => part.toFixed(6));
     const vertices = corners.map((corner) => `vertex ${corner.join(" ")}\n`);
     return Buffer.from(`facet normal ${normal.join(" ")}\nouter loop\n${vertices.join("")}endloop\nendfacet\n`);

@@ -44,5 +44,10 @@ function inWorld(frame: LocalFrame, layers: Layers): Layers {
   function* sheets() {
     for (const layer of layers.sheets) yield { ...layer, sheets: layer.sheets.map(moved) };
   }
-  return { ...layers, plateHeight: layers.plateHeight + rise, sheets: sheets() };
+  return {
+    ...layers,
+    plateHeight: layers.plateHeight + rise,
+    contains: (point) => layers.contains(frame.toLocal(point)),
+    sheets: sheets(),
+  };
 }
