@@ -48,8 +48,8 @@ function assertFills(mesh, { middles, lineWidth }, reach) {
   }
 }
 
-// Seed 25 has a feather edge, where the bore breaks out of the side.
-for (const seed of new Set([...seeds(Number(process.env.SEEDS ?? 8)), 25])) {
+// Where the bore breaks out of the side, seed 25 has a feather edge, and 284 and 355 have a knob beyond a thin neck.
+for (const seed of new Set([...seeds(Number(process.env.SEEDS ?? 8)), 25, 284, 355])) {
   it(`a random mesh gets flat layers that fill it, seed ${seed}`, async () => {
     const { between, whole } = seeded(seed);
     const lump = (M) =>

@@ -52,10 +52,14 @@ export function fillIsland(
     const middle = offset(offset(area, (-TWO_BEADS * width) / 2), ((TWO_BEADS - 1) * width) / 2);
     const isAlone = isOutermost && middle.length === 0;
     const left = sizeOf(area) - sizeOf(middle) - (perimeter(middle) * width) / 2;
-    if (!isAlone && left < SMALLEST_GAP * width ** 2) return { middle, lines: [] };
+    if (!isAlone && left < (isOutermost ? SMALLEST_ISLAND : SMALLEST_GAP) * width ** 2) return { middle, lines: [] };
     const rest = middle.length === 0 ? area : without(area, offset(middle, 0.51 * width));
     const wide = isAlone ? [] : widerThan(rest, ONE_BEAD * width);
-    const narrow = isAlone ? [area] : piecesOf(wide).filter((piece) => sizeOf(piece) > SMALLEST_GAP * width ** 2);
+    // What lies beyond a thin neck may be an island in the next layer, whose bead would then have nothing under it.
+    const isApart = (piece: Area) => isOutermost && intersect(offset(piece, 0.6 * width), middle).length === 0;
+    const needsBead = (piece: Area) =>
+      sizeOf(piece) > SMALLEST_GAP * width ** 2 || (sizeOf(piece) > SMALLEST_ISLAND * width ** 2 && isApart(piece));
+    const narrow = isAlone ? [area] : piecesOf(wide).filter(needsBead);
     if (isOutermost && !isAlone)
       fins = piecesOf(without(rest, offset(wide, width / 20))).filter(
         (piece) => sizeOf(piece) > width ** 2 / 4 && perimeter(piece) > 2 * SHORTEST_FIN * width,
