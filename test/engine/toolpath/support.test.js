@@ -111,11 +111,67 @@ describe("there is no false alarm on", () => {
     }
   }
 
+  it("random upright prisms, whose sides the rows may just meet or just miss", async () => {
+    for (const seed of seeds(Number(process.env.SEEDS ?? 24))) {
+      const { between, whole, pick } = seeded(seed);
+      const [bead, size] = [pick([WELD, { lineWidth: 4, layerHeight: 1.5 }]), pick([between, whole])];
+      const box = (M, least, most) =>
+        block(M, [2 * size(least, most), 2 * size(least, most), 9], [size(-20, 20), size(-20, 20), 0]).rotate(
+          0,
+          0,
+          pick([0, 0, 0, between(0, 5)]),
+        );
+      const prism = (M) =>
+        box(M, 30, 70)
+          .add(box(M, 10, 90))
+          .subtract(box(M, 5, 40));
+      const { faults } = await slice(prism, { ...bead, shellLines: pick([0, 1, 1, 2]) });
+      assert.deepEqual(faults, [], `seed ${seed}`);
+    }
+  });
+
   it("the turns and skins of a sparse fill, under a dome", async () => {
     const dome = (M) => M.sphere(36, 32).trimByPlane([0, 0, 1], 0);
     for (const fillRatio of [0.1, 0.2, 0.4])
       assert.deepEqual((await slice(dome, { ...PLASTIC, fillRatio })).faults, []);
   });
+});
+
+it("a truss is whole at a joint on which its zones turn, and lands the level member between two such joints", async () => {
+  const truss = {
+    method: "truss.orient",
+    nodes: [
+      [0, 0, 0],
+      [13, 0, 0],
+      [0, 0, 16],
+      [13, 0, 16],
+      [26, 0, 32],
+    ],
+    members: [
+      [0, 2],
+      [1, 2],
+      [1, 3],
+      [2, 3],
+      [2, 4],
+      [3, 4],
+    ].map((ends) => ({ nodes: ends, area: 7.1 })),
+    zones: { x: [0, 13, 26], y: [0, 20], z: [0, 16, 32] },
+    surfaces: [
+      { f: [0, 0, 0], g: [0, 0] },
+      { f: [0, -15.3, -22.4], g: [0, 0] },
+    ],
+  };
+  const { result } = await plan("toolpath.slice", { plan: truss });
+  assert.deepEqual(result.faults, []);
+  const { middles } = judge({
+    ...result,
+    paths: result.paths.filter(({ points }) => apart(points[0], truss.nodes[2]) < 20),
+  });
+  for (const x of [-0.7, 0, 0.7])
+    assert.ok(
+      middles.some((middle) => apart(middle, [x, 0, 16.6]) < 0.5),
+      `a hole at ${x}`,
+    );
 });
 
 describe("a straight bridge", () => {
@@ -127,6 +183,19 @@ describe("a straight bridge", () => {
         assertClose(longestBridge.length, 30, 0.05);
         assert.match(warnings.join(), /bridge gaps of up to .* layer 7 .* molten metal cannot/);
       }
+    }
+  });
+
+  it("is laid across each of four windows that face different ways", async () => {
+    for (const wall of [5, 12]) {
+      const tower = (M) => block(M, [75, 75, 9]).subtract(block(M, [75 - 2 * wall, 75 - 2 * wall, 9]));
+      const toolpath = await slice((M) =>
+        tower(M)
+          .subtract(block(M, [25, 99, 4], [0, 0, 2]))
+          .subtract(block(M, [99, 25, 4], [0, 0, 2])),
+      );
+      assert.deepEqual(toolpath.faults, [], `in walls of ${wall} mm`);
+      assertClose(toolpath.volume, toolpath.plannedVolume, 0.01);
     }
   });
 

@@ -1,8 +1,8 @@
-import { clamp, minBy, sum } from "../../../core/lists.js";
+import { clamp, sum } from "../../../core/lists.js";
 import { type Area, lineLength, perimeter, sizeOf, type Vec2 } from "../../../geometry/plane.js";
 import { intersect, offset, piecesOf, widerThan, without } from "../../../geometry/polygons.js";
 import { centreLines } from "./centre-lines.js";
-import { crossingCost, type Footing } from "./footing.js";
+import { bridgingZigzag, type Footing, landed } from "./footing.js";
 import { link, type Strokes } from "./link.js";
 import { solidZigzag, sparseZigzag } from "./zigzag.js";
 
@@ -42,7 +42,7 @@ export function fillIsland(
   pattern: Pattern,
   isAcross: boolean,
   start: Vec2,
-  isHeld?: Footing,
+  footing?: Footing,
 ): Filled {
   const { lineWidth: width, shellLines, fillRatio } = pattern;
   const groups: Strokes[] = [];
@@ -64,7 +64,8 @@ export function fillIsland(
       fins = piecesOf(without(rest, offset(wide, width / 20))).filter(
         (piece) => sizeOf(piece) > width ** 2 / 4 && perimeter(piece) > 2 * SHORTEST_FIN * width,
       );
-    return { middle, lines: narrow.flatMap((piece) => centreLines(piece, width)) };
+    const lines = narrow.flatMap((piece) => centreLines(piece, width));
+    return { middle, lines: footing ? lines.map((line) => landed(line, width, footing)) : lines };
   };
 
   let inside = island;
@@ -82,19 +83,16 @@ export function fillIsland(
       : widerThan(without(inside, offset(without(inside, core), Math.min(spacing, 10 * width))), 2 * width);
   const solid = sparse.length === 0 ? inside : without(inside, sparse);
   const { middle, lines } = enter(solid, shellLines === 0 && sparse.length === 0);
-  const fill = piecesOf(middle).flatMap((piece) => {
-    const usual = solidZigzag(piece, width, isAcross, true);
-    if (!isHeld) return usual;
-    const ways = [usual, ...[isAcross, !isAcross].map((way) => solidZigzag(piece, width, way, false))];
-    return minBy(ways, (way) => crossingCost(way, isHeld, width));
-  });
+  const fill = piecesOf(middle).flatMap((piece) =>
+    footing ? bridgingZigzag(piece, width, isAcross, footing) : solidZigzag(piece, width, isAcross, true),
+  );
   const open =
     fillRatio > 0 && sparse.length > 0
       ? sparseZigzag(offset(intersect(sparse, inside), -width / 2), spacing, isAcross)
       : [];
   groups.unshift({ lines: [...open, ...fill, ...lines], loops: [] });
 
-  const paths = link(groups, island, width, start, isHeld);
+  const paths = link(groups, island, width, start, footing?.isHeld);
   const empty = sizeOf(sparse) - sum(open.map(lineLength)) * width;
   const held = sizeOf(island) - empty - sum(fins.map(sizeOf));
   const fed = clamp(held / sum(paths.map(lineLength)), LEAST_FEED * width, MOST_FEED * width);

@@ -1,10 +1,12 @@
-import { type Area, between, gap, nearestShare, type Ring, type Vec2 } from "../../../geometry/plane.js";
+import { type Area, between, gap, lineLength, nearestShare, type Ring, type Vec2 } from "../../../geometry/plane.js";
 import { RingWalk } from "../../../geometry/ring-walk.js";
 import { SegmentGrid } from "../../../geometry/segment-grid.js";
-import type { Footing } from "./footing.js";
+import type { IsHeld } from "./footing.js";
 
 /** In line widths: the longest step between two lines that is printed, rather than travelled. */
 const LONGEST_LINK = 1.6;
+/** In line widths: a shorter line is no ring, however near its ends are. */
+const SHORTEST_RING = 10;
 
 /** Lines that may be printed in any order, and either way round. */
 export interface Strokes {
@@ -16,14 +18,19 @@ export interface Strokes {
  * Prints each group in turn, always going on to the nearest line, and without a stop if that is a step away in the island.
  * A loop starts where it is held, if it is anywhere.
  */
-export function link(groups: Strokes[], island: Area, width: number, start: Vec2, isHeld?: Footing): Vec2[][] {
+export function link(groups: Strokes[], island: Area, width: number, start: Vec2, isHeld?: IsHeld): Vec2[][] {
   const paths: Vec2[][] = [];
   let outline: SegmentGrid | undefined;
   let at = start;
+  // The middle line of a thin ring is open at some place. Over a gap, it is closed so that it can start elsewhere.
+  const opensInAir = (line: Vec2[]) =>
+    isHeld?.(line[0]) === false &&
+    gap(line[0], line[line.length - 1]) < LONGEST_LINK * width &&
+    lineLength(line) > SHORTEST_RING * width;
   for (const { lines, loops } of groups) {
     const waiting = [
-      ...lines.map((line) => ({ entry: (from: Vec2) => lineEntry(line, from) })),
-      ...loops
+      ...lines.filter((line) => !opensInAir(line)).map((line) => ({ entry: (from: Vec2) => lineEntry(line, from) })),
+      ...[...lines.filter(opensInAir), ...loops]
         .map((loop) => new RingWalk(loop))
         .map((walk) => ({ entry: (from: Vec2) => loopEntry(walk, from, isHeld) })),
     ];
@@ -61,7 +68,7 @@ function lineEntry(line: Vec2[], from: Vec2): Entry {
   return { point, away: gap(from, point), points: () => (isReversed ? line.toReversed() : line) };
 }
 
-function loopEntry(walk: RingWalk, from: Vec2, isHeld?: Footing): Entry {
+function loopEntry(walk: RingWalk, from: Vec2, isHeld?: IsHeld): Entry {
   const { ring, stations } = walk;
   let [station, away] = [0, Infinity];
   for (let i = 0; i < ring.length; i++) {

@@ -31,7 +31,8 @@ export function slotsAlong(edge: Vec2[], { normal, heights }: Rows, width: numbe
     const inward = heightOf([from[1] - to[1], to[0] - from[0]], normal) / gap(from, to);
     if (!(1 - inward ** 2 < ALONG_ROWS ** 2)) continue;
     const middle = (heightOf(between(from, to, 0.5), normal) - heights[0]) / spacing;
-    const row = heights[0] + spacing * (inward > 0 ? Math.ceil(middle) : Math.floor(middle));
+    // An edge that lies in a row is one that the row missed by a hair.
+    const row = heights[0] + spacing * (inward > 0 ? Math.ceil(middle + 1e-6) : Math.floor(middle - 1e-6));
     const [atFrom, atTo] = [from, to].map((point) => Math.abs(heightOf(point, normal) - row) - WIDEST_SLOT * width);
     if (atFrom <= 0 && atTo <= 0) continue;
     const cut = between(from, to, atFrom / (atFrom - atTo));

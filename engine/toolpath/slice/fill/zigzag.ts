@@ -114,7 +114,9 @@ function zigzag(area: Area, normal: Vec2, rows: number[]): { lines: Vec2[][]; ed
   });
   const edges = crossings.flatMap((from) => {
     const to = from.beside[1];
-    return joins.get(from) === to ? [] : [[from.point, ...wayRound(from, to), to.point]];
+    const corners = wayRound(from, to);
+    const isLaid = joins.get(from) === to || (from.mate === to && corners.length === 0);
+    return isLaid ? [] : [[from.point, ...corners, to.point]];
   });
   return { lines, edges };
 }

@@ -13,7 +13,7 @@ export interface Spot {
 /** A layer, or a piece of one, laid flat with its lengths about true. */
 export interface Sheet {
   area: Area;
-  /** The area of the layer under it, where that lies flat in the same way. */
+  /** The area of the layer under it, if that is known and there may be gaps to bridge. */
   under?: Area;
   /** All of it that has at least `depth` of material both under and over it, and maybe more beyond `area`. */
   core(depth: number): Area;

@@ -11,6 +11,8 @@ import { type Slope, zoneSurfaces } from "./zone-surfaces.js";
 
 /** In line widths: the radius of the thinnest strut, and half the length over which a fold is rounded. */
 const [THINNEST, ROUNDING] = [0.6, 4];
+/** The sine of the steepest angle to the layers at which a strut may have to be bridged. */
+const LEVEL = 0.1;
 
 /** A member with round ends. */
 interface Strut {
@@ -136,6 +138,11 @@ function sheetOf(balls: Ball[], { surfaces, floor, ceiling, pitch }: ZoneLayer, 
   const step = Math.max(smallest(radii) / 5, Math.min(width / 3, largest(radii) / 5));
   // A strut may meet this level in several clusters, and each keeps to its own balls.
   const isOwn = (point: Vec3) => balls.some(({ centre, radius }) => distance(centre, point) < radius + step);
+  // A ring may run on past the floor or the ceiling, where there are no balls.
+  const isInZone = (place: Vec2) => {
+    const [, , z] = lift(place).centre;
+    return z > floor && z < ceiling;
+  };
   const trace = (depth: number) => {
     const area = traceArea(rectangleAround([corners]), step, (point) => {
       const { centre, normal } = lift(point);
@@ -143,10 +150,17 @@ function sheetOf(balls: Ball[], { surfaces, floor, ceiling, pitch }: ZoneLayer, 
       const ends = [-depth, depth].map((by) => along(centre, normal, by));
       return Math.max(...ends.map(gapAt));
     });
-    const own = area.filter((ring) => depth > 0 || isOwn(lift(ring[0]).centre));
+    const own = area.filter((ring) => depth > 0 || isOwn(lift(ring.find(isInZone) ?? ring[0]).centre));
     return simplifyArea(own, (CHORD_TOLERANCE * width) / 2);
   };
-  return { area: trace(0), core: trace, lift, step: width, floor, ceiling };
+  const mayBridge = struts.some(({ span }) => Math.abs(dot(span, axis)) < LEVEL * norm(span));
+  const under = mayBridge
+    ? traceArea(rectangleAround([corners]), step, (point) => {
+        const { centre, normal, thickness } = lift(point);
+        return gapAt(along(centre, normal, -thickness));
+      })
+    : undefined;
+  return { area: trace(0), under, core: trace, lift, step: width, floor, ceiling };
 }
 
 /** Negative inside. */
