@@ -140,15 +140,15 @@ export function slice(parts, given = {}) {
     lines.push(...(options.before[layer] ?? []));
     lines.push(...(isCura ? [`;LAYER:${layer}`] : [";LAYER_CHANGE", `;Z:${number(z)}`, `;HEIGHT:${layerHeight}`]));
     if (!isCura && options.wipe) retract();
-    // With a hop, the first travel can take the head up, inside the first object's label.
-    if (!isCura && !(hop && options.risesInLabel)) lines.push(`G1 F600 Z${number(z)}`);
+    const rise = isCura ? [] : [`G1 F600 Z${number(z)}`];
+    if (!options.risesInLabel) lines.push(...rise.splice(0));
     if (!isCura) lines.push(`M73 P${Math.floor((100 * layer) / count)} R${count - layer}`);
     lines.push(...(options.everyLayer ?? []));
     if (layer > 0 && layer < 4) lines.push(`M106 S${85 * layer}`);
     const order = options.alternates && layer % 2 ? parts.toReversed() : parts;
     for (const part of order.filter(({ top }) => z <= top + 1e-9)) {
       const [starts, ends] = LABELS[dialect]?.(`part${parts.indexOf(part)}`, parts.indexOf(part)) ?? [[], []];
-      lines.push(...starts);
+      lines.push(...starts, ...rise.splice(0));
       for (const loop of part.loops(z)) path("WALL", 500, [...loop, loop[0]]);
       const [first] = part.loops(z);
       if (first) path("FILL", 2000, part.infill ?? [first[0], first[2]]);

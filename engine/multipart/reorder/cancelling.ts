@@ -51,16 +51,9 @@ export class Cancelling {
     return this.dialects.every((dialect) => dialect.trying(() => dialect.follow(first, bead, true)));
   }
 
-  /** Whether the slicer's lines from one bead to the next may leave the head lower than the first. */
-  mayLeaveHeadLow(bead: number, next: number): boolean {
-    return this.dialects.some((dialect) =>
-      dialect.trying(() => dialect.follow(bead + 1, next, false) && dialect.mayBeBelow(bead, next)),
-    );
-  }
-
   /** Whether the head may be lower than the file has it after the last bead's tail, which ends at this line. */
   mayBeLowAfter(tail: number): boolean {
-    return this.dialects.some((dialect) => dialect.mayBeBelow(tail, tail));
+    return this.dialects.some((dialect) => dialect.mayBeLowAfter(tail));
   }
 
   /** Whether a move may be kept in the tail of the last bead. */
@@ -183,10 +176,9 @@ class Strandings {
     });
   }
 
-  /** Whether the head, once the lines up to `last` are through, may be lower than it is after `line`. */
-  mayBeBelow(line: number, last: number): boolean {
+  mayBeLowAfter(line: number): boolean {
     return this.trying(() => {
-      this.close(last);
+      this.close(line);
       const { since, lifts } = this.state;
       const heights = this.blocks.slice(since).map((_, i) => this.heightIn(since + i, lifts));
       return smallest(heights) < this.program.z[line] - Z_TOLERANCE;

@@ -108,11 +108,7 @@ class Router {
 
   approach(previous: Leg, { rank, first, layer }: SlicedVisit): Approach {
     if (rank !== previous.visit.rank + 1) return this.newTravel(previous, first);
-    const staysPinned = layer.pinned && previous.visit.layer.pinned;
-    // No travel in a pinned layer can be replaced, so it must find the head as the slicer would have left it.
-    if (layer.pinned && !staysPinned && this.cancelling.mayLeaveHeadLow(previous.last, first))
-      return this.newTravel(previous, first);
-    const replacement = !staysPinned && this.replacement(previous, first);
+    const replacement = !(layer.pinned && previous.visit.layer.pinned) && this.replacement(previous, first);
     return replacement || { approachSeconds: secondsOf(this.setup.program, previous.last + 1, first - 1) };
   }
 
