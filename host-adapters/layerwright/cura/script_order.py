@@ -50,8 +50,8 @@ def name_of(script: Any) -> str:
     return type(script).__name__
 
 
-def is_ours(script: Any) -> bool:
-    return name_of(script).startswith("Layerwright")
+def is_ours(name: str) -> bool:
+    return name.startswith("Layerwright")
 
 
 def after(key: str, scripts: Sequence[Any]) -> Sequence[Any]:
@@ -61,7 +61,7 @@ def after(key: str, scripts: Sequence[Any]) -> Sequence[Any]:
 
 def check_after_reorder(later: Sequence[Any]) -> list[str]:
     """Raises if one of these scripts would go wrong on reordered G-code. Gives a note for each that we do not know."""
-    doubtful = [script for script in later if not is_ours(script) and name_of(script) not in _BLIND_TO_ORDER]
+    doubtful = [each for each in later if not is_ours(name_of(each)) and name_of(each) not in _BLIND_TO_ORDER]
     for script in doubtful:
         if _works_by_layer(script):
             raise _misplaced(script, "could change the wrong layers, or drive the head into a part that stands higher")
