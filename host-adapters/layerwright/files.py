@@ -65,17 +65,20 @@ def save(result: dict[str, Any], folder: str | os.PathLike[str]) -> Path:
     G-code is unpacked, so that a printer can read it. The files of the last run there go. No file of the user's is
     lost, and a `UserWarning` says where one has gone.
     """
+    for warning in write_result(result, folder):
+        warnings.warn(warning, stacklevel=2)
+    return Path(folder) / RESULT_FILE
+
+
+def write_result(result: dict[str, Any], folder: str | os.PathLike[str]) -> list[str]:
+    """As `save`, but it gives the warnings, for a host that shows them in its own way."""
     contents = {unpacked_name(name): file_bytes(result, {"file": name}) for name in result["files"]}
     for name in contents:
         if Path(name).name != name:
             raise BadInput(f"The result names a file {name!r}, which is not a plain file name.")
     rest = {key: value for key, value in result.items() if key != "files"}
     contents[RESULT_FILE] = json.dumps(json.loads(json.dumps(rest), object_hook=_with_unpacked_name)).encode()
-
-    target = Path(folder)
-    for warning in fill_folder(target, contents, lambda file: _version_of(file) in _inputs):
-        warnings.warn(warning, stacklevel=2)
-    return target / RESULT_FILE
+    return fill_folder(Path(folder), contents, lambda file: _version_of(file) in _inputs)
 
 
 def unpacked_name(name: str) -> str:

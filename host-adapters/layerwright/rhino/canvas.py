@@ -17,7 +17,7 @@ from .digest import digest
 from .frame import millimetres_per_unit
 from .job import Job, Running
 from .parts import listed
-from .plan import Plan
+from .plan import Plan, Saved
 
 _DELAY_MILLISECONDS = 5
 
@@ -54,7 +54,7 @@ def solve(component: GH_Component, function: str, inputs: dict[str, Any], output
             memory.forget(run)
         value = None
     component.Message = _caption(memory)
-    for warning in value.warnings if isinstance(value, Plan) else []:
+    for warning in value.warnings if isinstance(value, (Plan, Saved)) else []:
         component.AddRuntimeMessage(GH_RuntimeMessageLevel.Warning, warning)
     if len(outputs) == 1:
         return [value]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import tempfile
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +15,7 @@ from System.Drawing import Color
 
 from .. import files
 from ..errors import BadInput, LayerwrightError
+from ..receipt import RESULT_FILE
 from .frame import Frame
 from .parts import expect
 
@@ -85,6 +86,8 @@ class Saved:
     gcode: str | None
     #: The paths of all that was written.
     files: list[str]
+    #: What became of the user's own files in the folder.
+    warnings: list[str] = field(default_factory=list)
 
 
 def save(plan: Plan, folder: str | os.PathLike[str]) -> Saved:
@@ -93,10 +96,10 @@ def save(plan: Plan, folder: str | os.PathLike[str]) -> Saved:
     if not target.is_absolute():
         raise BadInput(f"folder: {target} does not say where to start from. Give the whole path.")
     try:
-        written = files.save(expect(Plan, plan, "plan").result, target)
+        warnings = files.write_result(expect(Plan, plan, "plan").result, target)
     except OSError as error:
         raise BadInput(f"folder: cannot write to {target}: {error.strerror}.") from None
     paths = [str(target / files.unpacked_name(name)) for name in plan.result["files"]]
     kinds = [(".html",), (".gcode", ".ngc", ".src")]
     report, gcode = (next((path for path in paths if path.endswith(kind)), None) for kind in kinds)
-    return Saved(report, gcode, [*paths, str(written)])
+    return Saved(report, gcode, [*paths, str(target / RESULT_FILE)], warnings)

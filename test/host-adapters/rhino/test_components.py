@@ -184,6 +184,11 @@ def test_a_head_is_drawn_around_its_tip_and_a_file_that_changed_is_read_again(ho
     Path(save.solve(plan=first.plan, folder=str(tmp_path / "out"), write=True).gcode[0]).replace(path)
     assert component.settle(**wired).changed == [False]
 
+    (tmp_path / "out/report.html").write_text("my notes")
+    save.solve(plan=first.plan, folder=str(tmp_path / "out"), write=True)
+    assert [level for level, text in save.messages if "kept as report.kept.html" in text] == ["Warning"]
+    assert (tmp_path / "out/report.kept.html").read_text() == "my notes"
+
 
 @pytest.mark.parametrize(
     "name",
