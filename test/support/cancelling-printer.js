@@ -27,18 +27,24 @@ export function objectsOf(gcode, dialect) {
  * it start and end. `cancels` maps a name to the number of its beads that are laid before it is cancelled.
  *
  * Klipper goes to the file's position in all axes with the first move in X or Y, and makes up for a dropped retraction.
- * Marlin and OctoPrint move the axes that a line names, and leave the filament as it is.
+ * Marlin and OctoPrint move the axes that a line names, and leave the filament as it is. OctoPrint drops a G92 too, and
+ * afterwards sets the E axis to the last E word of a move, or to 0 after a `G92 E0`.
  */
 export function cancelledMoves(gcode, dialect, firmware, cancels) {
   const [starts, ends] = DIALECTS[dialect];
   const [moves, beadCounts] = [[], new Map()];
   let [meant, at, axis, meantPulled, pulled] = [[0, 0, 0], [0, 0, 0], 0, 0, 0];
   let [object, relative, relativeE] = [undefined, false, false];
+  let [isDropped, lastWord] = [false, 0];
   for (const [index, text] of linesOf(gcode).entries()) {
     object = starts.exec(text)?.[1] ?? (ends.test(text) ? undefined : object);
+    const wasDropped = isDropped;
+    isDropped = (beadCounts.get(object) ?? 0) >= (cancels.get(object) ?? Infinity);
+    if (dialect === "octoprint" && wasDropped && !isDropped && !relativeE) pulled -= axis - lastWord;
     const [command, ...rest] = text.split(";")[0].trim().split(/\s+/);
     const words = Object.fromEntries(rest.map((word) => [word[0], Number(word.slice(1))]));
     if (command === "G92") axis = words.E ?? axis;
+    if ("E" in words && (command !== "G92" || words.E === 0 || !isDropped)) lastWord = words.E;
     if (/^G9[01]$/.test(command)) relative = command === "G91";
     if (/^M8[23]$/.test(command)) relativeE = command === "M83";
     if (!/^G[0-3]$/.test(command)) continue;
@@ -49,7 +55,6 @@ export function cancelledMoves(gcode, dialect, firmware, cancels) {
     const isArc = /[23]/.test(command);
     const crosses = isArc || meant[0] !== from[0] || meant[1] !== from[1];
     const laid = pushed > 0 && crosses ? pushed : 0;
-    const isDropped = (beadCounts.get(object) ?? 0) >= (cancels.get(object) ?? Infinity);
     if (laid) beadCounts.set(object, (beadCounts.get(object) ?? 0) + 1);
     if (firmware === "klipper") pulled = meantPulled;
     axis += pushed;

@@ -10,7 +10,7 @@ const PROMISED_LAYERS = /^;(?:LAYER_COUNT:| total layer number: )(\d+)/m;
 const HEATS = /^\s*M1(?:0[49]|[49]0)\b[^;\n]*[SR]\s*[1-9]/im;
 /** A heater or the motors are turned off, or the program ends. */
 const SHUTS_DOWN =
-  /^(?:M1(?:04|40)(?!\d).*S0+(?![\d.])|M(?:2|18|30|81|84)(?!\d)|(?!EXCLUDE_)[A-Z_]*(?:END|OFF|FINISH))/;
+  /^(?:M1(?:04|40)(?!\d).*S0+(?![\d.])|M(?:2|18|30|81|84)(?!\d)|(?!EXCLUDE_)(?:\w+_)?(?:END|OFF|FINISH)(?![A-Z]))/;
 const MACRO = /^(?:[A-Z_]{2}\w*(?:\s|$)|M98(?!\d))/;
 const HEAD_BYTES = 2 ** 20;
 

@@ -38,6 +38,7 @@ export function splice(program: Program, replacements: Replacement[]): Buffer {
   const out = new LineWriter(program);
   const modal = new ModalState(program);
   const rapid = program.flags.some((flags) => flags & Flag.rapid) ? "G0" : "G1";
+  const hasObjects = program.settings.some(isObjectLabel);
   let copied = 0;
   /** Filament that the output has pulled back, and the input not. A bead settles it, but a run may have lost its beads. */
   let owed = 0;
@@ -83,6 +84,8 @@ export function splice(program: Program, replacements: Replacement[]): Buffer {
     }
     for (const text of modal.changes(first, last)) out.write(text);
     if (!isRelative) out.write(`G92 E${formatWord(e[last])}`);
+    // When OctoPrint skips an object, it follows the axis by the moves alone. This one pushes nothing.
+    if (!isRelative && hasObjects) out.write(`G1 E${formatWord(e[last])}`);
     if (settles || feed[last] !== pocket.pass.travelFeed) out.write(`G1 F${formatWord(feed[last])}`);
   }
   out.copy(copied + 1, program.lineCount);

@@ -179,3 +179,14 @@ it("new infill leaves the way between two objects of one island as it was sliced
   const crossings = (text) => text.match(/^;MESH:core\n(?:.*\n){3}/gm);
   assert.deepEqual(crossings(gcode), crossings(input));
 });
+
+it("an object that ends in new infill can be cancelled by OctoPrint, which follows E by the moves alone", async () => {
+  const input = sliceWalled(() => [rectangle(20, 20, 40, 30)], 5, { infill: 0.1 })
+    .replace(/^;TYPE:WALL-INNER/gm, ";MESH:body\n$&")
+    .replace(/^;LAYER:.*/gm, ";MESH:NONMESH\n$&\n;TYPE:SKIRT\nG0 X5 Y5\nSKIRT")
+    .replace(/(E([\d.]+)\n(?:(?!.* E).*\n)*)SKIRT/g, (_, before, e) => `${before}G1 X9 E${Number(e) + 0.1}\nG92 E${e}`);
+  const { result, gcode } = await refill(input, { fillRatio: 0.3 });
+  assert.ok(result.changed, result.summary);
+  assert.equal(harmOf(input, ["octoprint", "marlin"], new Map([["body", 0]])).misprimed, 0);
+  assert.equal(harmOf(gcode, ["octoprint", "marlin"], new Map([["body", 0]])).misprimed, 0);
+});
