@@ -5,8 +5,9 @@ import { badInput, blaming, noPlan } from "../core/errors.js";
 import { sum } from "../core/lists.js";
 import { type Context, type Plan, stage } from "../core/planner.js";
 import { formatLength, formatNumber, formatPoint } from "../core/words.js";
+import { blamingCrossing } from "../formats/mesh/diagnose.js";
 import { writeStl } from "../formats/mesh/stl.js";
-import { readClosedMesh } from "../formats/meshes.js";
+import { type ReadMesh, readClosedMesh } from "../formats/meshes.js";
 import { writeRhino } from "../formats/rhino.js";
 import { type Affine, compose, IDENTITY, moving, transformMesh, transformPoint } from "../geometry/affine.js";
 import { boxCentre, boxDiagonal } from "../geometry/box.js";
@@ -34,7 +35,15 @@ import { verifyParts } from "./verify.js";
  */
 export async function decomposeVolume(params: DecomposeParams, context: Context): Promise<Plan<DecomposeResult>> {
   context.progress(0, "Reading the mesh");
-  const { mesh: read, warnings } = await blaming(["mesh"], () => readClosedMesh(params.mesh, params));
+  const read = await blaming(["mesh"], () => readClosedMesh(params.mesh, params));
+  return blamingCrossing(["mesh"], read, () => decomposeMesh(read, params, context));
+}
+
+async function decomposeMesh(
+  { mesh: read, warnings }: ReadMesh,
+  params: DecomposeParams,
+  context: Context,
+): Promise<Plan<DecomposeResult>> {
   const frame = LocalFrame.aroundMesh(read);
   const given = frame.meshToLocal(read);
   const { mesh: filled, filled: filledHoles } =

@@ -14,7 +14,7 @@ const ALIKE = 0.5;
 /** A surface that crosses itself only at such fine angles runs double for long, so probing a few faces finds it. */
 const SAMPLED_FACES = 300;
 /** Long slivers that lie askew have boxes that all meet. The search gives up after this many faces looked at. */
-const mostWork = (faceCount: number): number => 2e7 + 60 * faceCount;
+const mostWork = (faceCount: number): number => 5e6 + 20 * faceCount;
 /** The corners of a tetrahedron, on no plane or diagonal that a drawn part is likely to have. */
 const AROUND: Vec3[] = [
   [0.53, 0.61, 0.59],

@@ -1,4 +1,4 @@
-import { badInput } from "../../core/errors.js";
+import { badInput, type FieldPath, LayerwrightError } from "../../core/errors.js";
 import { largest } from "../../core/lists.js";
 import { countOf, formatLength, formatNumber, formatPoint } from "../../core/words.js";
 import { boxSize } from "../../geometry/box.js";
@@ -14,6 +14,7 @@ import type { Model } from "./model.js";
 const HARMLESS_STEP = 0.01;
 /** A part that is fewer steps across than this has lost its shape. */
 const FEWEST_STEPS = 8;
+const REPAIR_IT = "Repair it in a mesh editor, and export it again.";
 
 export interface Diagnosis {
   /** Why it encloses no volume, if it does not. */
@@ -61,16 +62,13 @@ export function diagnoseMesh(
     const warnings = [...rounded];
     if (signOfCut && mended.repairs.some((repair) => repair.startsWith("filled")))
       warnings.push(`${name} may be cut short: ${signOfCut}, and it had a gap. Check that the whole part is there.`);
-    if (crosses)
-      warnings.push(
-        `${crosses}, so its volume and its plan may be wrong there. Repair it, as by a Boolean union with itself.`,
-      );
+    if (crosses) warnings.push(`${crosses}, so its volume and its plan may be wrong there. ${REPAIR_IT}`);
     return { selfCrossing, step, warnings };
   }
 
   const picking = objectCount > 1 ? `, or pick one of its ${objectCount} objects with "object"` : "";
   let problem = `${name} is flat, and encloses no volume. Export a solid.`;
-  if (crosses) problem = `${crosses}, and what is inside out cancels the rest. Repair it, and export it again.`;
+  if (crosses) problem = `${crosses}, and what is inside out cancels the rest. ${REPAIR_IT}`;
   else if (holes.length > 0 && signOfCut)
     problem = `${name} is cut short, it seems: ${signOfCut}, and it is not closed at ${formatPoint(holes[0].middle)}. ${COPY_AGAIN}.`;
   else if (holes.length > 0)
@@ -78,6 +76,29 @@ export function diagnoseMesh(
   else if (signOfCut)
     problem = `${name} is cut short, it seems: ${signOfCut}, and it encloses no volume. ${COPY_AGAIN}.`;
   return { problem: [problem, ...rounded].join(" "), selfCrossing, step, warnings: [] };
+}
+
+/**
+ * Runs a planner's step on a mesh. A warning is not shown when a job fails, so if the mesh passes through itself, a
+ * refusal says that too, and a failed check is put down to it.
+ */
+export async function blamingCrossing<T>(
+  path: FieldPath,
+  { selfCrossing }: Pick<Diagnosis, "selfCrossing">,
+  work: () => T | Promise<T>,
+): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!selfCrossing || !(error instanceof LayerwrightError) || error.kind === "cancelled") throw error;
+    const crosses = `passes through itself at ${formatPoint(selfCrossing)}`;
+    if (error.kind === "internal") throw badInput(path, `${crosses}, so no sound plan could be made. ${REPAIR_IT}`);
+    throw new LayerwrightError(
+      error.kind,
+      `${error.message} The mesh also ${crosses}, which may be the cause.`,
+      error.path,
+    );
+  }
 }
 
 function holesOf({ holes }: Mended): string {

@@ -2,6 +2,7 @@ import type { SequenceParams, SimulateParams } from "../../../schemas/sequence.j
 import { badInput, blaming } from "../../core/errors.js";
 import { range } from "../../core/lists.js";
 import { formatLength, formatPoint } from "../../core/words.js";
+import { blamingCrossing } from "../../formats/mesh/diagnose.js";
 import { readClosedMesh } from "../../formats/meshes.js";
 import { boxContains, boxSize } from "../../geometry/box.js";
 import { boundsOfMesh, type Mesh } from "../../geometry/mesh.js";
@@ -30,9 +31,12 @@ export const placeOf = ({ origin, size }: Pick<Part, "origin" | "size">, point: 
 
 /** Voxelizes the mesh, and refuses what cannot be simulated. */
 export async function readPart(params: SimulateParams | SequenceParams): Promise<Part> {
-  const { mesh, warnings } = await blaming(["mesh"], () => readClosedMesh(params.mesh, params));
+  const read = await blaming(["mesh"], () => readClosedMesh(params.mesh, params));
+  const { mesh, warnings } = read;
   const { min: origin } = boundsOfMesh(mesh);
-  const { size, voxels } = chooseGrid(mesh, params.voxelSize, params.layerThickness);
+  const { size, voxels } = await blamingCrossing(["mesh"], read, () =>
+    chooseGrid(mesh, params.voxelSize, params.layerThickness),
+  );
   const thickness = params.layerThickness ?? USUAL_LAYER * size;
   const { region } = params.measure;
   const free = range(voxels.nodeCount).slice(voxels.fixedCount);

@@ -158,3 +158,10 @@ it("each method that reads a mesh passes the warning on, and so does inspect", a
   assert.match(stderr, CROSSES);
   assert.equal(code, 0);
 });
+
+it("a job that fails on such a mesh names the crossing, and is no internal error", async () => {
+  const mesh = fileOf(dented());
+  const refusal = { kind: "badInput", message: CROSSES };
+  await assert.rejects(plan("volume.decompose", { mesh, layerHeight: 1 }), refusal);
+  await assert.rejects(plan("sequence.simulate", { mesh, voxelSize: 2 }), refusal);
+});
