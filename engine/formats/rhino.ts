@@ -7,7 +7,7 @@ import { distance, norm, type Vec3 } from "../geometry/vector.js";
 
 /** Rhino 8 opens version 7 too, so writing it shuts nobody out. */
 const FILE_VERSION = 7;
-/** Points are one within this many mm, or this share of their distance from the origin. Rhino's own test is relative too. */
+/** Points are one within this many mm or, as in Rhino's own test, a share of their distance from the origin. */
 const [SAME_POINT, SAME_SHARE] = [1e-6, 2 ** -40];
 
 /** A `.3dm` file in mm. */
@@ -71,8 +71,8 @@ function toGeometry(rhino: RhinoModule, shape: Shape): GeometryBase {
   if ("arrow" in shape) return new rhino.LineCurve(...shape.arrow);
   const mesh = new rhino.Mesh();
   const [vertices, faces] = [mesh.vertices(), mesh.faces()];
-  // Rhino calls a mesh invalid if a face collapses. It goes by the doubles, so a face is dropped only if it is too small for
-  // float32 wherever the mesh stands.
+  // Rhino calls a mesh invalid if a face collapses. It goes by the doubles, so a face is dropped only if it is too
+  // small for float32 wherever the mesh stands.
   const { positions } = LocalFrame.aroundMesh(shape.mesh).meshToLocal(shape.mesh);
   const rounded = new Float32Array(positions);
   const isSame = (a: number, b: number) => [0, 1, 2].every((axis) => rounded[3 * a + axis] === rounded[3 * b + axis]);

@@ -7,8 +7,8 @@ const [NODE_FLOATS, NORMALS] = [12, 6];
 const BITS_PER_AXIS = 10;
 
 /**
- * A tree of boxes round a mesh's faces, for meeting the mesh with itself. Unlike `MeshBody`'s it knows which way the faces
- * of each box look, so that a smooth stretch can be passed over whole.
+ * A tree of boxes round a mesh's faces, for meeting the mesh with itself. Unlike `MeshBody`'s it knows which way the
+ * faces of each box look, so that a smooth stretch can be passed over whole.
  */
 export class FaceTree {
   /** Faces in the order of the leaves. */

@@ -9,7 +9,7 @@ import { add, along, cross, dot, lerp, norm, scale, subtract, type Vec3 } from "
  * program's mesh has, and prints as it was meant.
  */
 const [SHALLOWEST, LEAST_SHARE, MOST_SHARE] = [0.02, 2e-4, 2e-3];
-/** Between unit normals: 29°. Faces that look the same way are not tried against each other; that is most neighbours. */
+/** Between unit normals: 29°. Faces that look so much the same way, as most neighbours do, are passed over. */
 const ALIKE = 0.5;
 /** A surface that crosses itself only at such fine angles runs double for long, so probing a few faces finds it. */
 const SAMPLED_FACES = 300;

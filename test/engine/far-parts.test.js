@@ -116,10 +116,18 @@ async function run(chain, by) {
   return outcomes;
 }
 
-/** Each number is the same, or the same once it is moved along an axis. Words may name places, and are passed over. */
+/** The paths of numbers that are coordinates, with their axis. */
+const COORDINATE =
+  /(?:\.(?:point|origin|min|max)|(?:optimize|orient)\.nodes\.\d+|\.(?:points|path|outer|midAirStarts)\.\d+)\.([012])$|zones\.([xyz])\.\d+$/;
+
+/** A coordinate is moved, and any other number is the same or moved. Words may name places, and are passed over. */
 function assertMoved(far, near, by, path) {
   if (typeof near === "number") {
-    const error = Math.min(...[0, ...by].map((move) => Math.abs(far - move - near)));
+    const [, index, letter] = COORDINATE.exec(path) ?? [];
+    const axis = letter ? "xyz".indexOf(letter) : index;
+    const error = Math.min(
+      ...(axis === undefined ? [0, ...by] : [by[axis]]).map((move) => Math.abs(far - move - near)),
+    );
     assert.ok(
       error <= (Math.abs(near) > 1000 ? 1e-4 * Math.abs(near) : SAME),
       `${path} is ${far}, and ${near} at the origin`,
@@ -173,11 +181,13 @@ describe("a part far from the origin gets the plan that it gets at the origin, m
   for (const [k, [name, chain]] of Object.entries(CHAINS).entries()) {
     let atHome;
     // The chains take turns at the two nearer places.
-    for (const [place, by] of Object.entries(PLACES).toSpliced(k % 2, 1)) {
-      it(`${name}, ${place}`, async () => {
+    for (const [where, place] of Object.entries(PLACES).toSpliced(k % 2, 1)) {
+      it(`${name}, ${where}`, async () => {
         atHome ??= await run(chain, HOME);
-        for (const [i, far] of (await run(chain, by)).entries()) {
+        for (const [i, far] of (await run(chain, place)).entries()) {
           const near = atHome[i];
+          // An outline has no height to be moved by.
+          const by = atHome[0].result.islands ? place.with(2, 0) : place;
           const { method } = near.result;
           // A strut's section is round, so which of its points are kept is a tie that the last digit of a joint decides.
           if (method === "toolpath.slice" && atHome[i - 1]?.result.members) {
@@ -189,7 +199,12 @@ describe("a part far from the origin gets the plan that it gets at the origin, m
           }
           // A post's placement takes the part to the machine, and its text has places in comments.
           const ignored = method === "toolpath.post" ? { placement: 0, programs: 0 } : {};
-          assertMoved({ ...far.result, ...ignored }, { ...near.result, ...ignored }, by, method);
+          assertMoved(
+            { ...far.result, ...ignored },
+            { ...near.result, ...ignored },
+            method === "toolpath.post" ? HOME : by,
+            method,
+          );
           for (const [file, bytes] of Object.entries(near.files)) {
             const read = CONTENTS[file.split(".").at(-1)];
             if (read) assertMoved(await read(far.files[file]), await read(bytes), by, `${method} ${file}`);
@@ -222,7 +237,7 @@ describe("a part far from the origin gets the plan that it gets at the origin, m
         await CONTENTS["3dm"](files["plate.3dm"]),
       ];
     };
-    assertMoved(await arrange(MAP), await arrange(HOME), [], "plate");
+    assertMoved(await arrange(MAP), await arrange(HOME), HOME, "plate");
   });
 
   it("a refusal names places as the user wrote them", async () => {
@@ -260,7 +275,7 @@ describe("a mesh in map coordinates", () => {
       const { mesh, volume, warnings } = await readClosedMesh(fileOf(name, await make()));
       assert.deepEqual(warnings, []);
       assertClose(volume, size[0] * size[1] * size[2]);
-      assertMoved(boundsOfMesh(mesh), boxAt(HOME, size, MAP), [], name);
+      assertMoved(boundsOfMesh(mesh), boxAt(HOME, size, HOME), MAP, name);
     });
   }
 

@@ -56,7 +56,10 @@ export async function designDrawing(
   ];
 }
 
-/** The first layer at full size. SVG's Y points down, so it is negated. Viewers use float32, so a far part is drawn from its corner. */
+/**
+ * The first layer at full size. SVG's Y points down, so it is negated. Viewers use float32, so a far part is drawn
+ * from its corner.
+ */
 export function designSvg(result: DesignResult): Uint8Array {
   const { min, max } = rectangleAround(wallsOf(result));
   const [left, front] = LocalFrame.around({ min: [...min, 0], max: [...max, 0] }).origin;

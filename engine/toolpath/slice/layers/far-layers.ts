@@ -8,7 +8,7 @@ import { sequenceLayers } from "./sequence.js";
 import type { BeadSize, Layers, Sheet } from "./sheet.js";
 import { trussLayers } from "./truss.js";
 
-// Each plan is cut into layers in its local frame, so that a part far from the origin gets the beads that it would get there.
+// Each plan is cut into layers in its local frame, so that a far part gets the beads that it would at the origin.
 
 export function layersOfPieces(pieces: Piece[], bead: BeadSize): Layers {
   const frame = LocalFrame.around(boundsOf(pieces.flatMap(({ mesh }) => Object.values(boundsOfMesh(mesh)))));
