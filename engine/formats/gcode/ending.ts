@@ -14,8 +14,8 @@ const SHUTS_DOWN =
 const MACRO = /^(?:[A-Z_]{2}\w*(?:\s|$)|M98(?!\d))/;
 const HEAD_BYTES = 2 ** 20;
 
-/** Says so if a file stops before its print does. Where that is not sure, the file may only lack end code. */
-export function findEarlyEnd(program: Program): { message: string; isSure: boolean } | undefined {
+/** Says where a file stops, if that is before its print ends. Where that is not sure, it may only lack end code. */
+export function findEarlyEnd(program: Program): { sign: string; isSure: boolean } | undefined {
   const { bytes, kind, lineCount, layerMarks } = program;
   const head = bytes.toString("latin1", 0, HEAD_BYTES).replaceAll("\r", "\n");
   const isKnown = KNOWN_SLICER.test(head);
@@ -38,8 +38,5 @@ export function findEarlyEnd(program: Program): { message: string; isSure: boole
     isKnown || layerMarks.length < promised || bytes[bytes.length - 1] === 0 || (isBrokenOff && (heats || endsInWord));
   if (!isSure && !heats) return undefined;
   const layer = layerMarks.length > 0 ? `, in layer ${layerMarks.length}${promised ? ` of ${promised}` : ""}` : "";
-  const where = `it stops at line ${lineCount}${layer}, with no end code`;
-  return isSure
-    ? { isSure, message: `is cut short: ${where}. Export or copy it again.` }
-    : { isSure, message: `may be cut short: ${where}, so the heaters stay on.` };
+  return { isSure, sign: `it stops at line ${lineCount}${layer}, with no end code` };
 }

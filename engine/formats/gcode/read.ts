@@ -2,6 +2,7 @@ import type { LoadedFile } from "../../../schemas/common.js";
 import { LIMITS } from "../../../schemas/limits.js";
 import { badInput } from "../../core/errors.js";
 import { formatNumber } from "../../core/words.js";
+import { cutShort } from "../cut-short.js";
 import { asPlainBytes } from "../text.js";
 import { Kind } from "./dialect.js";
 import { findEarlyEnd } from "./ending.js";
@@ -20,7 +21,7 @@ export function readGcode({ name, bytes }: LoadedFile, harmless: string[] = []):
   const { program } = mode.followsPositioning && !mode.hidden ? first : interpret(name, text, mode, harmless);
 
   const earlyEnd = findEarlyEnd(program);
-  if (earlyEnd?.isSure) throw badInput([], `${name} ${earlyEnd.message}`);
+  if (earlyEnd?.isSure) throw cutShort(name, earlyEnd.sign);
   const hasMove = program.kind.includes(Kind.move) || program.kind.includes(Kind.bead);
   if (!hasMove && !/^N\d/m.test(text.toString("latin1", 0, 1e5))) {
     const unread = describeUnreadMove(program);
@@ -28,7 +29,7 @@ export function readGcode({ name, bytes }: LoadedFile, harmless: string[] = []):
     throw badInput([], `${name} ${cause} Give the file that your slicer saved.`);
   }
   if (note) program.warnings.push(note);
-  if (earlyEnd) program.warnings.push(`${name} ${earlyEnd.message}`);
+  if (earlyEnd) program.warnings.push(`${name} may be cut short: ${earlyEnd.sign}, so the heaters stay on.`);
   program.doubt = doubt;
   return program;
 }

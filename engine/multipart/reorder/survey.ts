@@ -1,4 +1,5 @@
-import { formatNumber } from "../../core/words.js";
+import { largest } from "../../core/lists.js";
+import { formatLength, formatNumber } from "../../core/words.js";
 import { Kind, meaningOf } from "../../formats/gcode/dialect.js";
 import type { ModalState } from "../../formats/gcode/modal.js";
 import { tracePath } from "../../formats/gcode/paths.js";
@@ -32,6 +33,8 @@ export interface Survey {
 
 /** In mm. Over a raft, Cura may set a layer a little below the one before. */
 const SLIGHT_DROP = 1;
+/** In mm. The cells of a footprint are counted in 32 bits. */
+const FARTHEST = 1e9;
 const SLOPED = "a bead changes height, as in vase mode or a scarf seam";
 
 /** Finds the layers, and all that ties some of them to the slicer's order. */
@@ -39,6 +42,13 @@ export function surveyProgram(program: Program, modal: ModalState): Survey {
   const survey: Survey = { layers: [], bounds: beadBounds(program), kept: [] };
   survey.refusal = program.doubt ?? refusalOf(program);
   if (program.firstBead === 0) return survey;
+  const farthest = largest(Object.values(survey.bounds).map(Math.abs));
+  if (farthest > FARTHEST) {
+    return {
+      ...survey,
+      refusal: `Its beads reach ${formatLength(farthest)} from the origin, which is on no printer's bed.`,
+    };
+  }
   const keeps = new Keeps();
   survey.layers = findLayers(program, keeps);
   const sloped = keeps.list().find(({ reason }) => reason === SLOPED);

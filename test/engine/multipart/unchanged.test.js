@@ -41,6 +41,10 @@ describe("the input comes back unchanged, with the reason", () => {
     "line numbers": [PLAIN.replace(/^(?=[GM])/gm, "N1 "), /has a line number/, "N1"],
     "no layer comments": [PLAIN.replace(/^;LAYER.*\n/gm, ""), /no layer comments/],
     "no beads": [PLAIN.replace(/ E[-\d.]+/g, "").replace(/^G92\n/gm, ""), /lays any material/],
+    "map coordinates": [
+      slice([block(5e9, 0, 9, 9, 3), block(5e9 + 70, 0, 9, 9, 3)]),
+      /reach 5,000,000 m from the origin/,
+    ],
     "one layer": [slice([block(0, 0, 9, 9, 0.5), block(70, 0, 9, 9, 0.5)]), /only 1 layer/],
   };
   for (const [what, [input, reason, culprit]] of Object.entries(CASES)) {
