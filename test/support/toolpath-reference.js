@@ -80,5 +80,5 @@ export function judge({ paths, departure, lineWidth, layerHeight, tool, plateHei
     last = path;
   }
   travel(departure);
-  return { ...found, lineWidth, hangingShare: hanging / length };
+  return { ...found, lineWidth, layerHeight, plateHeight, hangingShare: hanging / length };
 }

@@ -28,7 +28,8 @@ function unsound({ faults: [fault] }: Toolpath, wasSound: boolean): string {
   const gravest = `${start}: its gravest fault is "${fault.kind}", in ${layerAndPoint(fault)}`;
   if (fault.kind === "collision" || fault.kind === "travel") return `${gravest}. Mend the plan.`;
   const slice = fault.span === undefined ? "" : " If a plastic can bridge that, slice again with a larger maxBridge.";
-  return `${gravest}, where ${formatLength(fault.length)} of bead rests on nothing. ${HOLD_IT_UP}${slice}`;
+  const remedy = wasSound ? "Slice the plan again, which mends the fault or says how to." : `${HOLD_IT_UP}${slice}`;
+  return `${gravest}, where ${formatLength(fault.length)} of bead rests on nothing. ${remedy}`;
 }
 
 function bridgeOnArc({ longestBridge }: Toolpath, { arc }: Machine): string | undefined {

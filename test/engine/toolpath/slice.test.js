@@ -27,10 +27,16 @@ function assertSound(toolpath, volume, share = 0.04) {
  * The beads' middles are in the mesh, and no place in it is far from one. A feather edge is excepted: it gets no bead where it is
  * under 0.45 widths thick, and the sharper it is, the further that reaches.
  */
-function assertFills(mesh, { middles, lineWidth }, reach) {
+function assertFills(mesh, { middles, lineWidth, layerHeight, plateHeight }, reach) {
   const triangles = trianglesInStl(mesh.bytes);
   const isInside = ([x, y, z], angle, by) =>
     encloses(triangles, [x + by * Math.cos(angle), y + by * Math.sin(angle), z]);
+  // A flat layer is what the mesh has halfway up it.
+  const halfwayUp = ([x, y, z]) => [
+    x,
+    y,
+    plateHeight + (Math.floor((z - plateHeight) / layerHeight) + 0.5) * layerHeight,
+  ];
   const isThin = (point) =>
     seeds(12).some((i) => {
       const exit = (angle) => seeds(20).find((k) => !isInside(point, angle, (k * lineWidth) / 40)) ?? 20;
@@ -44,7 +50,10 @@ function assertFills(mesh, { middles, lineWidth }, reach) {
     const share = random.between(0, 1);
     const point = a.map((value, i) => value + share * (b[i] - value) + random.between(-1, 1));
     if (encloses(triangles, point))
-      assert.ok(middles.some((middle) => apart(middle, point) < reach) || isThin(point), `nothing is laid at ${point}`);
+      assert.ok(
+        middles.some((middle) => apart(middle, point) < reach) || isThin(halfwayUp(point)),
+        `nothing is laid at ${point}`,
+      );
   }
 }
 
@@ -112,24 +121,17 @@ it("a sharp wedge is filled up to where it is too thin for a bead", async () => 
 });
 
 it("a row that just misses a side leaves no slot along it", async () => {
-  for (const seed of seeds(12)) {
-    const { between } = seeded(seed);
-    const [step, drop] = [between(25, 45), between(0.02, 1)];
-    const corners = [
-      [0, drop],
-      [120, 0],
-      [120, step],
-      [60, step],
-      [60, 70],
-      [0, 70],
-    ];
-    const toolpath = await slice(await stlFile((M) => M.extrude([corners], 2)), BEAD);
-    const tips = toolpath.paths.flatMap((path) => posesAlong(path, 0.3)).map(({ tip }) => tip);
-    for (const x of [15, 45, 75, 105]) {
-      for (let y = 3; y < (x < 60 ? 70 : step) - 3; y += 0.25)
+  // A step on either side, since the zigzag's own turn runs along one of them. It rises through a whole spacing of the rows.
+  for (const step of seeds(8).map((i) => 30 + 0.4 * i)) {
+    const mesh = await stlFile((M) =>
+      block(M, [120, step, 4], [0, step / 2, 0]).add(block(M, [40, 70, 4], [0, 35, 0])),
+    );
+    const tips = (await slice(mesh, BEAD)).paths.flatMap((path) => posesAlong(path, 0.5)).map(({ tip }) => tip);
+    for (const [x, z] of [-40, 40].flatMap((x) => [2, 4].map((z) => [x, z]))) {
+      for (let y = step - 9; y < step - 3; y += 0.25)
         assert.ok(
-          tips.some((tip) => apart(tip, [x, y, 2]) < 0.81 * BEAD.lineWidth),
-          `seed ${seed}: a slot at ${[x, y]}`,
+          tips.some((tip) => tip[2] === z && apart(tip, [x, y, z]) < 0.81 * BEAD.lineWidth),
+          `a slot at ${[x, y, z]}, under a step at ${step}`,
         );
     }
   }
