@@ -5,6 +5,7 @@ import { writeRhino } from "../../formats/rhino.js";
 import type { Report } from "../../report/model.js";
 import { renderReport } from "../../report/page.js";
 import { SHORT } from "../slice/check/stretches.js";
+import { MOST_LISTED } from "../slice/faults.js";
 import { layerCharts } from "./charts.js";
 import { toolpathDrawing } from "./drawing.js";
 import { faultTable } from "./faults.js";
@@ -52,9 +53,9 @@ function sliceReport(facts: Facts, name: string): Report {
   const claims: [boolean, string][] = [
     [lacks("collision", "travel"), `${cone} is clear in every bead and travel.`],
     // The list may be cut short, but never before a lesser kind.
-    [facts.isSound || (lacks("floating") && !lacks("unsupported")), "No path floats in mid-air."],
+    [lacks("floating") && (faults.length < MOST_LISTED || !lacks("unsupported")), "No path floats in mid-air."],
     [
-      facts.isSound,
+      lacks("floating", "unsupported") && faults.length < MOST_LISTED,
       `Every bead rests on something within ${formatNumber(maxOverhang)}°, but for lone stretches of ${formatLength(SHORT * facts.lineWidth)} or less${bridges}.`,
     ],
   ];

@@ -2,7 +2,7 @@ import type { Fault } from "../../../schemas/toolpath.js";
 import { groupBy, largest } from "../../core/lists.js";
 import { countOf, formatLength, formatPoint } from "../../core/words.js";
 
-const MOST_LISTED = 1000;
+export const MOST_LISTED = 1000;
 const GRAVITY: Fault["kind"][] = ["collision", "travel", "floating", "unsupported"];
 
 export function gravestFirst(faults: Fault[]): Fault[] {

@@ -25,7 +25,8 @@ function assertSound(toolpath, volume, share = 0.04) {
 
 /**
  * The beads' middles are in the mesh, and no place in it is far from one. A feather edge is excepted: it gets no bead where it is
- * under 0.45 widths thick, and the sharper it is, the further that reaches.
+ * under 0.45 widths thick, and the sharper it is, the further that reaches. Nor does a spot in it of a quarter of a width
+ * squared, which is 0.55 widths across.
  */
 function assertFills(mesh, { middles, lineWidth, layerHeight, plateHeight }, reach) {
   const triangles = trianglesInStl(mesh.bytes);
@@ -40,7 +41,7 @@ function assertFills(mesh, { middles, lineWidth, layerHeight, plateHeight }, rea
   const isThin = (point) =>
     seeds(12).some((i) => {
       const exit = (angle) => seeds(20).find((k) => !isInside(point, angle, (k * lineWidth) / 40)) ?? 20;
-      return (exit((i * Math.PI) / 12) + exit((i * Math.PI) / 12 + Math.PI)) / 40 <= 0.45;
+      return (exit((i * Math.PI) / 12) + exit((i * Math.PI) / 12 + Math.PI)) / 40 <= 0.55;
     });
   const some = middles.filter((_, i) => i % 7 === 0);
   assert.ok(some.filter((middle) => !encloses(triangles, middle)).length <= 0.01 * some.length);
