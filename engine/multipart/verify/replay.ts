@@ -113,8 +113,9 @@ class Machine {
   obey(given: string): void {
     const { hidden } = this.firmware;
     if (this.step.line++ === hidden?.line) this.relativeFilament = hidden.command === "M83";
-    const line = given.includes("(") ? withoutBrackets(given) : given;
-    if (this.readWords(line) && this.word("G") <= 3) {
+    const isPlain = this.readWords(given);
+    const line = isPlain ? given : withoutBrackets(given);
+    if ((isPlain || this.readWords(line)) && this.word("G") <= 3) {
       this.move();
       return;
     }
