@@ -1,6 +1,7 @@
 import { badInput } from "../../core/errors.js";
 import { Kind, type Meaning, meaningOf } from "./dialect.js";
-import { FilamentSwitch, ModeEvidence } from "./filament-mode.js";
+import { FilamentSwitch } from "./filament-mode.js";
+import { ModeEvidence } from "./mode-evidence.js";
 import { Flag, type Program } from "./program.js";
 import { codeOf, E, F, G, I, J, P, R, Words, X, Y, Z } from "./words.js";
 
