@@ -1,6 +1,7 @@
 import { largest } from "../core/lists.js";
 import { type Box, boxDiagonal } from "./box.js";
 import { boundsOfMesh, type Mesh } from "./mesh.js";
+import type { Rectangle } from "./plane.js";
 import { add, perAxis, type Vec3 } from "./vector.js";
 
 /** In mm. Up to here, float32 holds a micrometre. */
@@ -39,6 +40,10 @@ export class LocalFrame {
     return LocalFrame.around(boundsOfMesh(mesh));
   }
 
+  static aroundRectangle({ min, max }: Rectangle): LocalFrame {
+    return LocalFrame.around({ min: [...min, 0], max: [...max, 0] });
+  }
+
   get isWorld(): boolean {
     return this === LocalFrame.WORLD;
   }
@@ -57,10 +62,6 @@ export class LocalFrame {
 
   meshToLocal(mesh: Mesh): Mesh {
     return this.isWorld ? mesh : { ...mesh, positions: mesh.positions.map((value, i) => this.along(i % 3, value)) };
-  }
-
-  meshToWorld(mesh: Mesh): Mesh {
-    return this.isWorld ? mesh : { ...mesh, positions: mesh.positions.map((value, i) => value + this.origin[i % 3]) };
   }
 
   private along(axis: number, value: number): number {

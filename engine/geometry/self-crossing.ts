@@ -2,7 +2,7 @@ import { clamp, range } from "../core/lists.js";
 import { boxDiagonal } from "./box.js";
 import { FaceTree } from "./face-tree.js";
 import { boundsOfMesh, type Mesh, vertexAt } from "./mesh.js";
-import { add, along, cross, dot, lerp, norm, scale, subtract, type Vec3 } from "./vector.js";
+import { add, along, dot, lerp, normalOf, scale, type Vec3 } from "./vector.js";
 
 /**
  * In mm, and at least and at most as a share of the diagonal. A shallower overlap is a folded sliver, as many a CAD
@@ -70,8 +70,7 @@ export function findSelfCrossing(mesh: Mesh): Vec3 | undefined {
 
 function planeOf(mesh: Mesh, face: number): { middle: Vec3; normal: Vec3 } {
   const [a, b, c] = [0, 1, 2].map((k) => vertexAt(mesh, mesh.triangles[3 * face + k]));
-  const normal = cross(subtract(b, a), subtract(c, a));
-  return { middle: lerp(a, lerp(b, c, 0.5), 2 / 3), normal: scale(normal, 1 / (norm(normal) || 1)) };
+  return { middle: lerp(a, lerp(b, c, 0.5), 2 / 3), normal: normalOf([a, b, c]) };
 }
 
 /** Where an edge of one face meets another face, borders included. Edges from a vertex that they share do not count. */

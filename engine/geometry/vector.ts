@@ -43,6 +43,12 @@ export function shareAlong(from: Vec3, to: Vec3, point: Vec3): number {
   return clamp(dot(subtract(point, from), span) / dot(span, span) || 0, 0, 1);
 }
 
+/** A triangle's unit normal; zero if it has no area. */
+export function normalOf([a, b, c]: Vec3[]): Vec3 {
+  const normal = cross(subtract(b, a), subtract(c, a));
+  return scale(normal, 1 / (norm(normal) || 1));
+}
+
 /** From the vertical, in degrees. */
 export const tiltOf = (direction: Vec3): number => angleBetween(direction, UP);
 

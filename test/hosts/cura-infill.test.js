@@ -126,11 +126,8 @@ for (const release of CURAS) {
       ["noFile", "the file is missing", /Cannot read .*absent\.json/],
       ["absent", "the engine is absent", /LAYERWRIGHT_ENGINE is .* not a file/],
     ]) {
-      it(`when ${what}, the user is told, and the file is saved as sliced`, () => {
-        assert.match(seen[name], /saved as sliced/);
-        assert.match(seen[name], told);
-        assert.ok(cura.read(`${name}.gcode`).replace(";POSTPROCESSED\n", "").startsWith(cura.read("sliced.gcode")));
-      });
+      it(`when ${what}, the user is told, and the file is saved as sliced`, () =>
+        cura.assertSavedAsSliced(seen, name, told));
     }
 
     it("when a later script changes the retraction length, the user is told, and the infill stays as sliced", () => {

@@ -92,11 +92,8 @@ for (const release of CURAS) {
       ["slow", "the engine is too slow", /time limit of 0.001 s/],
       ["absent", "the engine is absent", /LAYERWRIGHT_ENGINE is .* not a file/],
     ]) {
-      it(`when ${what}, the user is told, and the file is saved as sliced`, () => {
-        assert.match(seen[name], /saved as sliced/);
-        assert.match(seen[name], told);
-        assert.ok(cura.read(`${name}.gcode`).replace(";POSTPROCESSED\n", "").startsWith(cura.read("sliced.gcode")));
-      });
+      it(`when ${what}, the user is told, and the file is saved as sliced`, () =>
+        cura.assertSavedAsSliced(seen, name, told));
     }
 
     it("without the engine, the menu says so", () => {

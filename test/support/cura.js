@@ -97,5 +97,12 @@ export function newCura(release, meshes, { hasNode = true } = {}) {
     assert.equal(seen.version, `${version}.0`);
     return seen;
   }
-  return { folder, data, env, read, play };
+
+  /** A script failed in the save of this name: the user was `told` why, and the G-code is the slicer's. */
+  function assertSavedAsSliced(seen, name, told) {
+    assert.match(seen[name], /saved as sliced/);
+    assert.match(seen[name], told);
+    assert.ok(read(`${name}.gcode`).replace(";POSTPROCESSED\n", "").startsWith(read("sliced.gcode")));
+  }
+  return { folder, data, env, read, play, assertSavedAsSliced };
 }

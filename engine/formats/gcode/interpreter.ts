@@ -57,7 +57,7 @@ export class Interpreter {
     const { program, words } = this;
     const { bytes, starts, x, y, z, e, feed, retracted, flags, kind } = program;
     if (!words.read(bytes, starts[line], starts[line + 1]) || words.first !== G) return false;
-    const code = words.get(G, -1);
+    const code = words.get(G);
     if (code === 92 && words.given === (G | E)) {
       e[line] = words.get(E);
       kind[line] = Kind.filament;

@@ -10,7 +10,7 @@ const [SEMICOLON, OPENING, CLOSING] = [...";()"].map((mark) => mark.charCodeAt(0
 export class Words {
   /** A bit for each letter that has a value. */
   given = 0;
-  /** The bit of the first letter, which is the command's. */
+  /** The bit of the first letter, which is the command's; 0 if there is no word. */
   first = 0;
   /** How many decimals the E word has, if there is one. */
   filamentDecimals = 0;
@@ -19,6 +19,7 @@ export class Words {
   /** Passes over comments. Returns false unless every word is a letter and a number, each letter once. */
   read(bytes: Uint8Array, from: number, to: number): boolean {
     this.given = 0;
+    this.first = 0;
     for (let at = from; at < to && bytes[at] !== SEMICOLON; ) {
       const byte = bytes[at++];
       if (byte <= 32) continue;
@@ -46,7 +47,7 @@ export class Words {
       if (digits === 0 || digits >= POWERS_OF_TEN.length) return false;
       const decimals = point < 0 ? 0 : digits - point;
       this.values[letter] = (sign * whole) / POWERS_OF_TEN[decimals];
-      if (this.given === 0) this.first = 1 << letter;
+      this.first ||= 1 << letter;
       this.given |= 1 << letter;
       if (1 << letter === E) this.filamentDecimals = decimals;
     }

@@ -4,7 +4,7 @@ import { badInput } from "../../core/errors.js";
 import { countOf, formatNumber } from "../../core/words.js";
 import { isFar } from "../../geometry/local-frame.js";
 import { boundsOfMesh, type Mesh, trianglesOf } from "../../geometry/mesh.js";
-import { cross, norm, scale, subtract, type Vec3 } from "../../geometry/vector.js";
+import { normalOf } from "../../geometry/vector.js";
 import { rewelded, weld } from "../../geometry/weld.js";
 import { cutShort } from "../cut-short.js";
 import { isText } from "../text.js";
@@ -119,11 +119,6 @@ function readAscii(file: LoadedFile): Content {
 /** Binary, unless the mesh is so far from the origin that only text can hold its digits. */
 export function writeStl(mesh: Mesh): Uint8Array {
   return isFar(boundsOfMesh(mesh)) ? writeAscii(mesh) : writeBinary(mesh);
-}
-
-function normalOf([a, b, c]: Vec3[]): Vec3 {
-  const normal = cross(subtract(b, a), subtract(c, a));
-  return scale(normal, 1 / (norm(normal) || 1));
 }
 
 function writeAscii(mesh: Mesh): Uint8Array {

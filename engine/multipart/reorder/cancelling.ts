@@ -5,7 +5,7 @@ import { Delaunay } from "d3-delaunay";
 import { countUpTo, groupBy, largest, smallest } from "../../core/lists.js";
 import { isObjectLabel, Kind, type Setting } from "../../formats/gcode/dialect.js";
 import { Flag, type Program } from "../../formats/gcode/program.js";
-import type { Vec2 } from "../../geometry/plane.js";
+import { cornersOf, rectangleAround, type Vec2 } from "../../geometry/plane.js";
 import { Z_TOLERANCE } from "../schedule/clearance.js";
 import type { Skyline } from "../schedule/skyline.js";
 
@@ -235,16 +235,10 @@ class Strandings {
   private floorFrom({ first, last }: Block, line: number, atLeast: number): number {
     const { skyline } = this;
     if (skyline.peak <= atLeast + Z_TOLERANCE) return atLeast;
-    const [xs, ys] = [this.program.x, this.program.y].map((axis) => [axis[line], ...axis.subarray(first, last + 1)]);
-    const [left, right, front, back] = [smallest(xs), largest(xs), smallest(ys), largest(ys)];
-    const box: Vec2[] = [
-      [left, front],
-      [right, front],
-      [right, back],
-      [left, back],
-    ];
-    if (skyline.floorOver(box, atLeast) === atLeast) return atLeast;
-    const points = xs.map((x, i): Vec2 => [x, ys[i]]);
+    const { x, y } = this.program;
+    const points: Vec2[] = [[x[line], y[line]]];
+    for (let each = first; each <= last; each++) points.push([x[each], y[each]]);
+    if (skyline.floorOver(cornersOf(rectangleAround([points])), atLeast) === atLeast) return atLeast;
     const hull = Array.from(Delaunay.from(points).hull, (corner) => points[corner]);
     return skyline.floorOver(hull, atLeast);
   }

@@ -1,4 +1,4 @@
-import type { ContactWatch } from "./contact.js";
+import { type ContactWatch, GRAZE } from "./contact.js";
 import type { Aim, Listener } from "./replay.js";
 
 /** What cancelling an object can lead to. */
@@ -31,9 +31,6 @@ interface Dialect {
   /** The label in force, the filament pulled back at its start, and the strays that its first move in X or Y starts from. */
   open?: { stay: Stay; pulled: number; strays: Stray[] };
 }
-
-/** In mm. Less than this is rounding. */
-const GRAZE = 0.005;
 
 /** Follows a print as a printer would make it with any objects cancelled, each from any line on, and lists the hazards. */
 export class CancelWatch {
@@ -129,7 +126,7 @@ export class CancelWatch {
       box.front = Math.min(box.front, stay.ys[i]);
       box.back = Math.max(box.back, stay.ys[i]);
     }
-    if (!this.contacts.blocks(box, aim.x - stay.xs[first], aim.y - stay.ys[first], z, 0)) return false;
+    if (!this.contacts.blocks(box, aim.x - stay.xs[first], aim.y - stay.ys[first], z)) return false;
     const middle = (first + end) >> 1;
     return middle === first || this.collides(stay, first, middle, z, aim) || this.collides(stay, middle, end, z, aim);
   }

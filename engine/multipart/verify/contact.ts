@@ -3,7 +3,7 @@ import { Heights, type Rectangle } from "./heights.js";
 import type { Step } from "./replay.js";
 
 /** In mm. Less than this is rounding. */
-const GRAZE = 0.005;
+export const GRAZE = 0.005;
 /** In mm. How far around a step we look for open room, which then clears the next steps at no cost. */
 const LOOKS_AROUND = [8, 1];
 
@@ -63,9 +63,9 @@ export class ContactWatch {
       : "the nozzle runs into the print";
   }
 
-  /** Whether the head touches material if the nozzle, from anywhere in a rectangle, moves by (dx, dy) and `rise`. */
-  blocks(nozzle: Rectangle, dx: number, dy: number, z: number, rise: number): boolean {
-    return this.blockedTier(nozzle, dx, dy, z, rise) !== undefined;
+  /** Whether the head touches material if the nozzle, from anywhere in a rectangle, moves by (dx, dy) at a height. */
+  blocks(nozzle: Rectangle, dx: number, dy: number, z: number): boolean {
+    return this.blockedTier(nozzle, dx, dy, z, 0) !== undefined;
   }
 
   private blockedTier(nozzle: Rectangle, dx: number, dy: number, z: number, rise: number): Tier | undefined {

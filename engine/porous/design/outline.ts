@@ -52,7 +52,7 @@ export function readOutline({ outer, holes, curves }: DesignParams["domain"], li
     const [across, limit] = formatApart(size, LIMITS.outlineSize.value, formatLength);
     throw badInput(["domain"], `is ${across} across, and the limit is ${limit}.`);
   }
-  const frame = LocalFrame.around({ min: [...box.min, 0], max: [...box.max, 0] });
+  const frame = LocalFrame.aroundRectangle(box);
   const inFrame = (ring: Ring): Ring => ring.map((point) => frame.toLocal([...point, 0]).slice(0, 2) as Vec2);
   const middle = middleOf(rectangleAround(given.map(inFrame))).map(Math.round) as Vec2;
   const origin = frame.toWorld([...middle, 0]).slice(0, 2) as Vec2;

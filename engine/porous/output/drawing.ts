@@ -61,10 +61,10 @@ export async function designDrawing(
  * from its corner.
  */
 export function designSvg(result: DesignResult): Uint8Array {
-  const { min, max } = rectangleAround(wallsOf(result));
-  const [left, front] = LocalFrame.around({ min: [...min, 0], max: [...max, 0] }).origin;
+  const placed = wallsOf(result);
+  const [left, front] = LocalFrame.aroundRectangle(rectangleAround(placed)).origin;
   const local = (lines: Vec2[][]) => moved(lines, [-left, -front]);
-  const walls = local(wallsOf(result));
+  const walls = local(placed);
   const box = rectangleAround(walls, result.lineWidth);
   const [width, depth] = extentOf(box).map((side) => side.toFixed(3));
   const outline = (lines: Vec2[][]) =>

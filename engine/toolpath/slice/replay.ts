@@ -2,10 +2,10 @@ import type { Bridge, Fault, Path, Travel } from "../../../schemas/toolpath.js";
 import { sum } from "../../core/lists.js";
 import type { Context } from "../../core/planner.js";
 import { distance } from "../../geometry/vector.js";
-import { type Bead, rounded } from "./beads.js";
+import type { Bead } from "./beads.js";
 import { Deposit, type Process, type Sample, samplesOf } from "./check/deposit.js";
 import { lengthOfRun, runsOf } from "./check/stretches.js";
-import { type Spans, Support } from "./check/support.js";
+import { placeOf, type Spans, Support } from "./check/support.js";
 import { type ToolPose, travelBetween } from "./travels.js";
 
 /** In line widths: the longest bead that is left out if it rests on nothing, and how near it must be to others. */
@@ -43,10 +43,8 @@ export function replay(beads: Bead[], process: Process, spans: Spans, context: C
     }
 
     if (bead.layer !== last?.layer) layer++;
-    const note = (kind: Fault["kind"], run: Pick<Sample, "tip" | "length">[]) => {
-      const [at, to] = [run[0], run[run.length - 1]].map(({ tip }) => rounded(tip, 1e4));
-      faults.push({ kind, path: paths.length, layer, at, to, length: lengthOfRun(run) });
-    };
+    const note = (kind: Fault["kind"], run: Pick<Sample, "tip" | "length">[]) =>
+      faults.push({ kind, ...placeOf({ path: paths.length, layer, samples: run }), length: lengthOfRun(run) });
     support.lay(samples, starts[i], paths.length, layer);
     for (const run of runsOf(samples, ({ tip, direction }, k) => deposit.blocks(tip, direction, starts[i] + k)))
       note("collision", samples.slice(...run));

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { enclosedVolume, stlFile, trianglesInStl } from "#test/meshes";
+import { rectangle } from "#test/outlines";
 import { block, rod } from "#test/overhung-parts";
 import { assertClose, plan } from "#test/plan";
 import { seeded, seeds } from "#test/random";
@@ -58,12 +59,7 @@ it("a truss gets one if its members are thinner than a bead", async () => {
 });
 
 it("a porous design gets one if its layers do not make up its height", async () => {
-  const outer = [
-    [0, 0],
-    [20, 0],
-    [20, 12],
-    [0, 12],
-  ];
+  const outer = rectangle(0, 0, 20, 12);
   const { result: design } = await plan("porous.design", { domain: { outer }, height: 0.4 });
   const planned = design.fillRatio * 20 * 12 * 0.4;
   assert.equal(warningOn(await slice(design), planned), undefined);

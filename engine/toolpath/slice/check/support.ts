@@ -169,7 +169,7 @@ export class Support {
   }
 }
 
-function placeOf({ path, layer, samples }: Stretch) {
+export function placeOf({ path, layer, samples }: { path: number; layer: number; samples: Pick<Sample, "tip">[] }) {
   const [at, to] = [samples[0], samples[samples.length - 1]].map(({ tip }) => rounded(tip, 1e4));
   return { path, layer, at, to };
 }
