@@ -5,6 +5,8 @@ const STRIDE = 6;
 const [FREE, TAKEN] = [0, 1];
 /** The share of slots in use at which the table grows. */
 const FULL = 0.7;
+/** Of the slack, which allows for a whole wipe: a bead is one word, and is held to two units of the last decimal. */
+const BEAD_SHARE = 0.2;
 
 /** A digest of where a step starts and ends, to a micrometre. Different salts give independent digests. */
 export function digestPlace({ fromX, fromY, fromZ, toX, toY, toZ }: Step, salt: number): number {
@@ -67,7 +69,7 @@ export class Ledger {
   }
 
   private differenceFrom(at: number, { state, laid, withdrawn, feed }: Step): string | undefined {
-    if (Math.abs(this.real[at + 3] - laid) > this.slack / 2 + 1e-6 * laid)
+    if (Math.abs(this.real[at + 3] - laid) > BEAD_SHARE * this.slack + 1e-6 * laid)
       return "a bead gets another amount of filament";
     if (Math.abs(this.real[at + 4] - withdrawn) > 2 * this.slack)
       return "a bead starts with the filament primed otherwise";

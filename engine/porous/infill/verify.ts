@@ -12,6 +12,8 @@ export interface Labelled {
 
 /** In mm, for places and feed rates. They are written with six decimals. */
 const SLACK = 1e-6;
+/** Of the file's slack, which allows for a whole wipe: a bead is one word, and is held to two units of the last decimal. */
+const BEAD_SHARE = 0.2;
 
 export function measureInfill({ program, features }: Labelled, lineSeconds: Float32Array): InfillMeasures {
   const { kind, e, firstBead, lastBead } = program;
@@ -48,7 +50,8 @@ export function verifySplice(
       before.features[a] === after.features[b] &&
       old.flags[a] === now.flags[b] &&
       MOTION.every(agreeWithin(SLACK)) &&
-      FILAMENT.every(agreeWithin(old.filamentSlack))
+      agreeWithin(BEAD_SHARE * old.filamentSlack)(laid) &&
+      agreeWithin(old.filamentSlack)(withdrawn)
     );
   };
   const [oldSettings, newSettings] = [old, now].map((program) => new ModalState(program));
@@ -87,4 +90,5 @@ const MOTION: Measure[] = [
   ({ z }, line) => z[line],
   ({ feed }, line) => feed[line],
 ];
-const FILAMENT: Measure[] = [({ e }, line) => e[line] - e[line - 1], ({ retracted }, line) => retracted[line - 1]];
+const laid: Measure = ({ e }, line) => e[line] - e[line - 1];
+const withdrawn: Measure = ({ retracted }, line) => retracted[line - 1];

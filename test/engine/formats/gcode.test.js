@@ -227,5 +227,6 @@ describe("tolerances come from the file's own precision", () => {
       ).fault;
     assert.match(faultWith(1e-4), /another amount of filament/);
     assert.equal(faultWith(0.01), undefined);
+    assert.match(faultWith(0.004), /another amount of filament/);
   });
 });
