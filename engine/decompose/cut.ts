@@ -2,11 +2,11 @@ import type { Manifold, ManifoldToplevel } from "manifold-3d";
 import type { Tool } from "../../schemas/tools.js";
 import { largest, minBy, smallest } from "../core/lists.js";
 import { formatApart } from "../core/words.js";
+import { firstInCone, rimDrop } from "../fabrication/clearance/tool-cone.js";
 import { type Own, solidOf, toMesh, withManifold } from "../geometry/manifold.js";
 import { boundsOfMesh, forEachNormal, type Mesh, vertexAt, verticesOf } from "../geometry/mesh.js";
 import { findShells, meshOfSolids, nestShells } from "../geometry/repair/shells.js";
 import { samplePoints } from "../geometry/surface.js";
-import { firstInCone, rimDrop } from "../geometry/tool-cone.js";
 import { distance, dot, frameAround, scale, tiltOf, type Vec3 } from "../geometry/vector.js";
 import { assess, type Cut, heightOver, type Piece, type Plane, type Rules } from "./piece.js";
 

@@ -1,11 +1,11 @@
 import { internalError } from "../core/errors.js";
 import { sum } from "../core/lists.js";
+import { firstInCone, rimDrop } from "../fabrication/clearance/tool-cone.js";
 import { boundsOfMesh, type Mesh, vertexAt, volumeOf } from "../geometry/mesh.js";
 import { MeshBody } from "../geometry/mesh-body.js";
 import { forEachOverhang } from "../geometry/overhang.js";
 import { findEdges } from "../geometry/repair/edges.js";
 import { hangingPieces, Surface, samplePoints } from "../geometry/surface.js";
-import { firstInCone, rimDrop } from "../geometry/tool-cone.js";
 import { lerp, tiltOf, type Vec3 } from "../geometry/vector.js";
 import { ANGLE_SLACK, ON_PLATE, type Rules } from "./piece.js";
 

@@ -1,9 +1,9 @@
 import type { Tool } from "../../../schemas/tools.js";
 import { DisjointSets } from "../../core/disjoint-sets.js";
 import { largest, smallest, spreadOf, sum } from "../../core/lists.js";
+import { firstInCone, rimDrop } from "../../fabrication/clearance/tool-cone.js";
 import { vertexAt, verticesOf } from "../../geometry/mesh.js";
 import { type HangingPiece, hangingPieces, patchesOf, Surface } from "../../geometry/surface.js";
-import { firstInCone, rimDrop } from "../../geometry/tool-cone.js";
 import type { Vec3 } from "../../geometry/vector.js";
 import { planningTool } from "../cut.js";
 import { floorNormal } from "../paper/separation.js";

@@ -1,7 +1,7 @@
 import type { Tool } from "../../../schemas/tools.js";
 import { largest, range } from "../../core/lists.js";
 import { formatApart, formatLength, formatNumber, formatPoint } from "../../core/words.js";
-import { rimDrop } from "../../geometry/tool-cone.js";
+import { rimDrop } from "../../fabrication/clearance/tool-cone.js";
 import { add, degrees, dot, frameAround, norm, normalize, radians, scale, type Vec3 } from "../../geometry/vector.js";
 import { gradientOf } from "../../geometry/voxel-gradient.js";
 import type { Voxels } from "../../geometry/voxels.js";

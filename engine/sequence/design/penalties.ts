@@ -1,5 +1,5 @@
 import { largest, range, sum } from "../../core/lists.js";
-import { rimDrop } from "../../geometry/tool-cone.js";
+import { rimDrop } from "../../fabrication/clearance/tool-cone.js";
 import { dot, radians, type Vec3 } from "../../geometry/vector.js";
 import { addGradientSlopes, gradientOf } from "../../geometry/voxel-gradient.js";
 import type { Voxels } from "../../geometry/voxels.js";

@@ -1,6 +1,6 @@
 import type { Travel } from "../../../schemas/toolpath.js";
 import { range } from "../../core/lists.js";
-import { rimDrop } from "../../geometry/tool-cone.js";
+import { rimDrop } from "../../fabrication/clearance/tool-cone.js";
 import { along, angleBetween, distance, lerp, normalize, UP, type Vec3 } from "../../geometry/vector.js";
 import { rounded } from "./beads.js";
 import type { Deposit } from "./check/deposit.js";

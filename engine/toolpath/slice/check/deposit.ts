@@ -1,6 +1,6 @@
 import type { Tool } from "../../../../schemas/tools.js";
 import { range } from "../../../core/lists.js";
-import { rimDrop } from "../../../geometry/tool-cone.js";
+import { rimDrop } from "../../../fabrication/clearance/tool-cone.js";
 import {
   AXES,
   along,

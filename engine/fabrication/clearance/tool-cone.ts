@@ -1,6 +1,6 @@
-import type { Tool } from "../../schemas/tools.js";
-import { boundsOf } from "./box.js";
-import { dot, frameAround, radians, type Vec3 } from "./vector.js";
+import type { Tool } from "../../../schemas/tools.js";
+import { boundsOf } from "../../geometry/box.js";
+import { dot, frameAround, radians, type Vec3 } from "../../geometry/vector.js";
 
 /** How far the rim of the tool's cone is below its tip; negative if it is above. */
 export function rimDrop({ halfAngle, length }: Tool, direction: Vec3): number {
