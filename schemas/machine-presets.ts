@@ -5,6 +5,7 @@ type Preset = z.input<typeof Machine>;
 type Table = NonNullable<Preset["table"]>;
 
 const range = (min: number, max: number, maxSpeed: number) => ({ min, max, maxSpeed });
+const ramps = (maxAcceleration: number, jerk: number) => ({ maxAcceleration, jerk });
 const formatVersion = MACHINE_VERSION;
 
 const PRINTER: Preset = {
@@ -24,6 +25,7 @@ const PRINTER: Preset = {
   },
   speed: 30,
   travelSpeed: 120,
+  acceleration: 500,
   startCode: ["G28"],
   endCode: ["M84"],
 };
@@ -33,18 +35,23 @@ const OPEN5X: Preset = {
   name: "Open5x",
   dialect: "reprapfirmware",
   origin: [0, 0, 0],
-  gantry: { x: range(-126, 125, 200), y: range(-92.3, 50, 200), z: range(-1, 125, 12.5) },
+  gantry: {
+    x: { ...range(-126, 125, 200), ...ramps(1000, 8) },
+    y: { ...range(-92.3, 50, 200), ...ramps(1000, 8) },
+    z: { ...range(-1, 125, 12.5), ...ramps(1000, 0.4) },
+  },
   table: {
     tiltsAbout: "y",
     height: 0,
     radius: 45,
-    tilt: { name: "U", ...range(-90, 90, 83) },
-    spin: { name: "V", ...range(-12_000, 12_000, 200) },
+    tilt: { name: "U", ...range(-90, 90, 83), ...ramps(1000, 8) },
+    spin: { name: "V", ...range(-12_000, 12_000, 200), ...ramps(1000, 8) },
     countsInFeed: true,
   },
   filament: { heatCode: ["T0", "M109 S{nozzle}"], coolCode: ["M104 S0"] },
   speed: 30,
   travelSpeed: 100,
+  acceleration: 1000,
 };
 
 const tableAbout = (tiltsAbout: Table["tiltsAbout"], height: number, radius: number, speed: number): Table => ({
@@ -69,12 +76,13 @@ const linuxcnc = (axes: string, tiltsAbout: Table["tiltsAbout"]): Preset => ({
   name: `LinuxCNC wire-arc machine with a table, ${axes}`,
   dialect: "linuxcnc",
   origin: [0, 0, 0],
-  gantry: { x: range(-500, 500, 100), y: range(-500, 500, 100), z: range(-350, 500, 100) },
+  gantry: { x: range(-500, 500, 100), y: range(-500, 500, 100), z: { ...range(-350, 500, 100), maxAcceleration: 500 } },
   table: tableAbout(tiltsAbout, 50, 200, 45),
   // The torch is the spindle, because LinuxCNC turns that off when a program is aborted.
   arc: { onCode: ["M68 E0 Q{feed}", "M3 S1", "G4 P0.3"], feedCode: ["M67 E0 Q{feed}"], offCode: ["M5"] },
   speed: 8,
   travelSpeed: 50,
+  acceleration: 500,
   clearance: 30,
   startCode: ["G54"],
 });
@@ -104,6 +112,7 @@ const KUKA_FIXED: Preset = {
   filament: { axis: "E1" },
   speed: 30,
   travelSpeed: 100,
+  acceleration: 2300,
   blend: 0.2,
   clearance: 30,
   startCode: ["BAS(#TOOL, 1)", "$BASE = BASE_DATA[1]"],

@@ -7,18 +7,32 @@ export const MACHINE_VERSION = 1;
 const code = (description: string) => z.array(z.string().max(250)).max(2000).default([]).describe(description);
 const AxisName = z.string().regex(/^([ABCUVW]|E[1-6]?)$/, "expected A, B, C, U, V or W; or for KRL, E1 to E6.");
 
-const axisFields = (unit: string) => ({
+/** In mm/s², where a machine gives no `acceleration`. `docs/machines.md` says how far to trust the assumed figures. */
+const ASSUMED_ACCELERATION = { gantry: 500, robot: 2300 };
+
+const acceleration = (unit: string, description: string) =>
+  measure(`${unit}/s²`, 0.01, 1e6, `${description} Only the time depends on it.`);
+const jerk = (unit: string, assumed: number) =>
+  measure(`${unit}/s`, 0, 5000, "The change of speed that needs no ramp, in Marlin and RepRapFirmware.").default(
+    assumed,
+  );
+
+const axisFields = (unit: string, assumedAcceleration: number) => ({
   min: Real.meta({ description: "Its lowest value.", unit }),
   max: Real.meta({ description: "Its highest value.", unit }),
   maxSpeed: measure(`${unit}/s`, 0.01, 100_000, "A move that would need more is slowed."),
+  maxAcceleration: acceleration(unit, "The most that it takes.").default(assumedAcceleration),
 });
 const isOrdered = z.refine<{ min: number; max: number }>(({ min, max }) => min < max, "min must be below max.");
-const Range = (unit: string) => z.strictObject(axisFields(unit)).check(isOrdered);
+const Joint = z.strictObject(axisFields("°", 500)).check(isOrdered);
+const LinearAxis = (assumedAcceleration: number, assumedJerk: number) =>
+  z.strictObject({ ...axisFields("mm", assumedAcceleration), jerk: jerk("mm", assumedJerk) }).check(isOrdered);
 
 const RotaryAxis = z
   .strictObject({
     name: AxisName.describe("Its word in the program."),
-    ...axisFields("°"),
+    ...axisFields("°", 500),
+    jerk: jerk("°", 8),
     isReversed: z.boolean().default(false).describe("Whether a rising value turns the table left-handed."),
   })
   .check(isOrdered);
@@ -55,13 +69,14 @@ const Robot = z.strictObject({
   elbowOffset: measure("mm", -1000, 1000, "From A3 up to the line of A4."),
   forearm: link("From A3 along that line to A5.").min(1),
   flange: link("From A5 to the flange."),
-  joints: z.array(Range("°")).length(6).describe("A1 to A6, as the controller counts them."),
+  joints: z.array(Joint).length(6).describe("A1 to A6, as the controller counts them."),
   toolTip: Vector.meta({ description: "X, Y and Z of the controller's tool, in the flange's frame.", unit: "mm" }),
   toolAngles: Vector.meta({ description: "Its A, B and C. Its Z must point out through the tip.", unit: "°" }),
   roll: measure("°", -180, 180, "Turns the upright tool about the vertical.").default(0),
   turnSpeed: measure("°/s", 1, 400, "Of the tool against the plate. A move that would need more is slowed.").default(
     90,
   ),
+  turnAcceleration: acceleration("°", "Of the tool against the plate, as $ACC.ORI1 has it.").default(100),
   singularMargin: measure("°", 3, 45, "How near A5 may come to 0, and the elbow to straight.").default(5),
   fileBytes: z.int().min(2000).max(100_000_000).default(1_000_000).describe("The most in one file of moves."),
   memoryBytes: z.int().min(2000).default(4_000_000).describe("A longer program gets a warning."),
@@ -111,9 +126,9 @@ export const Machine = z.strictObject({
   }),
   gantry: z
     .strictObject({
-      x: Range("mm").describe("Its X axis."),
-      y: Range("mm").describe("Its Y axis."),
-      z: Range("mm").describe("Its Z axis."),
+      x: LinearAxis(500, 10).describe("Its X axis."),
+      y: LinearAxis(500, 10).describe("Its Y axis."),
+      z: LinearAxis(100, 0.4).describe("Its Z axis."),
     })
     .optional()
     .describe("The linear axes of a G-code machine. Its tool points down."),
@@ -123,6 +138,10 @@ export const Machine = z.strictObject({
   arc: Arc.optional().describe("For a machine that welds wire."),
   speed: measure("mm/s", 0.1, 1000, "Of the tip over the part, in a bead."),
   travelSpeed: measure("mm/s", 0.1, 2000, "Of the tip over the part, between beads."),
+  acceleration: acceleration(
+    "mm",
+    `Along a move, as M204 or $ACC.CP has it: by default ${ASSUMED_ACCELERATION.gantry}, or ${ASSUMED_ACCELERATION.robot} for a robot.`,
+  ).optional(),
   blend: measure("mm", 0.001, 20, "How far LinuxCNC or a robot may round a corner.").default(0.02),
   clearance: measure("mm", 1, 1000, "Over the part and the plate, at the start and while the table unwinds.").default(
     10,
@@ -131,3 +150,6 @@ export const Machine = z.strictObject({
   endCode: code("Its last lines, once the tool has left the part."),
 });
 export type Machine = z.infer<typeof Machine>;
+
+export const accelerationOf = ({ acceleration, robot }: Machine): number =>
+  acceleration ?? ASSUMED_ACCELERATION[robot ? "robot" : "gantry"];
