@@ -1,5 +1,5 @@
 import { range, sum } from "../../core/lists.js";
-import { rampSeconds } from "../../formats/gcode/timing.js";
+import { rampSeconds } from "../../fabrication/timing/ramps.js";
 import type { Clearance } from "../schedule/clearance.js";
 import { orderInGroups } from "../schedule/precedence.js";
 import type { TravelStyle } from "../schedule/travel-time.js";

@@ -1,16 +1,11 @@
 import { ASSUMED, type ReorderParams } from "../../../schemas/multipart.js";
 import { minBy } from "../../core/lists.js";
+import { retractionSeconds } from "../../fabrication/timing/ramps.js";
 import { Kind } from "../../formats/gcode/dialect.js";
 import { slicerNotes } from "../../formats/gcode/notes.js";
 import { pathLength } from "../../formats/gcode/paths.js";
 import { Flag, type Program } from "../../formats/gcode/program.js";
-import {
-  FILAMENT_ACCELERATION,
-  type MotionLimits,
-  notedMotion,
-  rampSeconds,
-  travelLimits,
-} from "../../formats/gcode/timing.js";
+import { type MotionLimits, notedMotion, travelLimits } from "../../formats/gcode/timing.js";
 import type { TravelStyle } from "../schedule/travel-time.js";
 import type { SlicedLayer } from "./survey.js";
 
@@ -46,7 +41,7 @@ export function findHabits(program: Program, layers: SlicedLayer[], params: Reor
   };
   const limits = travelLimits(program, motion);
   const strokes = [retraction.speed, retraction.primeSpeed].map((speed) =>
-    retraction.byFirmware ? motion.firmwareRetraction : rampSeconds(retraction.length, speed, FILAMENT_ACCELERATION),
+    retraction.byFirmware ? motion.firmwareRetraction : retractionSeconds(retraction.length, speed),
   );
   return {
     travel: {

@@ -1,4 +1,4 @@
-import { rampSeconds } from "../../formats/gcode/timing.js";
+import { rampSeconds } from "../../fabrication/timing/ramps.js";
 import type { Vec3 } from "../../geometry/vector.js";
 import { MARGIN } from "./clearance.js";
 import type { Duration } from "./plate.js";
