@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import { gzipSync } from "node:zlib";
+import { type Command, Option } from "commander";
 import { badInput } from "../core/errors.js";
 import { diskReader } from "../jobs/disk.js";
 import type { Outcome } from "../jobs/job.js";
@@ -7,32 +8,42 @@ import { unpack } from "../jobs/prepare.js";
 import { runJob } from "../jobs/run.js";
 import { checkReplaceable, replaceFile } from "../jobs/save.js";
 import type { Result } from "../methods.js";
+import { type JobFlags, withJobFlags } from "./flags.js";
+import { interruption } from "./interruption.js";
 import { applySetting } from "./job-file.js";
 import { refuseToOverwrite, tellOutcome } from "./outcome.js";
 import { withNote, withoutNote } from "./script-note.js";
 import { progressDisplay } from "./terminal.js";
 
-export interface GcodeOptions {
-  out?: string;
+interface GcodeFlags extends JobFlags {
   inPlace?: boolean;
   report?: string;
-  set?: string[];
-  quiet?: boolean;
 }
 
 /** The methods that edit G-code, and the word that goes in the name of what they write. */
 const EDITS = { "multipart.reorder": "reordered", "porous.infill": "refilled" } as const;
 type EditName = keyof typeof EDITS;
 
-/** Runs a method on a G-code file, and writes the result beside it or over it. */
-export async function editGcode(
+/** Makes a command run a method on a G-code file. `paramsOf` makes its params of the flags that it has already. */
+export function editsGcode<Flags>(
+  command: Command,
   method: EditName,
-  file: string,
-  params: object,
-  options: GcodeOptions,
-  signal: AbortSignal,
-): Promise<void> {
+  paramsOf: (flags: Flags) => Promise<object>,
+): void {
+  command
+    .argument("<file>", "text G-code")
+    .option("-o, --out <file>", `where to write it (default: beside the input, as NAME.${EDITS[method]}.gcode)`)
+    .addOption(new Option("-i, --in-place", "rewrite the file itself").conflicts("out"))
+    .option("--report <file>", "also write the report, as HTML");
+  withJobFlags(command, `any param of ${method}`).action(async (file, { out, inPlace, report, set, quiet, ...own }) =>
+    editGcode(method, file, await paramsOf(own), { out, inPlace, report, set, quiet }),
+  );
+}
+
+/** Writes the result beside the file, or over it. */
+async function editGcode(method: EditName, file: string, params: object, options: GcodeFlags): Promise<void> {
   const { report, set = [], quiet } = options;
+  const signal = interruption();
   // PrusaSlicer and OrcaSlicer set this for a post-processing script, and then read the same file back.
   const isScript = process.env.SLIC3R_PP_HOST !== undefined;
   const inPlace = options.inPlace || (!options.out && isScript);

@@ -1,23 +1,25 @@
 import { dirname, resolve } from "node:path";
+import type { Command } from "commander";
+import { InfillParams } from "../../schemas/porous.js";
 import { badInput } from "../core/errors.js";
 import { readJson } from "../formats/json.js";
 import { diskReader } from "../jobs/disk.js";
 import { fileEntries } from "../jobs/file-entries.js";
-import { editGcode, type GcodeOptions } from "./gcode-command.js";
+import { numberUpTo, paramFlag } from "./flags.js";
+import { editsGcode } from "./gcode-command.js";
 
-interface InfillOptions extends GcodeOptions {
-  grading?: string;
-  heldEnd?: string;
-  from?: string;
-  cells?: string;
-  fillRatio?: number;
-}
-
-export async function infillCommand(file: string, options: InfillOptions, signal: AbortSignal): Promise<void> {
-  const { grading, heldEnd, cells, fillRatio, from } = options;
-  const flags = Object.entries({ grading, heldEnd, cells, fillRatio }).filter(([, value]) => value !== undefined);
-  const params = { ...(from !== undefined && (await gradingIn(from))), ...Object.fromEntries(flags) };
-  await editGcode("porous.infill", file, params, options, signal);
+export function addInfillCommand(program: Command): void {
+  const command = program
+    .command("infill")
+    .description("replace the sparse infill with graded cells, in one path for each island")
+    .addOption(paramFlag(InfillParams, "--grading <kind>"))
+    .addOption(paramFlag(InfillParams, "--held-end <side>"))
+    .option("--from <file>", "grade by a PNG, or by a JSON file with supports and loadCases, or with a density")
+    .addOption(paramFlag(InfillParams, "--cells <kind>"))
+    .option("--fill-ratio <share>", "of the inside, from 0 to 1 (default: the same filament)", numberUpTo(1));
+  editsGcode<{ from?: string }>(command, "porous.infill", async ({ from, ...params }) =>
+    from === undefined ? params : { ...(await gradingIn(from)), ...params },
+  );
 }
 
 /** A PNG as a density, or a JSON file with fields of the method. */

@@ -15,11 +15,13 @@ import { diskReader } from "../jobs/disk.js";
 import { unpack } from "../jobs/prepare.js";
 import { tellFigures } from "./outcome.js";
 
-/** Overhang is what leans out by more than this many degrees, and is more than this many mm over the plate. */
-const [MAX_OVERHANG, ON_PLATE] = [45, 0.2];
+/** In degrees: the default of `volume.decompose`. */
+const MAX_OVERHANG = 45;
+/** In mm: one common layer. A face no higher than this rests on the plate. */
+const ON_PLATE = 0.2;
 const MOST_OBJECTS_SHOWN = 20;
 
-interface Findings {
+interface Inspection {
   facts: object;
   figures: Figure[];
   warnings: string[];
@@ -46,7 +48,7 @@ function isGcode({ name, bytes }: LoadedFile): boolean {
   return /\.(?:b?gcode|gco|g|nc)$/i.test(name) || /^G[01] /im.test(decodeText(bytes.subarray(0, 2 ** 18)));
 }
 
-function inspectGcode(file: LoadedFile): Findings {
+function inspectGcode(file: LoadedFile): Inspection {
   const program = readGcode(file);
   const facts = factsOf(program);
   const unread = describeUnreadMove(program, true);
@@ -62,21 +64,9 @@ function inspectGcode(file: LoadedFile): Findings {
   return { facts: { format: "G-code", ...facts }, figures, warnings };
 }
 
-async function inspectMesh(file: LoadedFile, options: MeshOptions): Promise<Findings> {
-  const {
-    mesh,
-    format,
-    unit,
-    objects,
-    triangleCount: triangles,
-    shells,
-    volume,
-    repairs,
-    holes,
-    selfCrossing,
-    warnings,
-    problem,
-  } = await readMesh(file, options);
+async function inspectMesh(file: LoadedFile, options: MeshOptions): Promise<Inspection> {
+  const read = await readMesh(file, options);
+  const { mesh, format, unit, objects, shells, volume, repairs, warnings, problem } = read;
   const bounds = boundsOfMesh(mesh);
   let overhangArea = 0;
   forEachOverhang(mesh, UP, MAX_OVERHANG, (face, area) => {
@@ -88,14 +78,14 @@ async function inspectMesh(file: LoadedFile, options: MeshOptions): Promise<Find
     unit: unit ?? null,
     size: boxSize(bounds),
     bounds,
-    triangles,
+    triangles: read.triangleCount,
     closed: !problem,
     shells,
     volume: problem ? null : volume,
     overhangArea,
     repairs,
-    holes: holes.slice(0, 100),
-    selfCrossing: selfCrossing ?? null,
+    holes: read.holes.slice(0, 100),
+    selfCrossing: read.selfCrossing ?? null,
     objects: objects.map(({ name, triangleCount }) => ({ name, triangles: triangleCount })),
   };
   const listed = objects.length > 1 ? facts.objects.slice(0, MOST_OBJECTS_SHOWN) : [];

@@ -1,9 +1,5 @@
-import type { JobOptions } from "../jobs/job.js";
-
 /** In ms. Under npm one Ctrl-C comes twice: from the terminal, and passed on by npm. */
 const ECHO = 250;
-
-export type Stops = Required<Pick<JobOptions, "signal" | "finish">>;
 
 /** Aborts on the first Ctrl-C, so that the command can clean up. A second one ends the process as usual. */
 export function interruption(): AbortSignal {
@@ -13,7 +9,7 @@ export function interruption(): AbortSignal {
 }
 
 /** The first Ctrl-C asks for the best plan so far. A second, or any other signal, cancels. */
-export function gradualInterruption(): Stops {
+export function gradualInterruption(): { signal: AbortSignal; finish: AbortSignal } {
   const [cancel, finish] = [new AbortController(), new AbortController()];
   for (const name of ["SIGTERM", "SIGHUP"]) process.once(name, () => cancel.abort());
   let firstAt: number | undefined;

@@ -11,14 +11,12 @@ const JobFile = z.strictObject({
   params: z.looseObject({}).describe("The method's fields go in it."),
 });
 
-export async function readJobFile(path: string, settings: string[]): Promise<z.infer<typeof JobFile>> {
+export async function readJobFile(path: string): Promise<z.infer<typeof JobFile>> {
   const content = readJson(await diskReader(".")(path, []));
   if (Object(content).formatVersion !== undefined) {
     throw badInput([], `${path} is a result, not a job. To work on it, name it as the "plan" of a job.`);
   }
-  const job = validate(JobFile, content);
-  for (const setting of settings) applySetting(job.params, setting);
-  return job;
+  return validate(JobFile, content);
 }
 
 /**

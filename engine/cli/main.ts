@@ -1,18 +1,20 @@
 #!/usr/bin/env node
+import { dirname } from "node:path";
 import { Argument, Command, CommanderError } from "commander";
 import { blamingCap } from "../core/address-space.js";
 import { type ErrorKind, toLayerwrightError } from "../core/errors.js";
 import { VERSION } from "../core/version.js";
-import { collect, withMeshOptions } from "./flags.js";
-import { addGcodeCommands } from "./gcode-flags.js";
+import { withJobFlags, withMeshOptions } from "./flags.js";
 import { describeMethod, HELP } from "./help.js";
-import { gradualInterruption } from "./interruption.js";
-import { addMeshCommands } from "./mesh-flags.js";
+import { addInfillCommand } from "./infill-command.js";
+import { readJobFile } from "./job-file.js";
+import { addMeshCommands } from "./mesh-commands.js";
+import { addPostCommands } from "./post-command.js";
 import { ranAgainUnderCap } from "./relaunch.js";
-import { runCommand } from "./run-command.js";
+import { addReorderCommand } from "./reorder-command.js";
+import { runAndSave } from "./run-command.js";
 import { addServeCommand } from "./serve-command.js";
 import { printable } from "./terminal.js";
-import { addToolpathCommands } from "./toolpath-flags.js";
 
 const EXIT_CODES: Record<ErrorKind, number> = { noPlan: 1, badInput: 2, internal: 3, cancelled: 130 };
 
@@ -24,15 +26,16 @@ const program = new Command("layerwright")
   .helpCommand(false)
   .addHelpText("after", HELP.main);
 
-program
+const run = program
   .command("run")
   .description("run a job file, and write result.json and its files")
   .argument("<job>", 'a JSON file: {"method": ..., "params": {...}}')
   .option("-o, --out <dir>", "the output folder (default: out/ and the job's name)")
-  .option("--set <path=value>", "change a param; may be repeated", collect)
-  .option("-q, --quiet", "print only warnings and errors")
-  .addHelpText("after", HELP.run)
-  .action((job, options) => runCommand(job, options, gradualInterruption()));
+  .addHelpText("after", HELP.run);
+withJobFlags(run, "a param").action(async (path, flags) => {
+  const { method, params } = await readJobFile(path);
+  await runAndSave(method, params, path, flags, dirname(path));
+});
 
 program
   .command("example")
@@ -41,9 +44,10 @@ program
   .option("-o, --out <dir>", "where to write it and its meshes (default: here)")
   .action(async (name, { out = "." }) => (await import("./example-command.js")).exampleCommand(name, out));
 
-addGcodeCommands(program);
+addReorderCommand(program);
+addInfillCommand(program);
 addMeshCommands(program);
-addToolpathCommands(program);
+addPostCommands(program);
 
 withMeshOptions(program.command("inspect"))
   .description("say what the engine reads in a mesh or in G-code")

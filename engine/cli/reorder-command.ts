@@ -1,23 +1,29 @@
 import { existsSync } from "node:fs";
 import { basename } from "node:path";
+import type { Command } from "commander";
 import { HEAD_NAMES } from "../../schemas/heads.js";
 import { badInput } from "../core/errors.js";
 import { suggest } from "../core/words.js";
 import { readJson } from "../formats/json.js";
 import { diskReader } from "../jobs/disk.js";
-import { editGcode, type GcodeOptions } from "./gcode-command.js";
+import { collect, numberUpTo } from "./flags.js";
+import { editsGcode } from "./gcode-command.js";
+import { HELP } from "./help.js";
 
-interface ReorderOptions extends GcodeOptions {
-  head?: string;
-  maxBandHeight?: number;
-  minLayerTime?: number;
-  harmless?: string[];
-}
-
-export async function reorderCommand(file: string, options: ReorderOptions, signal: AbortSignal): Promise<void> {
-  const { maxBandHeight, minLayerTime, harmless } = options;
-  const params = { head: await headOf(options.head), maxBandHeight, minLayerTime, harmless };
-  await editGcode("multipart.reorder", file, params, options, signal);
+export function addReorderCommand(program: Command): void {
+  const harmless = "a macro that neither moves the head nor changes a setting; may be repeated";
+  const command = program
+    .command("reorder")
+    .description("print several layers of one part before moving to the next")
+    .option("--head <name or file>", `${HEAD_NAMES.join(", ")}, or a JSON file: {"tiers": [...]}`)
+    .option("--max-band-height <mm>", "the most that a part may stand above the others", numberUpTo(1e4))
+    .option("--min-layer-time <seconds>", "0 turns cooling off (default: as sliced)", numberUpTo(600))
+    .option("--harmless <command>", harmless, collect)
+    .addHelpText("after", HELP.reorder);
+  editsGcode<{ head?: string }>(command, "multipart.reorder", async ({ head, ...params }) => ({
+    ...params,
+    head: await headOf(head),
+  }));
 }
 
 /** A preset's name, or a JSON file with the `head` of a job. */

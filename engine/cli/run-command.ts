@@ -1,62 +1,29 @@
 import { existsSync } from "node:fs";
-import { basename, dirname, join, parse, resolve } from "node:path";
+import { join, parse, resolve } from "node:path";
 import { diskReader } from "../jobs/disk.js";
 import type { FileReader } from "../jobs/prepare.js";
 import { runJob } from "../jobs/run.js";
 import { checkWritable, inputsOf, RESULT_FILE, save } from "../jobs/save.js";
-import { findMethod, type MethodName } from "../methods.js";
-import type { Stops } from "./interruption.js";
-import { applySetting, readJobFile } from "./job-file.js";
+import { findMethod } from "../methods.js";
+import type { JobFlags } from "./flags.js";
+import { gradualInterruption } from "./interruption.js";
+import { applySetting } from "./job-file.js";
 import { refuseToOverwrite, tellFigures, tellOutcome } from "./outcome.js";
 import { progressDisplay } from "./terminal.js";
 
 /** Where the toolpath of a result goes, beside it. */
-const TOOLPATH_FOLDER = "toolpath";
-
-export interface RunOptions {
-  out?: string;
-  set?: string[];
-  quiet?: boolean;
-}
-
-export async function runCommand(jobPath: string, options: RunOptions, stops: Stops): Promise<void> {
-  const { method, params } = await readJobFile(jobPath, options.set ?? []);
-  await runAndSave(method, params, { source: jobPath, directory: dirname(jobPath) }, options, stops);
-}
-
-/** Runs a method on a mesh. The flags that are not `RunOptions` are its params. */
-export async function meshCommand(
-  method: MethodName,
-  file: string,
-  { out, set = [], quiet, ...flags }: RunOptions,
-  stops: Stops,
-): Promise<void> {
-  const params = { ...flags, mesh: { file } };
-  for (const setting of set) applySetting(params, setting);
-  await runAndSave(method, params, { source: file, directory: "." }, { out, quiet }, stops);
-}
-
-/** Slices a result or a mesh. A result's toolpath goes into a folder beside it. */
-export async function sliceCommand(
-  file: string,
-  { out, set = [], quiet, ...flags }: RunOptions,
-  stops: Stops,
-): Promise<void> {
-  const params = { ...flags, plan: { file } };
-  for (const setting of set) applySetting(params, setting);
-  const beside = basename(file) === RESULT_FILE ? join(dirname(file), TOOLPATH_FOLDER) : undefined;
-  await runAndSave("toolpath.slice", params, { source: file, directory: "." }, { out: out ?? beside, quiet }, stops);
-}
+export const TOOLPATH_FOLDER = "toolpath";
 
 /** The default folder is named after `source`, and the params' files are relative to `directory`. */
 export async function runAndSave(
   method: string,
   params: object,
-  { source, directory }: { source: string; directory: string },
-  options: RunOptions,
-  stops: Stops,
+  source: string,
+  { out = join("out", parse(source).name.replace(/^\.+$/, "job")), set = [], quiet }: JobFlags,
+  directory = ".",
 ): Promise<void> {
-  const { out = join("out", parse(source).name.replace(/^\.+$/, "job")), quiet } = options;
+  const stops = gradualInterruption();
+  for (const setting of set) applySetting(params, setting);
   checkWritable(out);
   const { canFinishEarly } = findMethod(method);
 

@@ -2,7 +2,7 @@ import { isIP } from "node:net";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { badInput } from "../core/errors.js";
 import { VERSION } from "../core/version.js";
-import { DECIMAL, numberUpTo } from "./flags.js";
+import { numberUpTo } from "./flags.js";
 import { HELP } from "./help.js";
 import { interruption } from "./interruption.js";
 
@@ -19,10 +19,10 @@ export function addServeCommand(program: Command): void {
     .addOption(
       new Option("--stdio", "speak one JSON message per line, instead of listening").conflicts(["host", "tokenFile"]),
     )
-    .option("--port <number>", "the port (default: a free one)", numberUpTo(65535, /^\d+$/))
+    .option("--port <number>", "the port (default: a free one)", numberUpTo(65535, true))
     .option("--token-file <file>", "keep the token in this file across restarts; it is made if need be")
     .option("--host <address>", "listen on this IP address, not encrypted (default: loopback only)", ipAddress)
-    .option("--idle-exit <seconds>", "stop after this long without a client", numberUpTo(1e6, DECIMAL))
+    .option("--idle-exit <seconds>", "stop after this long without a client", numberUpTo(1e6))
     .option("--expect-version <version>", "refuse to start if this engine is of another version")
     .addHelpText("after", HELP.serve)
     .action(async ({ stdio, host, port = 0, tokenFile, idleExit, expectVersion = VERSION }) => {
