@@ -6,16 +6,16 @@ import { type Context, type Plan, stage } from "../core/planner.js";
 import { renderReport } from "../report/page.js";
 import { readGivenMachine } from "./post/given-machine.js";
 import { readGivenToolpath } from "./post/given-toolpath.js";
-import type { Drive } from "./post/kinematics/drive.js";
-import { gantryDrive } from "./post/kinematics/gantry.js";
-import { robotDrive } from "./post/kinematics/robot.js";
+import { gantryKinematics } from "./post/kinematics/gantry.js";
+import type { Kinematics } from "./post/kinematics/kinematics.js";
+import { robotKinematics } from "./post/kinematics/robot.js";
 import { firstPossible, planMotion } from "./post/motion/plan-motion.js";
 import { postFigures, postSummary } from "./post/output/figures.js";
 import { postReport } from "./post/output/report.js";
 import { surveyBeads, warningsOn } from "./post/output/warnings.js";
 import { placePart } from "./post/placement.js";
 import { writeProgram } from "./post/program/write-program.js";
-import { feedstockSection, type Setup } from "./post/setup.js";
+import { feedstockSection, type PostSetup } from "./post/setup.js";
 import { judgedFor } from "./post/verdict.js";
 import { verifyMoves } from "./post/verify.js";
 
@@ -34,13 +34,13 @@ export async function postToolpath(params: PostParams, context: Context): Promis
   if (offset[2] < 0) throw badInput(["offset", 2], "is below 0, which would drive the tool into the plate.");
   const machine = readGivenMachine(params.machine);
   const toolpath = judgedFor(machine, readGivenToolpath(params.toolpath), params.allowFaults);
-  const drive = driveOf(machine, tolerance);
+  const kinematics = kinematicsOf(machine, tolerance);
 
   const turns = params.turn !== undefined ? [params.turn] : machine.table ? [0] : TURNS;
   const { setup, turn, moves, unwinds } = firstPossible(
     turns.map((turn) => () => {
       const placement = placePart(toolpath, machine, turn, offset);
-      const setup: Setup = { name, tolerance, angleTolerance, dryRun, toolpath, machine, drive, placement };
+      const setup: PostSetup = { name, tolerance, angleTolerance, dryRun, toolpath, machine, kinematics, placement };
       return { setup, turn, ...planMotion(setup, stage(context, 0.1, 0.55)) };
     }),
   );
@@ -79,8 +79,8 @@ export async function postToolpath(params: PostParams, context: Context): Promis
   };
 }
 
-function driveOf(machine: Machine, tolerance: number): Drive {
-  if (machine.robot) return robotDrive(machine, machine.robot);
-  if (machine.gantry) return gantryDrive(machine, machine.gantry, tolerance);
+function kinematicsOf(machine: Machine, tolerance: number): Kinematics {
+  if (machine.robot) return robotKinematics(machine, machine.robot);
+  if (machine.gantry) return gantryKinematics(machine, machine.gantry, tolerance);
   throw badInput(["machine"], 'needs a "gantry" or a "robot".');
 }

@@ -4,20 +4,20 @@ import type { Toolpath } from "../../../schemas/toolpath.js";
 import { formatPoint } from "../../core/words.js";
 import { type Affine, transformPoint } from "../../geometry/affine.js";
 import type { Vec3 } from "../../geometry/vector.js";
-import type { Drive } from "./kinematics/drive.js";
+import type { Kinematics } from "./kinematics/kinematics.js";
 import { rigidInverse } from "./kinematics/rotation.js";
 
 /** A toolpath placed on a machine. */
-export interface Setup extends Pick<PostParams, "name" | "tolerance" | "angleTolerance" | "dryRun"> {
+export interface PostSetup extends Pick<PostParams, "name" | "tolerance" | "angleTolerance" | "dryRun"> {
   toolpath: Toolpath;
   machine: Machine;
-  drive: Drive;
+  kinematics: Kinematics;
   placement: Affine;
 }
 
 /** A point of the plate's frame as the user knows it: in the plan's frame, and counted from 1 as the report does. */
 export function placeOf(
-  { toolpath, placement }: Pick<Setup, "toolpath" | "placement">,
+  { toolpath, placement }: Pick<PostSetup, "toolpath" | "placement">,
   path: number,
   tip: Vec3,
 ): string {

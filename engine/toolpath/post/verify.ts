@@ -4,7 +4,7 @@ import { formatNumber } from "../../core/words.js";
 import { volumeOfBead } from "../slice/beads.js";
 import { deviationAt } from "./motion/follower.js";
 import type { Moves } from "./motion/moves.js";
-import { placeOf, type Setup } from "./setup.js";
+import { type PostSetup, placeOf } from "./setup.js";
 
 /** Other places in a move than those by which it was split. */
 const PROBES = [0.25, 0.5, 0.75, 1];
@@ -12,18 +12,18 @@ const PROBES = [0.25, 0.5, 0.75, 1];
 export type Measures = Pick<PostResult, "deviation" | "angleDeviation" | "axes" | "seconds"> & { volume: number };
 
 /** Takes the rounded moves forward through the kinematics, and throws unless they keep the guarantee. */
-export function verifyMoves(setup: Setup, moves: Moves): Measures {
-  const { drive, toolpath, tolerance, angleTolerance } = setup;
-  const axes = drive.joints.map(({ name }) => ({ name, min: Infinity, max: -Infinity }));
+export function verifyMoves(setup: PostSetup, moves: Moves): Measures {
+  const { kinematics, toolpath, tolerance, angleTolerance } = setup;
+  const axes = kinematics.joints.map(({ name }) => ({ name, min: Infinity, max: -Infinity }));
   const measures = { deviation: 0, angleDeviation: 0, axes, seconds: 0, volume: 0 };
   const laid = new Float64Array(toolpath.paths.length);
-  let before = drive.jointsAt(moves.at(0));
+  let before = kinematics.inverse(moves.at(0));
   for (const [from, to] of moves.steps()) {
-    const fault = (what: string) => internalError(`In ${placeOf(setup, to.path, to.target.tip)}, the program ${what}.`);
-    const joints = typeof before === "string" ? before : drive.jointsAt(to, before);
+    const fault = (what: string) => internalError(`In ${placeOf(setup, to.path, to.pose.tip)}, the program ${what}.`);
+    const joints = typeof before === "string" ? before : kinematics.inverse(to, before);
     if (typeof joints === "string" || typeof before === "string") throw fault("cannot be reached");
     for (let i = 0; i < joints.length; i++) {
-      const { name, min, max, maxSpeed } = drive.joints[i];
+      const { name, min, max, maxSpeed } = kinematics.joints[i];
       axes[i].min = Math.min(axes[i].min, before[i], joints[i]);
       axes[i].max = Math.max(axes[i].max, before[i], joints[i]);
       if (!(axes[i].min >= min && axes[i].max <= max)) throw fault(`takes ${name} out of range`);
@@ -35,7 +35,7 @@ export function verifyMoves(setup: Setup, moves: Moves): Measures {
     laid[to.path] += to.volume;
     if (to.kind === "detour") continue;
     for (const t of PROBES) {
-      const [off, askew] = deviationAt(drive.poseBetween(from, to, t), from.target, to.target, t);
+      const [off, askew] = deviationAt(kinematics.poseBetween(from, to, t), from.pose, to.pose, t);
       if (!(off <= tolerance && askew <= angleTolerance)) {
         throw fault(`is ${formatNumber(off)} mm and ${formatNumber(askew)}° off the toolpath`);
       }

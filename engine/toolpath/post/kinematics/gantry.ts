@@ -1,6 +1,6 @@
 import type { Machine } from "../../../../schemas/machines.js";
 import { add, distance, lerp, subtract } from "../../../geometry/vector.js";
-import { type Drive, roundAngle, roundPoint, tableJoints, tableValues } from "./drive.js";
+import { type Kinematics, roundAngle, roundPoint, tableJoints, tableValues } from "./kinematics.js";
 import { TiltingTable } from "./table.js";
 
 /**
@@ -10,21 +10,21 @@ import { TiltingTable } from "./table.js";
 const SLIGHTEST_SHIFT = 0.004;
 
 /** Three linear axes and maybe a table. The controller knows no kinematics: it moves each axis evenly. */
-export function gantryDrive(
+export function gantryKinematics(
   { origin, table }: Machine,
   { x, y, z }: NonNullable<Machine["gantry"]>,
   tolerance: number,
-): Drive {
+): Kinematics {
   const geometry = new TiltingTable(table);
   const slightest = Math.min(SLIGHTEST_SHIFT, tolerance / 5);
   return {
     joints: [{ name: "X", ...x }, { name: "Y", ...y }, { name: "Z", ...z }, ...tableJoints(table)],
     longestTurn: 5,
     longestMove: Infinity,
-    settingFor({ tip, direction }, wantedSpin, before) {
+    targetFor({ tip, toolAxis }, wantedSpin, before) {
       if (!table) return { position: roundPoint(add(origin, tip)), tilt: 0, spin: 0 };
       const spin = roundAngle(wantedSpin);
-      const tilt = roundAngle(geometry.tiltFor(direction, spin));
+      const tilt = roundAngle(geometry.tiltFor(toolAxis, spin));
       const position = roundPoint(add(origin, geometry.toRoom(tip, tilt, spin)));
       const isHeld = before && distance(before.position, position) < slightest;
       return { position: isHeld ? before.position : position, tilt, spin };
@@ -33,9 +33,9 @@ export function gantryDrive(
       const tilt = from.tilt + t * (to.tilt - from.tilt);
       const spin = from.spin + t * (to.spin - from.spin);
       const tip = geometry.toPlate(subtract(lerp(from.position, to.position, t), origin), tilt, spin);
-      return { tip, direction: geometry.toolDirection(tilt, spin) };
+      return { tip, toolAxis: geometry.toolDirection(tilt, spin) };
     },
     leastSeconds: () => 0,
-    jointsAt: (setting) => [...setting.position, ...tableValues(table, setting)],
+    inverse: (target) => [...target.position, ...tableValues(table, target)],
   };
 }

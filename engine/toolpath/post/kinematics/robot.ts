@@ -2,34 +2,34 @@ import type { Machine, Robot } from "../../../../schemas/machines.js";
 import { type Affine, compose, moving } from "../../../geometry/affine.js";
 import { add, degrees, lerp, radians, subtract, type Vec3 } from "../../../geometry/vector.js";
 import { solveArm } from "./arm.js";
-import { type Drive, roundAngle, roundPoint, type Setting, tableJoints, tableValues } from "./drive.js";
+import { type AxisTarget, type Kinematics, roundAngle, roundPoint, tableJoints, tableValues } from "./kinematics.js";
 import { fromAbc, rigidInverse, slerp, turnAbout, turning } from "./rotation.js";
 import { TiltingTable } from "./table.js";
 
-export interface RobotDrive extends Drive {
+export interface RobotKinematics extends Kinematics {
   /** The tool's axes in the plate's frame. */
-  orientationAt(setting: Setting): Affine;
+  orientationAt(target: AxisTarget): Affine;
   /** The angle of the one rotation that takes the tool from one orientation to the other. */
-  turnBetween(from: Setting, to: Setting): number;
+  turnBetween(from: AxisTarget, to: AxisTarget): number;
 }
 
 /**
  * An arm and maybe a table. The program's base is the plate, and the controller carries it along with the table, so the tip
  * goes straight over the part. With a table the tool stays upright; without one it leans, and never twists about itself.
  */
-export function robotDrive({ origin, table }: Machine, robot: Robot): RobotDrive {
+export function robotKinematics({ origin, table }: Machine, robot: Robot): RobotKinematics {
   const geometry = new TiltingTable(table);
   const upright = compose(turning(2, robot.roll), turning(1, 180));
   const toolToFlange = rigidInverse(compose(moving(robot.toolTip), fromAbc(robot.toolAngles)));
   /** The controller believes in a true table, so the error goes into the points. */
   const errorOnPlate = (tilt: number, spin: number) => geometry.turnToPlate(geometry.errorAt(tilt), tilt, spin);
 
-  const orientationAt = ({ tilt, spin }: Setting): Affine => {
+  const orientationAt = ({ tilt, spin }: AxisTarget): Affine => {
     const lean = (axis: Vec3) => geometry.turnToPlate(table ? axis : turnAbout(2, spin, axis), tilt, spin);
     return [lean(upright[0]), lean(upright[1]), lean(upright[2]), [0, 0, 0]];
   };
   // The cosine of half the angle is the dot product of the two orientations' quaternions.
-  const turnBetween = (from: Setting, to: Setting) => {
+  const turnBetween = (from: AxisTarget, to: AxisTarget) => {
     const [first, second, spin] = [radians(from.tilt) / 2, radians(to.tilt) / 2, radians(to.spin - from.spin)];
     const cosine = table
       ? Math.cos(second - first) * Math.cos(spin / 2)
@@ -44,24 +44,24 @@ export function robotDrive({ origin, table }: Machine, robot: Robot): RobotDrive
     orientationAt,
     turnBetween,
     leastSeconds: (from, to) => turnBetween(from, to) / robot.turnSpeed,
-    settingFor({ tip, direction }, wantedSpin) {
-      const spin = roundAngle(table ? wantedSpin : geometry.spinFor(direction));
-      const tilt = roundAngle(geometry.tiltFor(direction, spin));
+    targetFor({ tip, toolAxis }, wantedSpin) {
+      const spin = roundAngle(table ? wantedSpin : geometry.spinFor(toolAxis));
+      const tilt = roundAngle(geometry.tiltFor(toolAxis, spin));
       return { position: roundPoint(add(tip, errorOnPlate(tilt, spin))), tilt, spin };
     },
     poseBetween(from, to, t) {
       const error = errorOnPlate(from.tilt + t * (to.tilt - from.tilt), from.spin + t * (to.spin - from.spin));
       return {
         tip: subtract(lerp(from.position, to.position, t), error),
-        direction: slerp(geometry.toolDirection(from.tilt, from.spin), geometry.toolDirection(to.tilt, to.spin), t),
+        toolAxis: slerp(geometry.toolDirection(from.tilt, from.spin), geometry.toolDirection(to.tilt, to.spin), t),
       };
     },
-    jointsAt(setting, before) {
-      const { position, tilt, spin } = setting;
+    inverse(target, before) {
+      const { position, tilt, spin } = target;
       const tip = table ? subtract(geometry.toRoom(position, tilt, spin), geometry.errorAt(tilt)) : position;
-      const [x, y, z] = table ? upright : orientationAt(setting);
+      const [x, y, z] = table ? upright : orientationAt(target);
       const arm = solveArm(robot, compose([x, y, z, add(origin, tip)], toolToFlange), before);
-      return typeof arm === "string" ? arm : [...arm, ...tableValues(table, setting)];
+      return typeof arm === "string" ? arm : [...arm, ...tableValues(table, target)];
     },
   };
 }

@@ -3,13 +3,13 @@ import { noPlan } from "../../../core/errors.js";
 import { clamp } from "../../../core/lists.js";
 import { formatApart, formatNumber } from "../../../core/words.js";
 import { angleBetween, distance, lerp } from "../../../geometry/vector.js";
-import type { Pose, Setting } from "../kinematics/drive.js";
+import type { AxisTarget, ToolPose } from "../kinematics/kinematics.js";
 import { slerp } from "../kinematics/rotation.js";
 import { TiltingTable } from "../kinematics/table.js";
-import { mostFlowOf, placeOf, type Setup } from "../setup.js";
-import { type Move, Moves } from "./moves.js";
+import { mostFlowOf, type PostSetup, placeOf } from "../setup.js";
+import { type MachineMove, Moves } from "./moves.js";
 import { spinsFor } from "./spin.js";
-import { type Station, stationBetween } from "./stations.js";
+import { type Waypoint, waypointBetween } from "./waypoints.js";
 
 /**
  * Shares of the tolerances. The spin is planned within the first, and mended past the second. A move is split past the
@@ -20,25 +20,25 @@ const PROBES = [1 / 3, 2 / 3];
 const DEEPEST_SPLIT = 40;
 
 interface State {
-  station: Station;
-  setting: Setting;
+  waypoint: Waypoint;
+  target: AxisTarget;
   joints: number[];
 }
 
-/** Takes the machine from station to station, in moves that keep the tolerances and the machine's limits. */
+/** Takes the machine from waypoint to waypoint, in moves that keep the tolerances and the machine's limits. */
 export class Follower {
   readonly moves = new Moves();
   private readonly table: TiltingTable;
   private readonly mostFlow: number;
   private state?: State;
 
-  constructor(private readonly setup: Setup) {
+  constructor(private readonly setup: PostSetup) {
     this.table = new TiltingTable(setup.machine.table);
     this.mostFlow = mostFlowOf(setup.machine);
   }
 
-  get station(): Station | undefined {
-    return this.state?.station;
+  get waypoint(): Waypoint | undefined {
+    return this.state?.waypoint;
   }
 
   /** Returns a function that takes back all that follows. */
@@ -50,20 +50,20 @@ export class Follower {
     };
   }
 
-  goTo(to: Station, kind: Move["kind"] = to.isBead ? "bead" : "travel", depth = 0): void {
+  goTo(to: Waypoint, kind: MachineMove["kind"] = to.isBead ? "bead" : "travel", depth = 0): void {
     const { state, setup } = this;
-    const setting = setup.drive.settingFor(to, to.spin, state?.setting);
+    const target = setup.kinematics.targetFor(to, to.spin, state?.target);
     if (!setup.machine.table && !setup.machine.robot) this.checkUpright(to);
-    const pieces = state ? this.piecesFor(state, to, setting) : 1;
+    const pieces = state ? this.piecesFor(state, to, target) : 1;
     if (!state || pieces === 1) {
-      this.record(to, setting, kind);
+      this.record(to, target, kind);
       return;
     }
     if (depth > DEEPEST_SPLIT) throw this.stop(to, "the axes cannot follow the path within the tolerances");
     for (let piece = 1; piece < pieces; piece++) {
-      const between = stationBetween(state.station, to, piece / pieces);
+      const between = waypointBetween(state.waypoint, to, piece / pieces);
       const play = SHARES.mending * setup.angleTolerance;
-      const [low, high] = spinsFor(this.table, between.direction, between.spin, play);
+      const [low, high] = spinsFor(this.table, between.toolAxis, between.spin, play);
       between.spin = clamp(between.spin, low, high);
       this.goTo(between, kind, depth + 1);
     }
@@ -71,39 +71,39 @@ export class Follower {
   }
 
   /** One move, by whatever way the controller takes. */
-  stepTo(to: Station, kind: Move["kind"]): void {
-    this.record(to, this.setup.drive.settingFor(to, to.spin, this.state?.setting), kind);
+  stepTo(to: Waypoint, kind: MachineMove["kind"]): void {
+    this.record(to, this.setup.kinematics.targetFor(to, to.spin, this.state?.target), kind);
   }
 
-  private piecesFor({ station, setting: from }: State, to: Station, setting: Setting): number {
-    const { drive, machine, tolerance, angleTolerance } = this.setup;
+  private piecesFor({ waypoint, target: from }: State, to: Waypoint, target: AxisTarget): number {
+    const { kinematics, machine, tolerance, angleTolerance } = this.setup;
     const turn = machine.table
-      ? Math.max(Math.abs(setting.tilt - from.tilt), Math.abs(setting.spin - from.spin))
-      : angleBetween(station.direction, to.direction);
-    const size = Math.max(turn / drive.longestTurn, distance(station.tip, to.tip) / drive.longestMove);
+      ? Math.max(Math.abs(target.tilt - from.tilt), Math.abs(target.spin - from.spin))
+      : angleBetween(waypoint.toolAxis, to.toolAxis);
+    const size = Math.max(turn / kinematics.longestTurn, distance(waypoint.tip, to.tip) / kinematics.longestMove);
     if (size > 1.001) return Math.ceil(size);
     if (turn === 0) return 1;
     let excess = 0;
     for (const t of PROBES) {
-      const [off, askew] = deviationAt(drive.poseBetween(from, setting, t), station, to, t);
+      const [off, askew] = deviationAt(kinematics.poseBetween(from, target, t), waypoint, to, t);
       // A chord's gap falls with the square of its length.
       excess = Math.max(excess, Math.sqrt(off / (SHARES.tip * tolerance)), askew / (SHARES.angle * angleTolerance));
     }
     return excess > 1 ? Math.min(Math.ceil(excess), 16) : 1;
   }
 
-  private record(to: Station, setting: Setting, kind: Move["kind"]): void {
-    const { drive, machine } = this.setup;
+  private record(to: Waypoint, target: AxisTarget, kind: MachineMove["kind"]): void {
+    const { kinematics, machine } = this.setup;
     const { state, moves } = this;
-    const joints = drive.jointsAt(setting, state?.joints);
+    const joints = kinematics.inverse(target, state?.joints);
     if (typeof joints === "string") throw this.stop(to, joints);
-    const length = state ? distance(state.station.tip, to.tip) : 0;
-    const volume = state && kind === "bead" ? (length * (state.station.section + to.section)) / 2 : 0;
+    const length = state ? distance(state.waypoint.tip, to.tip) : 0;
+    const volume = state && kind === "bead" ? (length * (state.waypoint.section + to.section)) / 2 : 0;
     let seconds = Math.max(length / (kind === "bead" ? machine.speed : machine.travelSpeed), volume / this.mostFlow);
-    if (state) seconds = Math.max(seconds, drive.leastSeconds(state.setting, setting));
+    if (state) seconds = Math.max(seconds, kinematics.leastSeconds(state.target, target));
     let isMoving = !state;
     for (let i = 0; i < joints.length; i++) {
-      const { name, min, max, maxSpeed } = drive.joints[i];
+      const { name, min, max, maxSpeed } = kinematics.joints[i];
       if (!(joints[i] >= min && joints[i] <= max)) {
         const [[under, low], [over, high]] = [min, max].map((end) => formatApart(joints[i], end, formatNumber, 5));
         const value = joints[i] < min ? under : over;
@@ -117,26 +117,26 @@ export class Follower {
     if (moves.length >= LIMITS.programMoves.value) {
       throw this.stop(to, `the program passes the limit of ${formatNumber(moves.length)} moves; raise the tolerance`);
     }
-    // A step that rounds to nothing is left to the next, which then starts from the same station.
+    // A step that rounds to nothing is left to the next, which then starts from the same waypoint.
     if (!isMoving && state) {
-      this.state = { ...state, station: { ...state.station, section: to.section } };
+      this.state = { ...state, waypoint: { ...state.waypoint, section: to.section } };
       return;
     }
-    const { position, tilt, spin } = setting;
-    moves.push({ position, tilt, spin, kind, path: to.path, point: to.point, target: to, seconds, volume, dwell: 0 });
-    this.state = { station: to, setting, joints };
+    const { position, tilt, spin } = target;
+    moves.push({ position, tilt, spin, kind, path: to.path, point: to.point, pose: to, seconds, volume, dwell: 0 });
+    this.state = { waypoint: to, target, joints };
   }
 
-  private checkUpright(station: Station): void {
-    const tilt = angleBetween(station.direction, [0, 0, 1]);
+  private checkUpright(waypoint: Waypoint): void {
+    const tilt = angleBetween(waypoint.toolAxis, [0, 0, 1]);
     if (tilt <= this.setup.angleTolerance) return;
-    const place = placeOf(this.setup, station.path, station.tip);
+    const place = placeOf(this.setup, waypoint.path, waypoint.tip);
     throw noPlan(
       `In ${place}, the tool tilts by ${formatNumber(tilt, 3)}°, and this machine has three axes. Choose one with a table or a robot, or slice the mesh in planar layers.`,
     );
   }
 
-  private stop({ path, tip }: Station, cause: string): Error {
+  private stop({ path, tip }: Waypoint, cause: string): Error {
     const tool = this.setup.machine.robot ? " mount the tool at another angle," : "";
     return noPlan(
       `In ${placeOf(this.setup, path, tip)}, ${cause}. Move the part with "offset" or "turn",${tool} or check the machine's figures.`,
@@ -145,6 +145,6 @@ export class Follower {
 }
 
 /** How far a pose is from the toolpath's at `t` between two of its own: the tip in mm, and the direction in degrees. */
-export function deviationAt({ tip, direction }: Pose, from: Pose, to: Pose, t: number): [number, number] {
-  return [distance(tip, lerp(from.tip, to.tip, t)), angleBetween(direction, slerp(from.direction, to.direction, t))];
+export function deviationAt({ tip, toolAxis }: ToolPose, from: ToolPose, to: ToolPose, t: number): [number, number] {
+  return [distance(tip, lerp(from.tip, to.tip, t)), angleBetween(toolAxis, slerp(from.toolAxis, to.toolAxis, t))];
 }

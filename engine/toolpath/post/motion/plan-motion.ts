@@ -3,11 +3,11 @@ import { LayerwrightError } from "../../../core/errors.js";
 import type { Context } from "../../../core/planner.js";
 import { add, scale } from "../../../geometry/vector.js";
 import { signed, TiltingTable } from "../kinematics/table.js";
-import type { Setup } from "../setup.js";
+import type { PostSetup } from "../setup.js";
 import { Follower, SHARES } from "./follower.js";
 import type { Moves } from "./moves.js";
 import { planSpin } from "./spin.js";
-import { legsOf, type Station } from "./stations.js";
+import { legsOf, type Waypoint } from "./waypoints.js";
 
 export interface Motion {
   moves: Moves;
@@ -30,7 +30,7 @@ export function firstPossible<T>(attempts: (() => T)[], undo = () => {}): T {
 }
 
 /** Every move of the machine, from above the plate to the end of the departure. */
-export function planMotion(setup: Setup, context: Context): Motion {
+export function planMotion(setup: PostSetup, context: Context): Motion {
   const { toolpath, machine, placement, angleTolerance } = setup;
   const { table, clearance } = machine;
   const geometry = new TiltingTable(table);
@@ -39,14 +39,14 @@ export function planMotion(setup: Setup, context: Context): Motion {
   const built = { radius: table?.radius ?? 0, height: 0 };
   let unwinds = 0;
 
-  const heightOf = ({ tip, direction, spin }: Station) =>
-    geometry.toRoom(tip, geometry.tiltFor(direction, spin), spin)[2];
-  const withdrawn = (station: Station, by: number): Station => ({
-    ...station,
-    tip: add(station.tip, scale(station.direction, by)),
+  const heightOf = ({ tip, toolAxis, spin }: Waypoint) =>
+    geometry.toRoom(tip, geometry.tiltFor(toolAxis, spin), spin)[2];
+  const withdrawn = (waypoint: Waypoint, by: number): Waypoint => ({
+    ...waypoint,
+    tip: add(waypoint.tip, scale(waypoint.toolAxis, by)),
   });
 
-  const enter = (first: Station) => {
+  const enter = (first: Waypoint) => {
     // The table may start at any tilt.
     const swept =
       table &&
@@ -56,20 +56,20 @@ export function planMotion(setup: Setup, context: Context): Motion {
     follower.goTo(first, "detour");
   };
 
-  /** Between two settings for one pose: up until all can pass under the tool, round, and down. */
-  const unwind = (from: Station, to: Station) => {
-    const [fromTilt, toTilt] = [from, to].map(({ direction, spin }) => geometry.tiltFor(direction, spin));
+  /** Between two targets for one pose: up until all can pass under the tool, round, and down. */
+  const unwind = (from: Waypoint, to: Waypoint) => {
+    const [fromTilt, toTilt] = [from, to].map(({ toolAxis, spin }) => geometry.tiltFor(toolAxis, spin));
     const swept = geometry.sweptHeight(built.radius, built.height, fromTilt, toTilt);
     const over = withdrawn(from, Math.max(0, swept + clearance - heightOf(from)));
     const still = geometry.toRoom(over.tip, fromTilt, from.spin);
     follower.goTo(over, "detour");
     const steps = Math.ceil(
-      Math.max(Math.abs(to.spin - from.spin), Math.abs(toTilt - fromTilt)) / setup.drive.longestTurn,
+      Math.max(Math.abs(to.spin - from.spin), Math.abs(toTilt - fromTilt)) / setup.kinematics.longestTurn,
     );
     for (let step = 1; step <= steps; step++) {
       const tilt = fromTilt + ((toTilt - fromTilt) * step) / steps;
       const spin = from.spin + ((to.spin - from.spin) * step) / steps;
-      const pose = { tip: geometry.toPlate(still, tilt, spin), direction: geometry.toolDirection(tilt, spin) };
+      const pose = { tip: geometry.toPlate(still, tilt, spin), toolAxis: geometry.toolDirection(tilt, spin) };
       follower.stepTo({ ...to, ...pose, spin }, "detour");
     }
     follower.goTo(withdrawn(to, still[2] - heightOf(to)), "detour");
@@ -77,12 +77,12 @@ export function planMotion(setup: Setup, context: Context): Motion {
     unwinds++;
   };
 
-  const follow = (stations: Station[], shift: number) => {
-    const shifted = (station: Station) => (shift === 0 ? station : { ...station, spin: station.spin + shift });
-    const { station: here } = follower;
-    if (!here) enter(shifted(stations[0]));
-    else if (shift !== 0) unwind(here, shifted(stations[0]));
-    for (let i = 1; i < stations.length; i++) follower.goTo(shifted(stations[i]));
+  const follow = (waypoints: Waypoint[], shift: number) => {
+    const shifted = (waypoint: Waypoint) => (shift === 0 ? waypoint : { ...waypoint, spin: waypoint.spin + shift });
+    const { waypoint: here } = follower;
+    if (!here) enter(shifted(waypoints[0]));
+    else if (shift !== 0) unwind(here, shifted(waypoints[0]));
+    for (let i = 1; i < waypoints.length; i++) follower.goTo(shifted(waypoints[i]));
   };
 
   const mark = () => {
@@ -93,11 +93,11 @@ export function planMotion(setup: Setup, context: Context): Motion {
     };
   };
 
-  const followOnTable = (leg: Station[], table: Table) => {
-    const stations = planSpin(leg, geometry, SHARES.play * angleTolerance, follower.station?.spin);
-    const shifts = [0, ...shiftsInto(table, stations)];
+  const followOnTable = (leg: Waypoint[], table: Table) => {
+    const waypoints = planSpin(leg, geometry, SHARES.play * angleTolerance, follower.waypoint?.spin);
+    const shifts = [0, ...shiftsInto(table, waypoints)];
     firstPossible(
-      shifts.map((shift) => () => follow(stations, shift)),
+      shifts.map((shift) => () => follow(waypoints, shift)),
       mark(),
     );
   };
@@ -133,9 +133,9 @@ export function planMotion(setup: Setup, context: Context): Motion {
  * The half turns that bring a leg's spins nearest to the middle of their range: an even number, and an odd one, which takes
  * the tilt to the other side.
  */
-function shiftsInto({ spin: axis }: Table, stations: Station[]): number[] {
+function shiftsInto({ spin: axis }: Table, waypoints: Waypoint[]): number[] {
   let [low, high] = [Infinity, -Infinity];
-  for (const { spin } of stations) [low, high] = [Math.min(low, spin), Math.max(high, spin)];
+  for (const { spin } of waypoints) [low, high] = [Math.min(low, spin), Math.max(high, spin)];
   const [min, max] = [signed(axis, axis.min), signed(axis, axis.max)].sort((a, b) => a - b);
   // With the spin in range, something else is at its limit, and half a turn is enough to try the other side.
   if (low >= min + 180 && high <= max - 180) return [low + high > min + max ? -180 : 180];

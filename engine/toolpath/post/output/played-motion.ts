@@ -3,10 +3,10 @@ import type { Motion } from "../../output/player.js";
 import { rotationOf } from "../kinematics/rotation.js";
 import { TiltingTable } from "../kinematics/table.js";
 import type { Moves } from "../motion/moves.js";
-import type { Setup } from "../setup.js";
+import type { PostSetup } from "../setup.js";
 
 /** The table's turn and the program's time at each point of the toolpath. A point that needs no move has the last one's. */
-export function playedMotion({ machine: { table }, placement }: Setup, moves: Moves): Motion {
+export function playedMotion({ machine: { table }, placement }: PostSetup, moves: Moves): Motion {
   const count = moves.at(moves.length - 1).point + 1;
   const [lastMoves, times] = [new Uint32Array(count), new Float64Array(count)];
   let seconds = 0;

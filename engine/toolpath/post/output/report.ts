@@ -3,12 +3,12 @@ import { formatNumber } from "../../../core/words.js";
 import type { Report } from "../../../report/model.js";
 import { playerView } from "../../output/player.js";
 import type { Moves } from "../motion/moves.js";
-import type { Setup } from "../setup.js";
+import type { PostSetup } from "../setup.js";
 import { postFigures } from "./figures.js";
 import { playedMotion } from "./played-motion.js";
 
-export function postReport(result: PostResult, setup: Setup, moves: Moves): Report {
-  const { machine, drive, tolerance, angleTolerance } = setup;
+export function postReport(result: PostResult, setup: PostSetup, moves: Moves): Report {
+  const { machine, kinematics, tolerance, angleTolerance } = setup;
   return {
     title: "Machine program",
     subtitle: result.summary,
@@ -33,7 +33,7 @@ export function postReport(result: PostResult, setup: Setup, moves: Moves): Repo
         rows: result.axes.map(({ name, min, max }, i) => [
           name,
           ...[min, max].map((value) => formatNumber(Number(value.toFixed(2)), 5)),
-          `${formatNumber(drive.joints[i].min)} to ${formatNumber(drive.joints[i].max)}`,
+          `${formatNumber(kinematics.joints[i].min)} to ${formatNumber(kinematics.joints[i].max)}`,
         ]),
       },
     ],

@@ -3,10 +3,10 @@ import { formatApart, formatBytes, formatLength, formatNumber } from "../../../c
 import { angleBetween, distance, UP } from "../../../geometry/vector.js";
 import { WIDEST_FILAMENT_BEAD } from "../../slice/check/support.js";
 import { signed } from "../kinematics/table.js";
-import type { Move, Moves } from "../motion/moves.js";
-import { wireFeedOf } from "../program/deposit.js";
+import type { MachineMove, Moves } from "../motion/moves.js";
 import type { ProgramFile } from "../program/dialect.js";
-import { mostFlowOf, placeOf, type Setup } from "../setup.js";
+import { wireFeedOf } from "../program/feeder.js";
+import { mostFlowOf, type PostSetup, placeOf } from "../setup.js";
 
 /** In degrees. A slicer's directions are rounded, and 45° should not pass for more. */
 const ROUNDING = 0.01;
@@ -16,12 +16,12 @@ const NEAR_POLE = 3;
 /** A length of bead of which something is true, and where it starts. */
 interface Stretch {
   length: number;
-  first?: Move;
+  first?: MachineMove;
 }
 
 type Survey = Record<"all" | "slowed" | "crawling" | "starved" | "overfed" | "overhanging" | "unmeasured", Stretch>;
 
-export function surveyBeads(setup: Setup, moves: Moves): Survey {
+export function surveyBeads(setup: PostSetup, moves: Moves): Survey {
   const { speed, arc, table } = setup.machine;
   const measured = [0, ...(table?.errors.map(({ tilt }) => signed(table.tilt, tilt)) ?? [])];
   const [least, most] = measured.length > 1 ? [Math.min(...measured), Math.max(...measured)] : [-Infinity, Infinity];
@@ -32,7 +32,7 @@ export function surveyBeads(setup: Setup, moves: Moves): Survey {
   const mostFlow = mostFlowOf(setup.machine);
   for (const [from, to] of moves.steps()) {
     if (to.kind !== "bead") continue;
-    const length = distance(from.target.tip, to.target.tip);
+    const length = distance(from.pose.tip, to.pose.tip);
     const add = (stretch: Stretch) => {
       stretch.length += length;
       stretch.first ??= to;
@@ -41,17 +41,17 @@ export function surveyBeads(setup: Setup, moves: Moves): Survey {
     if (length < 0.99 * speed * to.seconds) add(slowed);
     if (length < 0.25 * speed * to.seconds) add(to.volume > 0.99 * mostFlow * to.seconds ? starved : crawling);
     if (arc && wireFeedOf(setup, to) < arc.minFeed) add(overfed);
-    if (!table && angleBetween(to.target.direction, UP) > setup.toolpath.maxOverhang + ROUNDING) add(overhanging);
+    if (!table && angleBetween(to.pose.toolAxis, UP) > setup.toolpath.maxOverhang + ROUNDING) add(overhanging);
     if (to.tilt < least - 1 || to.tilt > most + 1) add(unmeasured);
   }
   return { all, slowed, crawling, starved, overfed, overhanging, unmeasured };
 }
 
-export function warningsOn(setup: Setup, survey: Survey, files: ProgramFile[]): string[] {
+export function warningsOn(setup: PostSetup, survey: Survey, files: ProgramFile[]): string[] {
   const { toolpath, machine } = setup;
   const { robot, filament, arc, table } = machine;
   const along = ({ length, first }: Stretch, what: string) =>
-    first && `Along ${formatLength(length)} of bead, first in ${placeOf(setup, first.path, first.target.tip)}, ${what}`;
+    first && `Along ${formatLength(length)} of bead, first in ${placeOf(setup, first.path, first.pose.tip)}, ${what}`;
   const isNearPole = table && Math.abs(survey.crawling.first?.tilt ?? Infinity) < NEAR_POLE;
   const size = sum(files.map(({ bytes }) => bytes.length));
   return [

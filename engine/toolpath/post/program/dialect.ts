@@ -1,4 +1,4 @@
-import type { Move } from "../motion/moves.js";
+import type { MachineMove } from "../motion/moves.js";
 
 /** A controller's language. `fed` is all the filament so far, in mm; it is left out where none moves. */
 export interface Dialect {
@@ -8,9 +8,9 @@ export interface Dialect {
   /** Sets the modes that the moves need. It comes before the user's code, and again after it. */
   setModes(): void;
   /** From wherever the machine is to where the moves start. */
-  enter(start: Move): void;
+  enter(start: MachineMove): void;
   /** `stops` if something other than a move comes next. */
-  move(from: Move, to: Move, fed: number | undefined, stops: boolean): void;
+  move(from: MachineMove, to: MachineMove, fed: number | undefined, stops: boolean): void;
   feed(fed: number, speed: number): void;
   dwell(seconds: number): void;
   /** The tool has left the part. */

@@ -1,24 +1,24 @@
 import { distance } from "../../../geometry/vector.js";
-import { ANGLE_DECIMALS, tableValues } from "../kinematics/drive.js";
-import type { Move } from "../motion/moves.js";
-import type { Setup } from "../setup.js";
+import { ANGLE_DECIMALS, tableValues } from "../kinematics/kinematics.js";
+import type { MachineMove } from "../motion/moves.js";
+import type { PostSetup } from "../setup.js";
 import type { Dialect } from "./dialect.js";
 import { decimal, Lines, plainText, rate } from "./text.js";
 
 export const FILAMENT_DECIMALS = 5;
 
 /** Each axis's word, such as `X1.5`: the three linear ones, and then the table's. */
-export function axisWords({ drive, machine }: Setup, move: Move): string[] {
+export function axisWords({ kinematics, machine }: PostSetup, move: MachineMove): string[] {
   const values = [...move.position, ...tableValues(machine.table, move)];
-  return values.map((value, i) => drive.joints[i].name + decimal(value, ANGLE_DECIMALS));
+  return values.map((value, i) => kinematics.joints[i].name + decimal(value, ANGLE_DECIMALS));
 }
 
 /** Z goes to a safe height by itself, before anything else moves. */
-export function entryLines(setup: Setup, start: Move): string[] {
+export function entryLines(setup: PostSetup, start: MachineMove): string[] {
   const [x, y, z, ...rotary] = axisWords(setup, start);
   const { travelSpeed, gantry } = setup.machine;
   const feed = (limit = Infinity) => `F${rate(60 * Math.min(travelSpeed, limit))}`;
-  const [, , , ...table] = setup.drive.joints;
+  const [, , , ...table] = setup.kinematics.joints;
   return [
     `G1 ${z} ${feed(gantry?.z.maxSpeed)}`,
     ...(rotary.length > 0
@@ -29,7 +29,7 @@ export function entryLines(setup: Setup, start: Move): string[] {
 }
 
 /** Marlin and RepRapFirmware: relative E, and F in units a minute. */
-export function printerGcode(setup: Setup): Dialect {
+export function printerGcode(setup: PostSetup): Dialect {
   const lines = new Lines();
   let [written, lastFeed] = [0, ""];
   /** What is rounded off one move goes into the next. */

@@ -1,11 +1,11 @@
 import type { Robot } from "../../../../schemas/machines.js";
 import { badInput, internalError } from "../../../core/errors.js";
 import { distance } from "../../../geometry/vector.js";
-import { ANGLE_DECIMALS, tableJoints, tableValues } from "../kinematics/drive.js";
-import { robotDrive } from "../kinematics/robot.js";
+import { ANGLE_DECIMALS, tableJoints, tableValues } from "../kinematics/kinematics.js";
+import { robotKinematics } from "../kinematics/robot.js";
 import { toAbc } from "../kinematics/rotation.js";
-import type { Move } from "../motion/moves.js";
-import type { Setup } from "../setup.js";
+import type { MachineMove } from "../motion/moves.js";
+import type { PostSetup } from "../setup.js";
 import type { Dialect } from "./dialect.js";
 import { decimal, filled, Lines, plainText, rate } from "./text.js";
 
@@ -24,11 +24,11 @@ const ROUNDING = 0.005;
 const SLOW_PTP = "BAS(#VEL_PTP, 10)";
 
 /** A main program that calls files of LIN moves, which are in the plate's frame. */
-export function krl(setup: Setup, robot: Robot): Dialect {
+export function krl(setup: PostSetup, robot: Robot): Dialect {
   const { name, machine } = setup;
   const { table, filament } = machine;
   if (RESERVED.test(name)) throw badInput(["name"], `${name} is a word of KRL. Choose another.`);
-  const drive = robotDrive(machine, robot);
+  const kinematics = robotKinematics(machine, robot);
   const modules: { name: string; lines: Lines }[] = [];
   const open = (name: string) => {
     const lines = new Lines("\r\n");
@@ -58,8 +58,8 @@ export function krl(setup: Setup, robot: Robot): Dialect {
   const components = (names: string[], values: number[]) =>
     names.map((name, i) => `${name} ${decimal(values[i], ANGLE_DECIMALS)}`);
   const frameNames = [..."XYZABC", ...tableJoints(table).map(({ name }) => name)];
-  const frameOf = (move: Move) =>
-    components(frameNames, [...move.position, ...toAbc(drive.orientationAt(move)), ...tableValues(table, move)]);
+  const frameOf = (move: MachineMove) =>
+    components(frameNames, [...move.position, ...toAbc(kinematics.orientationAt(move)), ...tableValues(table, move)]);
   const extruder = (fed?: number) => (filament && fed !== undefined ? components([filament.axis], [fed]) : []);
   const setSpeed = (speed: number) => {
     const line = `$VEL.CP = ${rate(speed / 1000)}`;
@@ -77,11 +77,11 @@ export function krl(setup: Setup, robot: Robot): Dialect {
     comment: (text) => code([`; ${plainText(text)}`]),
     setModes: () => code(["$ADVANCE = 5", "$IPO_MODE = #BASE", "$ORI_TYPE = #VAR"]),
     enter(start) {
-      const joints = drive.jointsAt(start);
+      const joints = kinematics.inverse(start);
       if (typeof joints === "string") throw internalError(`At the start, ${joints}.`);
-      // Joint angles need no status and turn, and each LIN keeps the posture that they give.
+      // MachineAxis angles need no status and turn, and each LIN keeps the posture that they give.
       const posture = components(
-        drive.joints.map(({ name }) => name),
+        kinematics.joints.map(({ name }) => name),
         joints,
       );
       // The same figure caps the external axes in a LIN, so it goes back to 100%.
@@ -95,10 +95,10 @@ export function krl(setup: Setup, robot: Robot): Dialect {
     move(from, to, fed, stops) {
       makeRoom(to.kind === "bead" ? 0 : (1 - FULL_ENOUGH) * robot.fileBytes);
       // Rounding should not restate the speed at every move. A table's corrected error does change a move's length.
-      const [length, meant] = [distance(from.position, to.position), distance(from.target.tip, to.target.tip)];
+      const [length, meant] = [distance(from.position, to.position), distance(from.pose.tip, to.pose.tip)];
       if (length > 0) setSpeed((Math.abs(length - meant) < ROUNDING * meant ? meant : length) / to.seconds);
       // The controller paces swivel and twist each by itself, and the larger is at least 1/√2 of the whole turn.
-      const turn = length > ON_THE_SPOT ? 0 : drive.turnBetween(from, to) * Math.SQRT1_2;
+      const turn = length > ON_THE_SPOT ? 0 : kinematics.turnBetween(from, to) * Math.SQRT1_2;
       setTurnSpeed(turn > 0.01 ? turn / to.seconds : robot.turnSpeed);
       lines.add(`LIN {${[...frameOf(to), ...extruder(fed)].join(",")}}${stops ? "" : " C_DIS"}`);
     },

@@ -1,10 +1,10 @@
-import type { Setup } from "../setup.js";
+import type { PostSetup } from "../setup.js";
 import type { Dialect } from "./dialect.js";
 import { axisWords, entryLines, FILAMENT_DECIMALS } from "./gcode.js";
 import { decimal, Lines, plainText, rate } from "./text.js";
 
 /** Moves are in inverse time (G93), where each has its own F: one over its minutes. An extruder is an absolute axis. */
-export function linuxcncGcode(setup: Setup): Dialect {
+export function linuxcncGcode(setup: PostSetup): Dialect {
   const { filament, blend } = setup.machine;
   const lines = new Lines();
   let written = 0;

@@ -1,14 +1,14 @@
 import type { Arc, Filament } from "../../../../schemas/machines.js";
-import type { Move } from "../motion/moves.js";
-import { feedstockSection, METRE_PER_MINUTE, type Setup } from "../setup.js";
+import type { MachineMove } from "../motion/moves.js";
+import { feedstockSection, METRE_PER_MINUTE, type PostSetup } from "../setup.js";
 import type { Dialect } from "./dialect.js";
 import { decimal, filled } from "./text.js";
 
 /** What a process adds to the moves. */
-export interface Deposit {
+export interface Feeder {
   prepare(): void;
   /** Before each move of a bead. It returns the filament fed by the move's end, if there is any. */
-  lay(move: Move): number | undefined;
+  lay(move: MachineMove): number | undefined;
   /** After a bead, before a gap of this many mm. */
   pause(gap: number): void;
   finish(): void;
@@ -19,14 +19,14 @@ const SHORT_TRAVEL = 3;
 /** The wire's speed is restated when it is off by this share. */
 const FEED_STEP = 0.02;
 
-export function depositOf(setup: Setup, dialect: Dialect): Deposit {
+export function feederOf(setup: PostSetup, dialect: Dialect): Feeder {
   const { filament, arc } = setup.machine;
   if (filament && !setup.dryRun) return extruding(setup, filament, dialect);
   if (arc && !setup.dryRun) return welding(setup, arc, dialect);
   return { prepare() {}, lay: () => undefined, pause() {}, finish() {} };
 }
 
-function extruding({ machine, toolpath }: Setup, filament: Filament, dialect: Dialect): Deposit {
+function extruding({ machine, toolpath }: PostSetup, filament: Filament, dialect: Dialect): Feeder {
   const { retraction, retractionSpeed } = filament;
   const heat = { nozzle: decimal(filament.nozzleTemperature, 1), bed: decimal(filament.bedTemperature, 1) };
   const section = feedstockSection(machine);
@@ -48,11 +48,11 @@ function extruding({ machine, toolpath }: Setup, filament: Filament, dialect: Di
 }
 
 /** In m/min: the wire that a move's bead holds, over its time. */
-export function wireFeedOf({ machine }: Setup, { volume, seconds }: Move): number {
+export function wireFeedOf({ machine }: PostSetup, { volume, seconds }: MachineMove): number {
   return volume / feedstockSection(machine) / seconds / METRE_PER_MINUTE;
 }
 
-function welding(setup: Setup, arc: Arc, dialect: Dialect): Deposit {
+function welding(setup: PostSetup, arc: Arc, dialect: Dialect): Feeder {
   let burning: number | undefined;
   return {
     // An aborted run may have left it on.

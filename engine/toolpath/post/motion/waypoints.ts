@@ -1,11 +1,11 @@
 import type { Toolpath, Travel } from "../../../../schemas/toolpath.js";
 import { type Affine, transformPoint, transformVector } from "../../../geometry/affine.js";
 import { lerp, normalize } from "../../../geometry/vector.js";
-import type { Pose } from "../kinematics/drive.js";
+import type { ToolPose } from "../kinematics/kinematics.js";
 import { slerp } from "../kinematics/rotation.js";
 
 /** A pose of the toolpath on the plate, and what happens on the way to it. */
-export interface Station extends Pose {
+export interface Waypoint extends ToolPose {
   path: number;
   /** The toolpath's point that it is, or is on the way to. Travels' points count too. */
   point: number;
@@ -15,10 +15,10 @@ export interface Station extends Pose {
   spin: number;
 }
 
-export function stationBetween(from: Station, to: Station, t: number): Station {
+export function waypointBetween(from: Waypoint, to: Waypoint, t: number): Waypoint {
   return {
     tip: lerp(from.tip, to.tip, t),
-    direction: slerp(from.direction, to.direction, t),
+    toolAxis: slerp(from.toolAxis, to.toolAxis, t),
     path: to.path,
     point: to.point,
     isBead: to.isBead,
@@ -31,27 +31,27 @@ export function stationBetween(from: Station, to: Station, t: number): Station {
  * One leg for each path: its approach, its bead, and the first step away. A leg starts where the one before ended, with the
  * tool off the bead, which is where the machine can wait or unwind.
  */
-export function* legsOf({ paths, departure }: Toolpath, placement: Affine): Generator<Station[]> {
+export function* legsOf({ paths, departure }: Toolpath, placement: Affine): Generator<Waypoint[]> {
   let count = 0;
-  const stationsOn = ({ points, directions }: Travel, path: number): Station[] =>
+  const waypointsOn = ({ points, directions }: Travel, path: number): Waypoint[] =>
     points.map((point, i) => ({
       tip: transformPoint(placement, point),
-      direction: normalize(transformVector(placement, directions[i])),
+      toolAxis: normalize(transformVector(placement, directions[i])),
       path,
       point: count++,
       isBead: false,
       section: 0,
       spin: 0,
     }));
-  let approach = stationsOn(paths[0].approach, 0);
+  let approach = waypointsOn(paths[0].approach, 0);
   for (const [index, path] of paths.entries()) {
-    const bead = stationsOn(path, index);
-    for (const [i, station] of bead.entries()) {
-      station.isBead = i > 0;
-      station.section = path.width * path.heights[i];
+    const bead = waypointsOn(path, index);
+    for (const [i, waypoint] of bead.entries()) {
+      waypoint.isBead = i > 0;
+      waypoint.section = path.width * path.heights[i];
     }
     const isLast = index === paths.length - 1;
-    const onward = isLast ? stationsOn(departure, index) : stationsOn(paths[index + 1].approach, index + 1);
+    const onward = isLast ? waypointsOn(departure, index) : waypointsOn(paths[index + 1].approach, index + 1);
     const leg = approach.concat(bead, isLast ? onward : onward.slice(0, 1));
     yield leg;
     approach = [{ ...leg[leg.length - 1] }, ...onward.slice(1)];
