@@ -1,5 +1,6 @@
 import loadHighs, { type Highs, type ModelData } from "highs";
 import type { LinearProgram, LpSolver } from "./linear-program.js";
+import { SparseMatrix } from "./sparse-matrix.js";
 
 const MOST_ROWS_FOR_SIMPLEX = 500;
 
@@ -45,17 +46,8 @@ export async function createHighsSolver(): Promise<LpSolver> {
 
 function toModel(highs: Highs, program: LinearProgram): ModelData {
   const shape = { numCols: program.cost.length, numRows: program.rowLower.length };
-  const { rows, columns, values: unsorted } = program.entries;
-  const starts = new Int32Array(shape.numCols + 1);
-  for (const column of columns) starts[column + 1]++;
-  for (let column = 0; column < shape.numCols; column++) starts[column + 1] += starts[column];
-  const next = starts.slice();
-  const indices = new Int32Array(rows.length);
-  const values = new Float64Array(rows.length);
-  columns.forEach((column, entry) => {
-    indices[next[column]] = rows[entry];
-    values[next[column]++] = unsorted[entry];
-  });
+  const { rows, columns, values } = program.entries;
+  const transposed = new SparseMatrix(shape.numCols, { rows: columns, columns: rows, values });
   const bounded = (bounds: number[]) => bounds.map((b) => (Number.isFinite(b) ? b : Math.sign(b) * highs.infinity));
   return {
     ...shape,
@@ -64,6 +56,12 @@ function toModel(highs: Highs, program: LinearProgram): ModelData {
     colUpper: bounded(program.upper),
     rowLower: bounded(program.rowLower),
     rowUpper: bounded(program.rowUpper),
-    matrix: { format: "csc", ...shape, starts, indices, values },
+    matrix: {
+      format: "csc",
+      ...shape,
+      starts: transposed.starts,
+      indices: transposed.columns,
+      values: transposed.values,
+    },
   };
 }

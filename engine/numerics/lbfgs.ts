@@ -1,3 +1,5 @@
+import { innerProduct } from "./sparse-matrix.js";
+
 export interface Evaluation {
   value: number;
   gradient: Float64Array;
@@ -5,12 +7,6 @@ export interface Evaluation {
 
 const MEMORY = 30;
 const MOST_HALVINGS = 5;
-
-function dot(a: Float64Array, b: Float64Array): number {
-  let total = 0;
-  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
-  return total;
-}
 
 const plus = (a: Float64Array, factor: number, b: Float64Array): Float64Array =>
   a.map((value, i) => value + factor * b[i]);
@@ -44,7 +40,7 @@ export class Descent {
       for (let halvings = 0; !there && halvings < MOST_HALVINGS; halvings++) {
         this.evaluations++;
         const trial = await evaluate(plus(this.point, length, direction));
-        if (trial.value <= here.value + 1e-4 * length * dot(here.gradient, direction)) there = trial;
+        if (trial.value <= here.value + 1e-4 * length * innerProduct(here.gradient, direction)) there = trial;
         else length /= 3;
       }
       if (!there && this.pairs.length === 0) return;
@@ -53,8 +49,8 @@ export class Descent {
         continue;
       }
       const [step, change] = [direction.map((value) => length * value), plus(there.gradient, -1, here.gradient)];
-      if (dot(step, change) > 1e-12)
-        this.pairs = [...this.pairs.slice(1 - MEMORY), { step, change, product: dot(step, change) }];
+      if (innerProduct(step, change) > 1e-12)
+        this.pairs = [...this.pairs.slice(1 - MEMORY), { step, change, product: innerProduct(step, change) }];
       [this.point, here] = [plus(this.point, 1, step), there];
     }
   }
@@ -62,15 +58,15 @@ export class Descent {
   private directionFrom(gradient: Float64Array): Float64Array {
     let direction: Float64Array = gradient.map((value) => -value);
     const shares = this.pairs.toReversed().map(({ step, change, product }) => {
-      const share = dot(step, direction) / product;
+      const share = innerProduct(step, direction) / product;
       direction = plus(direction, -share, change);
       return share;
     });
     const newest = this.pairs.at(-1);
-    const scale = newest ? newest.product / dot(newest.change, newest.change) : 1;
+    const scale = newest ? newest.product / innerProduct(newest.change, newest.change) : 1;
     direction = direction.map((value) => scale * value);
     for (const { step, change, product } of this.pairs)
-      direction = plus(direction, (shares.pop() ?? 0) - dot(change, direction) / product, step);
+      direction = plus(direction, (shares.pop() ?? 0) - innerProduct(change, direction) / product, step);
     return direction;
   }
 }

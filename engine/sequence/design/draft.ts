@@ -1,6 +1,7 @@
 import type { SequenceParams } from "../../../schemas/sequence.js";
 import { range } from "../../core/lists.js";
-import { gradientOf } from "../../geometry/voxel-gradient.js";
+import { GridField } from "../../fabrication/fields/grid-field.js";
+import { add } from "../../geometry/vector.js";
 import type { Voxels } from "../../geometry/voxels.js";
 import type { Evaluation } from "../../numerics/lbfgs.js";
 import { distortionOf } from "../model/distortion.js";
@@ -95,26 +96,15 @@ export class Draft {
     return distortionOf(blurred, range(this.standIns.length), this.params.measure).value;
   }
 
-  /** The field on the part's own voxels, in its own layers: each coarse voxel's value and slope, blended. */
+  /** The field on the part's own voxels, in its own layers. */
   stagesAt(variables: Float64Array): Float64Array {
     const { voxels, factor, part } = this;
-    const field = this.timeField.at(variables);
-    const gradient = gradientOf(voxels, field);
-    return new Float64Array(part.voxels.count).map((_, fine) => {
-      const at = part.voxels.cellAt(fine).map((index) => (index + 0.5) / factor - 0.5);
-      let [total, weights] = [0, 0];
-      for (let corner = 0; corner < 8; corner++) {
-        const [i, j, k] = at.map((value, axis) => Math.floor(value) + ((corner >> axis) & 1));
-        const cell = voxels.numberAt(i, j, k);
-        if (cell < 0) continue;
-        const [x, y, z] = [at[0] - i, at[1] - j, at[2] - k];
-        const weight = (1 - Math.abs(x)) * (1 - Math.abs(y)) * (1 - Math.abs(z));
-        total +=
-          weight * (field[cell] + x * gradient[3 * cell] + y * gradient[3 * cell + 1] + z * gradient[3 * cell + 2]);
-        weights += weight;
-      }
-      return ((total / weights) * factor * part.size) / part.thickness;
-    });
+    const stages = this.timeField.at(variables).map((height) => (height * factor * part.size) / part.thickness);
+    if (factor === 1) return stages;
+    const field = new GridField(voxels, stages, [0, 0, 0], factor);
+    return new Float64Array(part.voxels.count).map(
+      (_, cell) => field.at(add(part.voxels.cellAt(cell), [0.5, 0.5, 0.5])).value,
+    );
   }
 
   close(): void {

@@ -1,18 +1,14 @@
 import { clamp, sum } from "../../core/lists.js";
+import { HeatFlow } from "../../fabrication/fields/heat.js";
 import { gradientOf } from "../../geometry/voxel-gradient.js";
 import type { Voxels } from "../../geometry/voxels.js";
-import { Heat } from "./heat.js";
-import { Lattice } from "./lattice.js";
+import type { SparseMatrix } from "../../numerics/sparse-matrix.js";
+import { splineBasis } from "./spline-basis.js";
 
+/** Rounds that even out the first layers. Not tuned. */
 const EVENING_ROUNDS = 12;
-/** A variable of the diffusivity moves all that is downstream of it, so it counts for less than one of the offset. */
+/** A variable of the diffusivity moves all that is downstream of it, so it counts for less than one of the offset. Not tuned. */
 const LOG_SCALE = 0.3;
-
-interface Block {
-  lattice: Lattice;
-  /** Of its variables. */
-  start: number;
-}
 
 /**
  * A time field, in voxels of build height, from design variables: the heat equation's solution for a filtered diffusivity, plus
@@ -21,23 +17,23 @@ interface Block {
  */
 export class TimeField {
   variableCount = 0;
-  private readonly heat: Heat;
-  /** Logs of the diffusivity. */
+  /** Logs of the diffusivity when the variables are 0. */
   private readonly base: Float64Array;
-  private readonly logs: Block[];
-  private readonly offsets: Block[];
-  private warmth?: Float64Array;
+  private readonly logs: SparseMatrix;
+  private readonly offsets: SparseMatrix[];
+  private last?: { flow: HeatFlow; temperature: Float64Array };
   private adjoint?: Float64Array;
 
-  /** `spacing` is the finest lattice's, in voxels. The coarser ones let the optimizer make broad changes at once. */
-  constructor(voxels: Voxels, spacing: number, tolerance = 1e-6) {
-    const block = (lattice: Lattice): Block => {
-      this.variableCount += lattice.count;
-      return { lattice, start: this.variableCount - lattice.count };
-    };
-    this.logs = [block(new Lattice(voxels, 2 * spacing, LOG_SCALE, false))];
-    this.offsets = [1, 2, 4].map((times) => block(new Lattice(voxels, times * spacing, Math.sqrt(times), true)));
-    this.heat = new Heat(voxels, tolerance);
+  /** `finest` is the knots' least spacing, in voxels. The coarser splines let the optimizer make broad changes at once. */
+  constructor(
+    private readonly voxels: Voxels,
+    finest: number,
+    private readonly tolerance = 1e-6,
+  ) {
+    const basis = (times: number, scale: number, isGrounded: boolean) =>
+      splineBasis(voxels, { spacing: times * finest, scale, isGrounded }, () => this.variableCount++);
+    this.logs = basis(2, LOG_SCALE, false);
+    this.offsets = [1, 2, 4].map((times) => basis(times, Math.sqrt(times), true));
 
     // Where the field is too steep the diffusivity goes up, until the field is nearly the distance from the plate.
     this.base = new Float64Array(voxels.count).fill(Math.log(voxels.dims[2] / 2));
@@ -56,22 +52,27 @@ export class TimeField {
   }
 
   at(variables: Float64Array): Float64Array {
-    const added = (blocks: Block[], values: Float64Array) => {
-      for (const { lattice, start } of blocks) lattice.addValues(variables.subarray(start), values);
-      return values;
-    };
-    this.heat.setDiffusivity(added(this.logs, this.base.slice()));
-    this.warmth = this.heat.solve(new Float64Array(this.base.length).fill(1), this.warmth);
-    return added(this.offsets, this.warmth.slice());
+    const logs = this.base.slice();
+    this.logs.addProduct(variables, logs);
+    const flow = new HeatFlow(this.voxels, logs);
+    const temperature = flow.solver.solve(
+      new Float64Array(logs.length).fill(1),
+      this.tolerance,
+      this.last?.temperature,
+    );
+    this.last = { flow, temperature };
+    const field = temperature.slice();
+    for (const offset of this.offsets) offset.addProduct(variables, field);
+    return field;
   }
 
-  /** A value's slopes with the variables, from its slopes with the last field. */
+  /** A value's gradient in the variables, from its sensitivities to the last field. */
   pullBack(byField: Float64Array): Float64Array {
-    this.adjoint = this.heat.solve(byField, this.adjoint);
-    const byLog = this.heat.slopes(this.warmth as Float64Array, this.adjoint);
-    const slopes = new Float64Array(this.variableCount);
-    for (const { lattice, start } of this.logs) lattice.addSlopes(byLog, slopes.subarray(start));
-    for (const { lattice, start } of this.offsets) lattice.addSlopes(byField, slopes.subarray(start));
-    return slopes;
+    const { flow, temperature } = this.last as NonNullable<TimeField["last"]>;
+    this.adjoint = flow.solver.solve(byField, this.tolerance, this.adjoint);
+    const gradient = new Float64Array(this.variableCount);
+    this.logs.addTransposedProduct(flow.sensitivities(temperature, this.adjoint), gradient);
+    for (const offset of this.offsets) offset.addTransposedProduct(byField, gradient);
+    return gradient;
   }
 }

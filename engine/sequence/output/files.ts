@@ -2,18 +2,20 @@ import type { SequenceResult, SimulateResult } from "../../../schemas/sequence.j
 import { range } from "../../core/lists.js";
 import type { Figure, Plan } from "../../core/planner.js";
 import { formatLength, formatNumber } from "../../core/words.js";
+import { GridField } from "../../fabrication/fields/grid-field.js";
+import { LevelSets } from "../../fabrication/fields/level-sets.js";
+import { levelSurface } from "../../fabrication/fields/level-surface.js";
 import { writeStl } from "../../formats/mesh/stl.js";
 import { writeRhino } from "../../formats/rhino.js";
 import { writeVtu } from "../../formats/vtu.js";
 import { coarsen } from "../../geometry/coarsen.js";
 import type { Mesh } from "../../geometry/mesh.js";
+import { MeshBody } from "../../geometry/mesh-body.js";
 import { renderReport } from "../../report/page.js";
 import { type Part, placeOf } from "../model/part.js";
 import { type Simulation, thicknessesOf } from "../model/simulation.js";
 import { layerSides } from "./layer-sides.js";
-import { layerSurfaces } from "./layer-surfaces.js";
 import { sequenceReport } from "./report.js";
-import { SmoothField } from "./smooth-field.js";
 
 /** VTK goes round a hexahedron's faces, where our corners count in binary. */
 const VTK_CORNERS = [0, 1, 3, 2, 4, 5, 7, 6];
@@ -63,9 +65,14 @@ export function planOf<Result extends SimulateResult | SequenceResult>(
     { label: "Voxels", value: formatNumber(part.voxels.count), note: `of ${formatLength(part.size)}` },
   ];
   let made: Mesh[] | undefined;
-  let smooth: SmoothField | undefined;
-  const field = () => (smooth ??= new SmoothField(part, simulation.stages));
-  const surfaces = () => (made ??= layerSurfaces(part, field(), simulation.layerCount));
+  const { grid, time, layerCount } = result;
+  // The top of each layer but the last, from the times as they are stored, since those are what the slicer is given.
+  const surfaces = () => {
+    if (made) return made;
+    const sets = new LevelSets(GridField.of(grid, time), new MeshBody(part.mesh));
+    made = range(layerCount - 1).map((layer) => levelSurface(sets, (layer + 1) / layerCount));
+    return made;
+  };
   const drawing = () => {
     const objects = surfaces().flatMap((mesh, i) =>
       mesh.triangles.length > 0 ? [{ name: `Layer ${i + 1}`, data: { layer: i }, shape: { mesh } }] : [],
@@ -84,7 +91,7 @@ export function planOf<Result extends SimulateResult | SequenceResult>(
       "sequence.vtu": async () => fieldFile(part, simulation, planar),
       "report.html": async () => {
         const likeness = coarsen(part.mesh, MOST_SHOWN);
-        const sides = layerSides(likeness, field(), simulation.layerCount);
+        const sides = layerSides(likeness, GridField.of(grid, time), layerCount);
         return renderReport(
           sequenceReport({ result, name, figures, part, simulation, planar, surfaces: surfaces(), sides, likeness }),
         );

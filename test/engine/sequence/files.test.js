@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import loadRhino from "rhino3dm";
+import { largest, median, smallest } from "#engine/core/lists";
+import { fieldOf } from "#test/grid-field";
 import { encloses, stlFile, trianglesInStl } from "#test/meshes";
 import { assertClose, plan } from "#test/plan";
 import { arrayIn, GALLOWS, voxelsOf } from "#test/sequence-parts";
@@ -79,6 +81,38 @@ it("curved layers follow their field to a fifth of a voxel, and stay in the part
         String(corner),
       );
     }
+  }
+});
+
+it("the surfaces that are drawn and the beads that are sliced lie on level sets of one field", async () => {
+  const wavy = ([x, y, z]) => (z + 2 + 3 * Math.sin(x / 8) + 2 * Math.cos(y / 6)) / 70;
+  const time = planar.time.map(() => null);
+  for (const { cell } of voxelsOf(planar))
+    time[cell[0] + 14 * (cell[1] + 4 * cell[2])] = wavy(cell.map((index) => 5 * index + 2.5));
+  const { result, files } = await plan("sequence.simulate", {
+    ...GALLOWS,
+    time,
+    layerCount: 7,
+    outputs: ["3dm", "stl"],
+  });
+  const field = fieldOf(result);
+  const inMillimetres = 70;
+
+  const gaps = surfacesIn(files["layers.3dm"]).flatMap(({ layer, triangles }) =>
+    triangles.flat().map((corner) => inMillimetres * Math.abs(field(corner) - (layer + 1) / 7)),
+  );
+  assert.ok(gaps.length > 1000);
+  // Where a facet is trimmed to the part, its new corners are on a chord.
+  assert.ok(largest(gaps) < 0.15, `a corner is ${largest(gaps)} mm off`);
+  assert.ok(median(gaps) < 0.005, `half the corners are over ${median(gaps)} mm off`);
+
+  const planFiles = [{ name: "simulated.stl", bytes: files["simulated.stl"] }];
+  const { paths } = (await plan("toolpath.slice", { plan: result, planFiles, lineWidth: 4, layerHeight: 2 })).result;
+  const offPlate = paths.filter(({ points }) => points.every(([, , z]) => z > 5));
+  assert.ok(offPlate.length > 20);
+  for (const { points, directions, heights } of offPlate) {
+    const levels = points.map((tip, i) => field(tip.map((at, axis) => at - (directions[i][axis] * heights[i]) / 2)));
+    assert.ok(inMillimetres * (largest(levels) - smallest(levels)) < 0.03);
   }
 });
 

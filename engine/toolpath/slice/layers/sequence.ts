@@ -1,6 +1,9 @@
 import type { SlicedSequence } from "../../../../schemas/toolpath-plans.js";
 import { badInput } from "../../../core/errors.js";
 import { largest, median, minBy, range, smallest, spreadOf } from "../../../core/lists.js";
+import { GridField } from "../../../fabrication/fields/grid-field.js";
+import { LevelSets, normalOf } from "../../../fabrication/fields/level-sets.js";
+import type { SurfaceChart } from "../../../fabrication/fields/surface-chart.js";
 import { boxCentre } from "../../../geometry/box.js";
 import { solidOf, toMesh, withManifold } from "../../../geometry/manifold.js";
 import { boundsOfMesh, type Mesh, verticesOf, volumeOf } from "../../../geometry/mesh.js";
@@ -10,17 +13,14 @@ import { unite } from "../../../geometry/polygons.js";
 import { sectionsOf } from "../../../geometry/sections.js";
 import { traceArea } from "../../../geometry/trace.js";
 import { along, norm, type Vec3 } from "../../../geometry/vector.js";
-import type { Chart } from "./chart.js";
-import { LevelSets, normalOf } from "./level-sets.js";
 import { type BeadSize, CHORD_TOLERANCE, HIGHEST_BEAD, type Layers, type Sheet } from "./sheet.js";
-import { StageField } from "./stage-field.js";
 
 /** In layer heights: the thinnest that a layer's middling part is made for the sake of its thickest. */
 const THINNEST_LAYER = 0.4;
 
 /** A sequence's time field, cut into layers a bead high. */
 export async function sequenceLayers(plan: SlicedSequence, given: Mesh, bead: BeadSize): Promise<Layers> {
-  const field = new StageField(plan);
+  const field = GridField.of(plan.grid, plan.time);
   const bounds = boundsOfMesh(given);
   const mesh = await withManifold((library, own) => {
     const solid = own(solidOf(library, given, boxCentre(bounds)));
@@ -36,14 +36,10 @@ export async function sequenceLayers(plan: SlicedSequence, given: Mesh, bead: Be
     bead.layerHeight,
   );
   const levels = bands.map(({ level }) => level);
-  const levelSets = new LevelSets(field, mesh);
-  let body: MeshBody | undefined;
-  const contains = (point: Vec3) => {
-    body ??= new MeshBody(given);
-    return body.side(point, 0) === "inside";
-  };
+  const levelSets = new LevelSets(field, new MeshBody(given));
+  const contains = (point: Vec3) => levelSets.body.side(point, 0) === "inside";
 
-  const sheetOf = (chart: Chart, rings: Vec3[][], pitch: number): Sheet => {
+  const sheetOf = (chart: SurfaceChart, rings: Vec3[][], pitch: number): Sheet => {
     const flat = rings.map((ring) => ring.map((point) => chart.flatten(point).place));
     const area = unite(simplifyArea(flat, CHORD_TOLERANCE * bead.lineWidth));
     const lift = (place: Vec2) => {
@@ -72,7 +68,7 @@ export async function sequenceLayers(plan: SlicedSequence, given: Mesh, bead: Be
       const charts = levelSets.chartsAt(level);
       if (charts.length === 0) continue;
       const owners = rings.map((ring) => {
-        const cubes = spreadOf(ring, 12).map((point) => levelSets.cubes.holding(point));
+        const cubes = spreadOf(ring, 12).map((point) => field.cubeAt(field.inVoxels(point)));
         return minBy(charts, ({ anchors }) => cubes.filter((cube) => !anchors.has(cube)).length);
       });
       const own = [...new Set(owners)].map((chart) =>

@@ -1,43 +1,19 @@
 import { Delaunay } from "d3-delaunay";
-import { clamp, minBy } from "../../../core/lists.js";
-import type { Vec2 } from "../../../geometry/plane.js";
-import { along, distance, dot, subtract, type Vec3 } from "../../../geometry/vector.js";
+import { clamp, minBy } from "../../core/lists.js";
+import type { Vec2 } from "../../geometry/plane.js";
+import { along, distance, dot, subtract, type Vec3 } from "../../geometry/vector.js";
 import type { Anchor } from "./flatten.js";
-import type { StageField } from "./stage-field.js";
-
-/** The cubes between voxel centres, by one number. They run two past the grid on every side. */
-export class Cubes {
-  readonly strides: Vec3;
-
-  constructor(private readonly field: StageField) {
-    const [nx, ny] = field.voxels.dims;
-    this.strides = [1, nx + 8, (nx + 8) * (ny + 8)];
-  }
-
-  /** A cube has the number of its lowest corner. */
-  numberOf([i, j, k]: Vec3): number {
-    return i + 4 + this.strides[1] * (j + 4) + this.strides[2] * (k + 4);
-  }
-
-  cornerOf(cube: number): Vec3 {
-    const [, row, slab] = this.strides;
-    return [(cube % row) - 4, Math.floor((cube % slab) / row) - 4, Math.floor(cube / slab) - 4];
-  }
-
-  holding(point: Vec3): number {
-    return this.numberOf(this.field.inVoxels(point).map(Math.floor) as Vec3);
-  }
-}
+import type { GridField } from "./grid-field.js";
+import { quadraticSpline } from "./splines.js";
 
 /** A smooth map between a connected piece of a level set and the plane, from an anchor in each cube that it crosses. */
-export class Chart {
+export class SurfaceChart {
   private readonly list: Anchor[];
   private readonly finder: Delaunay<Anchor>;
   private lastFound = 0;
 
   constructor(
-    private readonly field: StageField,
-    private readonly cubes: Cubes,
+    private readonly field: GridField,
     private readonly level: number,
     readonly anchors: Map<number, Anchor>,
   ) {
@@ -51,12 +27,10 @@ export class Chart {
 
   /** Blends the anchors' linear maps by a quadratic B-spline. */
   flatten(point: Vec3): { place: Vec2; stretch: number } {
-    const own = this.cubes.holding(point);
-    const [, row, slab] = this.cubes.strides;
-    const [wx, wy, wz] = this.field.inVoxels(point).map((at) => {
-      const share = at - Math.floor(at);
-      return [(1 - share) ** 2 / 2, 0.75 - (share - 0.5) ** 2, share ** 2 / 2];
-    });
+    const inVoxels = this.field.inVoxels(point);
+    const own = this.field.cubeAt(inVoxels);
+    const [, row, slab] = this.field.strides;
+    const [wx, wy, wz] = inVoxels.map(quadraticSpline);
     let [total, u, v, stretch] = [0, 0, 0, 0];
     const blend = (anchor: Anchor, weight: number) => {
       const offset = subtract(point, anchor.point);
