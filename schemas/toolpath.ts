@@ -55,6 +55,10 @@ export const SliceParams = z.strictObject({
     5000,
     "The widest gap that a straight bead may span. By default 40 line widths; but beads over 2 mm wide are taken for a weld's, and span only a sparse fill.",
   ).optional(),
+  pathFormat: z
+    .enum(["json", "binary"])
+    .default("json")
+    .describe("Where the points go: in the result's `paths`, or in a compact toolpath.npz."),
   outputs: outputs(["3dm", "html"]),
 });
 export type SliceParams = Loaded<z.infer<typeof SliceParams>>;
@@ -65,7 +69,11 @@ const poseFields = {
   points: z.array(Vector).meta({ description: "The tool's tip. It goes straight from each to the next.", unit: "mm" }),
   directions: z
     .array(Vector)
-    .describe("For each point, the unit vector from the tip into the tool. It turns the short way between them."),
+    .describe("For each point, the layer's unit normal, along which the bead is stacked. It turns the short way."),
+  toolAxes: z
+    .array(Vector)
+    .optional()
+    .describe("For each point, the unit vector from the tip into the tool. Without it, that is the direction."),
 };
 
 const Travel = z.object(poseFields);
@@ -102,7 +110,7 @@ const Fault = z.object({
 });
 export type Fault = z.infer<typeof Fault>;
 
-/** What a post needs. It knows nothing of any machine. */
+/** What a post needs beside the points. It knows nothing of any machine. */
 const toolpathFields = {
   lineWidth: length("The bead's nominal width."),
   layerHeight: length("The bead's nominal height."),
@@ -116,12 +124,10 @@ const toolpathFields = {
     .boolean()
     .describe("Whether the tool is always clear, and all that rests on nothing is short or a bridge."),
   faults: z.array(Fault).describe("Where support or clearance fails: at most 1,000 places, the gravest first."),
-  paths: z.array(Path).describe("The beads, in print order."),
-  departure: Travel.describe("The way from the last path's end to above the part."),
 };
 
-export const Toolpath = z.object(toolpathFields);
-export type Toolpath = z.infer<typeof Toolpath>;
+export const ToolpathFacts = z.object(toolpathFields);
+export type ToolpathFacts = z.infer<typeof ToolpathFacts>;
 
 export const SliceResult = z.object({
   ...resultHeader("toolpath.slice"),
@@ -133,6 +139,11 @@ export const SliceResult = z.object({
   unsupportedShare: Real.describe("The share of the beads' length that rests on nothing, bridges apart."),
   largestTilt: Real.meta({ description: "Of any direction, from the vertical.", unit: "°" }),
   ...toolpathFields,
+  pathCount: Index.describe("How many paths there are."),
+  pointCount: Index.describe("How many points their beads have."),
+  paths: z.array(Path).describe("The beads, in print order. Empty if `pathFormat` is binary."),
+  departure: Travel.describe("The way from the last path's end to above the part."),
+  columns: FileReference.optional().describe("If `pathFormat` is binary, the whole toolpath as NumPy arrays."),
   model: FileReference.optional().describe("The paths, travels and faults, for Rhino."),
   report: FileReference.optional().describe("The report."),
 });

@@ -46,6 +46,7 @@ export function addMeshCommands(program: Command): void {
     paramFlag(SliceParams, "--max-bridge <mm>"),
     paramFlag(SliceParams, "--shell-lines <count>"),
     paramFlag(SliceParams, "--fill-ratio <share>", 1),
+    paramFlag(SliceParams, "--path-format <form>"),
   ];
   add("slice", "toolpath.slice", slicing, "toolpath/ beside a result.json, or else out/ and the file's name")
     .description("turn a plan or a mesh into a multi-axis toolpath")

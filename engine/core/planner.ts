@@ -18,8 +18,8 @@ export interface Figure {
 export interface Plan<Result> {
   result: Result;
   figures: Figure[];
-  /** A maker for each `{file: NAME}` in the result. Only those that the caller wants are called. */
-  files: Record<string, (context: Context) => Promise<Uint8Array>>;
+  /** A maker for each `{file: NAME}` in the result. Only those that the caller wants are called; bytes are always wanted. */
+  files: Record<string, Uint8Array | ((context: Context) => Promise<Uint8Array>)>;
 }
 
 /** A planner touches no file, socket or clock, and verifies its guarantee before it returns. */

@@ -38,6 +38,16 @@ export class Archive {
     return this.entries.has(keyOf(path));
   }
 
+  /** An entry in a buffer of its own. */
+  async whole(path: string): Promise<Buffer> {
+    let [bytes, filled] = [Buffer.alloc(0), 0];
+    await this.read(path, (chunk) => {
+      if (filled === 0) bytes = Buffer.alloc(this.entries.get(keyOf(path))?.uncompressedSize ?? 0);
+      filled += chunk.copy(bytes, filled);
+    });
+    return bytes;
+  }
+
   async read(path: string, take: (chunk: Buffer) => void): Promise<void> {
     const entry = this.entries.get(keyOf(path));
     if (!entry) throw badInput([], `${this.name} lacks its part ${path}. Export it again.`);

@@ -19,5 +19,5 @@ export interface DrawingLayer {
   name: string;
   colour: Colour;
   hidden?: boolean;
-  objects: DrawingObject[];
+  objects: Iterable<DrawingObject>;
 }

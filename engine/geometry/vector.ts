@@ -65,6 +65,13 @@ export const along = (point: Vec3, by: Vec3, times: number): Vec3 => [
   point[2] + times * by[2],
 ];
 
+/** To so many steps per unit. Adding 0 makes -0 into 0. */
+export const rounded = (vector: Vec3, perUnit: number): Vec3 => [
+  Math.round(vector[0] * perUnit) / perUnit + 0,
+  Math.round(vector[1] * perUnit) / perUnit + 0,
+  Math.round(vector[2] * perUnit) / perUnit + 0,
+];
+
 /** Two unit vectors that make a right-handed frame with the unit vector `axis` as its third. */
 export function frameAround(axis: Vec3): [Vec3, Vec3] {
   const first = normalize(cross(Math.abs(axis[2]) < 0.9 ? UP : unitVector(0), axis));

@@ -1,6 +1,7 @@
 import type { LoadedFile } from "../../schemas/common.js";
 import type { ErrorKind } from "../core/errors.js";
 import type { Figure } from "../core/planner.js";
+import type { Columns } from "../fabrication/toolpath/columns.js";
 
 /** A method's name, and its params validated and with their files read. */
 export interface Job {
@@ -31,9 +32,14 @@ export interface Outcome<Result = { warnings: string[] }> {
   figures: Figure[];
 }
 
+/** An outcome as a worker makes it: if its result has `paths`, they are still in columns. */
+export interface PackedOutcome extends Outcome {
+  columns?: Columns;
+}
+
 /** What a worker is sent: a job, and then perhaps a request to finish it early. */
 export type WorkerOrder = Job | "finish";
 
 /** What a worker sends: progress, and then one of the other two. */
 export type WorkerMessage =
-  { progress: Progress } | { outcome: Outcome } | { error: { kind: ErrorKind; message: string; path?: string } };
+  { progress: Progress } | { outcome: PackedOutcome } | { error: { kind: ErrorKind; message: string; path?: string } };

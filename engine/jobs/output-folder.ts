@@ -1,11 +1,12 @@
 // `layerwright/output_folder.py` does the same for Python, and the tests hold both to the same cases.
-import { existsSync, lstatSync, mkdirSync, realpathSync, rmdirSync, writeFileSync } from "node:fs";
+import { existsSync, lstatSync, mkdirSync, realpathSync, rmdirSync } from "node:fs";
 import { dirname, join, parse, resolve } from "node:path";
-import { earlierFiles, holds, RECEIPT_FILE, receiptFor } from "./receipt.js";
+import { type Digests, earlierFiles, hasDigest, RECEIPT_FILE, receiptFor, writeDigested } from "./receipt.js";
 import { renamePatiently } from "./rename.js";
 import { awaitTurn, withStaging } from "./staging.js";
 
-type Contents = [name: string, bytes: Uint8Array][];
+/** Each file whole, or a piece at a time. */
+export type Contents = [name: string, bytes: Uint8Array | Iterable<Uint8Array>][];
 type Move = (from: string, to: string) => void;
 
 /**
@@ -13,12 +14,15 @@ type Move = (from: string, to: string) => void;
  * Gives what the user should know about files of their own. The paths in `inputs` count as theirs.
  */
 export function fillFolder(directory: string, contents: Contents, inputs: string[]): string[] {
-  // The receipt goes first, so that it covers whatever a run that is killed has put in place.
-  const all: Contents = [[RECEIPT_FILE, receiptFor(contents)], ...contents];
   const created = mkdirSync(resolve(directory), { recursive: true });
   try {
     return withStaging(directory, (staging) => {
-      for (const [name, bytes] of all) writeFileSync(join(staging, name), bytes);
+      const digests: Digests = contents.map(([name, bytes]) => [name, writeDigested(join(staging, name), bytes)]);
+      // The receipt goes first, so that it covers whatever a run that is killed has put in place.
+      const all: Digests = [
+        [RECEIPT_FILE, writeDigested(join(staging, RECEIPT_FILE), receiptFor(digests))],
+        ...digests,
+      ];
       awaitTurn(staging);
       return allOrNone((move) => {
         const warnings = makeRoom(directory, staging, all, inputs, move);
@@ -33,7 +37,7 @@ export function fillFolder(directory: string, contents: Contents, inputs: string
 }
 
 /** Nothing of the user's goes into `staging`, even for a moment: that is removed if this run is killed. */
-function makeRoom(directory: string, staging: string, contents: Contents, inputs: string[], move: Move): string[] {
+function makeRoom(directory: string, staging: string, contents: Digests, inputs: string[], move: Move): string[] {
   const at = (name: string) => join(directory, name);
   const statsOf = (name: string) => lstatSync(at(name), { throwIfNoEntry: false });
   const folder = contents.find(([name]) => statsOf(name)?.isDirectory());
@@ -46,8 +50,8 @@ function makeRoom(directory: string, staging: string, contents: Contents, inputs
   for (const [name, isAsWritten] of earlier) if (isAsWritten) discard(name);
 
   const warnings: string[] = [];
-  for (const [name, bytes] of contents.filter(([each]) => statsOf(each))) {
-    if (name === RECEIPT_FILE || (holds(at(name), bytes) && !isInput(name))) {
+  for (const [name, digest] of contents.filter(([each]) => statsOf(each))) {
+    if (name === RECEIPT_FILE || (hasDigest(at(name), digest) && !isInput(name))) {
       discard(name);
       continue;
     }

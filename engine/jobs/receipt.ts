@@ -1,6 +1,6 @@
 // Which files of an output folder are ours to replace. `layerwright/receipt.py` reads and writes the same receipt.
 import { createHash } from "node:crypto";
-import { lstatSync, readdirSync, readFileSync } from "node:fs";
+import { appendFileSync, lstatSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { writeJson } from "../formats/json.js";
 import { fileEntries } from "./file-entries.js";
@@ -15,10 +15,18 @@ const ONE_GO = 10_000;
 /** For each file that the last run wrote, whether it is still as written. */
 export type EarlierFiles = Map<string, boolean>;
 
-const digestOf = (bytes: Uint8Array) => createHash("sha256").update(bytes).digest("hex");
+export type Digests = [name: string, sha256: string][];
 
-export function receiptFor(contents: [name: string, bytes: Uint8Array][]): Uint8Array {
-  return writeJson({ sha256: Object.fromEntries(contents.map(([name, bytes]) => [name, digestOf(bytes)])) });
+export const receiptFor = (digests: Digests): Uint8Array => writeJson({ sha256: Object.fromEntries(digests) });
+
+/** Writes a new file, and gives its digest. */
+export function writeDigested(path: string, content: Uint8Array | Iterable<Uint8Array>): string {
+  const hash = createHash("sha256");
+  for (const chunk of content instanceof Uint8Array ? [content] : content) {
+    appendFileSync(path, chunk);
+    hash.update(chunk);
+  }
+  return hash.digest("hex");
 }
 
 /** It goes through the folder's own plain files, so no name in a receipt or a result can lead anywhere else. */
@@ -30,15 +38,10 @@ export function earlierFiles(directory: string): EarlierFiles {
   return new Map(listed.map((name) => [name, hasDigest(join(directory, name), digests[name])]));
 }
 
-/** Whether a path is a plain file with these very bytes. */
-export function holds(path: string, bytes: Uint8Array): boolean {
-  const stats = lstatSync(path);
-  return stats.isFile() && stats.size === bytes.length && hasDigest(path, digestOf(bytes));
-}
-
-function hasDigest(path: string, digest: unknown): boolean {
+/** Whether a path is a plain file with this digest. */
+export function hasDigest(path: string, digest: unknown): boolean {
   try {
-    return digestOf(readFileSync(path)) === digest;
+    return lstatSync(path).isFile() && createHash("sha256").update(readFileSync(path)).digest("hex") === digest;
   } catch {
     return false;
   }

@@ -1,10 +1,10 @@
 import { accessSync, chmodSync, constants, existsSync, realpathSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { badInput, type LayerwrightError } from "../core/errors.js";
-import { writeJson } from "../formats/json.js";
 import { causeOf } from "./disk.js";
 import type { Outcome } from "./job.js";
-import { fillFolder } from "./output-folder.js";
+import { resultChunks } from "./lazy-paths.js";
+import { type Contents, fillFolder } from "./output-folder.js";
 import { RESULT_FILE } from "./receipt.js";
 import { renamePatiently } from "./rename.js";
 import { withStaging } from "./staging.js";
@@ -21,7 +21,7 @@ export const inputsOf = new WeakMap<object, string[]>();
  */
 export function save({ result, files }: Pick<Outcome<unknown>, "result" | "files">, directory: string): string[] {
   // The result goes last: whoever sees the new one finds its files in place.
-  const contents = Object.entries({ ...files, [RESULT_FILE]: writeJson(result) });
+  const contents: Contents = Object.entries({ ...files, [RESULT_FILE]: resultChunks(result) });
   const [stray] = contents.find(([name]) => basename(name) !== name) ?? [];
   if (stray) throw badInput([], `the result names a file ${JSON.stringify(stray)}, which is not a plain file name.`);
   try {

@@ -4,6 +4,7 @@ import { blamingCap, capReached, launchUnderCap } from "../core/address-space.js
 import { cancelled, LayerwrightError } from "../core/errors.js";
 import { findMethod } from "../methods.js";
 import type { Job, JobOptions, Outcome, WorkerMessage, WorkerOrder } from "./job.js";
+import { withLazyPaths } from "./lazy-paths.js";
 
 const ENTRY = fileURLToPath(new URL("./worker-main.js", import.meta.url));
 
@@ -68,7 +69,7 @@ export class Worker {
         this.onDeath = (how) => abandon(new WorkerDied(how, started));
         this.child.on("message", (message: WorkerMessage) => {
           started = true;
-          if ("outcome" in message) return resolve(message.outcome);
+          if ("outcome" in message) return resolve(withLazyPaths(message.outcome));
           if ("error" in message) {
             const { kind, message: text, path } = message.error;
             // After a fault, its WebAssembly memory cannot be trusted.

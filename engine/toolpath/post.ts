@@ -33,7 +33,7 @@ export async function postToolpath(params: PostParams, context: Context): Promis
   const { name, tolerance, angleTolerance, dryRun, offset } = params;
   if (offset[2] < 0) throw badInput(["offset", 2], "is below 0, which would drive the tool into the plate.");
   const machine = readGivenMachine(params.machine);
-  const toolpath = judgedFor(machine, readGivenToolpath(params.toolpath), params.allowFaults);
+  const toolpath = judgedFor(machine, await readGivenToolpath(params.toolpath), params.allowFaults);
   const kinematics = kinematicsOf(machine, tolerance);
 
   const turns = params.turn !== undefined ? [params.turn] : machine.table ? [0] : TURNS;

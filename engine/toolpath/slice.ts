@@ -5,12 +5,12 @@ import { badInput, noPlan } from "../core/errors.js";
 import { largest, sum } from "../core/lists.js";
 import { type Planner, stage } from "../core/planner.js";
 import { countOf, formatLength, formatNumber, formatPoint } from "../core/words.js";
+import { type SparseFill, spansOf } from "../fabrication/clearance/support.js";
+import { beadsIn, lengthAlong, posesBetween, tiltRange, volumeOfBead } from "../fabrication/toolpath/columns.js";
+import { faultWarnings, gravestFirst, layerAndPoint } from "../fabrication/toolpath/faults.js";
 import { lineLength } from "../geometry/plane.js";
-import { along, lengthOf, tiltOf } from "../geometry/vector.js";
-import { slicePlan } from "./output/files.js";
-import { volumeOfBead } from "./slice/beads.js";
-import { type Lattice, spansOf } from "./slice/check/support.js";
-import { faultWarnings, gravestFirst, layerAndPoint } from "./slice/faults.js";
+import { along } from "../geometry/vector.js";
+import { type SliceFacts, slicePlan } from "./output/files.js";
 import { type GivenPlan, readGivenPlan } from "./slice/given-plan.js";
 import { layOut } from "./slice/lay-out.js";
 import { layersOf, porousBeads } from "./slice/porous.js";
@@ -48,7 +48,7 @@ export const sliceToolpath: Planner<SliceParams, SliceResult> = async (params, c
   };
   const fill = latticeOf(plan, params.fillRatio);
   const spans = spansOf(lineWidth, fill, params.maxBridge);
-  const { paths, departure, faults, hanging, longestBridge, ...replayed } = replay(
+  const { columns, faults, hanging, longestBridge, ...replayed } = replay(
     laid.beads,
     process,
     spans,
@@ -65,50 +65,47 @@ export const sliceToolpath: Planner<SliceParams, SliceResult> = async (params, c
     warnings.push(
       `Beads bridge gaps of up to ${formatLength(longestBridge.length)}, as in ${layerAndPoint(longestBridge)}. Filament can do that, but molten metal cannot.`,
     );
-  const volume = sum(paths.map(volumeOfBead));
+  const beads = beadsIn(columns);
+  const volume = sum(beads.map(volumeOfBead));
   const omittedVolume = replayed.omittedVolume + laid.omittedVolume;
   const { plannedVolume, warnings: onVolume } = compareVolumes(plan, { ...laid, volume, omittedVolume });
 
-  const length = sum(paths.map(({ points }) => lengthOf(points)));
+  const length = sum(beads.map(lengthAlong));
   const isSound = faults.length === 0;
-  const layerCount = paths[paths.length - 1].layer + 1;
+  const layerCount = beads[beads.length - 1].layer + 1;
   const verdict = isSound
     ? `The tool is always clear, and the beads are supported${longestBridge ? " or bridge a gap" : ""}`
     : "It has faults, and is not fit to print";
-  const result: SliceResult = {
+  const facts: SliceFacts = {
     formatVersion: FORMAT_VERSION,
     method: "toolpath.slice",
     warnings: [...faultWarnings(faults, spans.maxBridge), ...warnings, ...onVolume],
-    summary: `${countOf(paths.length, "path")} in ${countOf(layerCount, "layer")}. ${verdict}.`,
+    summary: `${countOf(beads.length, "path")} in ${countOf(layerCount, "layer")}. ${verdict}.`,
     length,
-    travel: sum(
-      paths.map(({ approach, points }, i) =>
-        lengthOf([...(paths[i - 1]?.points.slice(-1) ?? []), ...approach.points, points[0]]),
-      ),
-    ),
+    travel: lengthAlong(posesBetween(columns, 0, columns.approaches[beads.length])) - length,
     volume,
     ...(plannedVolume ? { plannedVolume } : {}),
     omittedVolume,
     unsupportedShare: hanging / length,
-    largestTilt: largest(paths.map(({ directions }) => largest(directions.map(tiltOf)))),
+    largestTilt: largest(beads.map((bead) => tiltRange(bead)[1])),
     ...process,
     maxBridge: spans.maxBridge,
     ...(longestBridge && { longestBridge }),
     layerCount,
     isSound,
     faults: gravestFirst(faults),
-    paths,
-    departure,
+    pathCount: beads.length,
+    pointCount: sum(beads.map(({ heights }) => heights.length)),
   };
-  return slicePlan(result, plan.name);
+  return slicePlan(facts, columns, plan.name, params.pathFormat === "binary");
 };
 
-function latticeOf(plan: GivenPlan, fillRatio: number): Lattice | undefined {
+function latticeOf(plan: GivenPlan, fillRatio: number): SparseFill | undefined {
   if (fillRatio === 1 || !("layers" in plan)) return undefined;
   return {
     spacing: plan.lineWidth / fillRatio,
     // What hangs over the plan's own material hangs over its fill.
-    isUnder: ({ tip, direction, height }) => plan.layers.contains(along(tip, direction, -1.5 * height)),
+    isUnder: ({ tip, normal, height }) => plan.layers.contains(along(tip, normal, -1.5 * height)),
   };
 }
 

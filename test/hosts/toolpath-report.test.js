@@ -1,13 +1,12 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { renderReport } from "#engine/report/page";
-import { slicePlan } from "#engine/toolpath/output/files";
 import { playerView } from "#engine/toolpath/output/player";
 import { legendOf, open, pixelsOf, press } from "#test/browser";
-import { elbow, tiltingTable } from "#test/drawn-toolpaths";
+import { elbow, filesOf, inColumns, tiltingTable } from "#test/drawn-toolpaths";
 import { post } from "#test/posted";
 
-const reportOf = (toolpath, name = "elbow.stl") => slicePlan(toolpath, name).files["report.html"]();
+const reportOf = (toolpath, name = "elbow.stl") => filesOf(toolpath, name)["report.html"]();
 const clockOf = (page) => page.locator("#clock").innerText();
 
 async function pixelsAt(page, moment, colour) {
@@ -47,7 +46,7 @@ it("with a machine's motion the table turns, and the tool stays upright", async 
   const toolpath = elbow();
   const endOf = async (motion) => {
     const texts = { title: "", subtitle: "", figures: [], warnings: [], checked: [], notChecked: [], tables: [] };
-    const { page, trouble } = await open(renderReport({ ...texts, views: [playerView(toolpath, motion)] }));
+    const { page, trouble } = await open(renderReport({ ...texts, views: [playerView(inColumns(toolpath), motion)] }));
     await press(page, "#cameras", "Front");
     const [tool, beads] = [await pixelsOf(page, "tan"), await pixelsOf(page, "blue")];
     assert.deepEqual(trouble, []);

@@ -1,4 +1,14 @@
 import { range } from "#engine/core/lists";
+import { columnsOf } from "#engine/fabrication/toolpath/path-list";
+import { slicePlan } from "#engine/toolpath/output/files";
+
+export const inColumns = ({ paths, departure, ...facts }) => ({ ...facts, columns: columnsOf(paths, departure) });
+
+/** The makers of the slicer's files for a toolpath in its JSON form. */
+export function filesOf(toolpath, name) {
+  const { columns, ...facts } = inColumns(toolpath);
+  return slicePlan({ ...facts, pathCount: toolpath.paths.length }, columns, name).files;
+}
 
 /**
  * What the slicer would give for a tube that leaves the plate upright and bends towards +X, a ring to a layer. It is drawn by

@@ -1,11 +1,13 @@
 import assert from "node:assert/strict";
 import { diskReader } from "#engine/jobs/disk";
 import { execute } from "#engine/jobs/execute";
+import { withLazyPaths } from "#engine/jobs/lazy-paths";
 import { prepareJob } from "#engine/jobs/prepare";
 
 /** Runs a method in this process. Files are made only if the params ask for them. */
 export async function plan(method, params) {
-  return execute(await prepareJob(method, { outputs: [], ...params }, diskReader(".")), { progress() {} });
+  const job = await prepareJob(method, { outputs: [], ...params }, diskReader("."));
+  return withLazyPaths(await execute(job, { progress() {} }));
 }
 
 export const optimize = async (params) => (await plan("truss.optimize", params)).result;

@@ -1,7 +1,7 @@
-import type { Toolpath } from "../../../schemas/toolpath.js";
-import { largest, smallest, spreadOf } from "../../core/lists.js";
+import { largest, range, smallest, spreadOf } from "../../core/lists.js";
+import { type Toolpath, vectorAt } from "../../fabrication/toolpath/columns.js";
 import type { DrawingLayer, DrawingObject, Shape } from "../../geometry/drawing.js";
-import { add, distance, scale, type Vec3 } from "../../geometry/vector.js";
+import { along, distance, type Vec3 } from "../../geometry/vector.js";
 import { FAULT_KINDS, faultPlace } from "./faults.js";
 import { COLOURS } from "./player.js";
 
@@ -9,35 +9,43 @@ const MOST_ARROWS = 5000;
 /** In line widths. */
 const ARROW_LENGTH = 4;
 
-export function toolpathDrawing({ paths, departure, faults, lineWidth }: Toolpath): DrawingLayer[] {
-  const beads = paths.map(({ points, layer, width, heights }, path) => ({
-    name: `Layer ${layer + 1}, path ${path + 1}`,
-    data: { path, layer, width, leastHeight: smallest(heights), greatestHeight: largest(heights) },
-    shape: shapeThrough(points),
-  }));
-  const travels = [...paths.map(({ approach }) => approach), departure].flatMap(({ points }, path) => {
-    const way = [...(paths[path - 1]?.points.slice(-1) ?? []), ...points, ...(paths[path]?.points.slice(0, 1) ?? [])];
-    const [name, shape] = [path < paths.length ? `To path ${path + 1}` : "Departure", shapeThrough(way)];
-    return "point" in shape ? [] : [{ name, data: { path }, shape }];
+/** The curves are made one at a time, as they are written. */
+export function toolpathDrawing({ columns, faults, lineWidth }: Toolpath): DrawingLayer[] {
+  const { tips, toolAxes, heights, approaches, beads, layers, widths } = columns;
+  const through = (from: number, to: number) => shapeThrough(range(to - from).map((i) => vectorAt(tips, from + i)));
+  const nameOf = (path: number) => `Layer ${layers[path] + 1}, path ${path + 1}`;
+  const shown = (size: number) => Number(size.toPrecision(6));
+  function* paths(): Generator<DrawingObject> {
+    for (const [path, layer] of layers.entries()) {
+      const own = heights.subarray(beads[path], approaches[path + 1]);
+      const [width, leastHeight, greatestHeight] = [widths[path], smallest(own), largest(own)].map(shown);
+      const data = { path, layer, width, leastHeight, greatestHeight };
+      yield { name: nameOf(path), data, shape: through(beads[path], approaches[path + 1]) };
+    }
+  }
+  function* travels(): Generator<DrawingObject> {
+    for (const [path, first] of approaches.entries()) {
+      const isLast = path === beads.length;
+      const shape = through(Math.max(0, first - 1), isLast ? heights.length : beads[path] + 1);
+      if (!("point" in shape)) yield { name: isLast ? "Departure" : `To path ${path + 1}`, data: { path }, shape };
+    }
+  }
+  const arrows = spreadOf(range(beads.length), MOST_ARROWS).flatMap((path) => {
+    const count = approaches[path + 1] - beads[path];
+    return spreadOf(range(count), Math.ceil((MOST_ARROWS * count) / heights.length)).map((i): DrawingObject => {
+      const [tip, axis] = [tips, toolAxes].map((column) => vectorAt(column, beads[path] + i));
+      const shape: Shape = { arrow: [tip, along(tip, axis, ARROW_LENGTH * lineWidth)] };
+      return { name: nameOf(path), data: { path, layer: layers[path] }, shape };
+    });
   });
-  const share = MOST_ARROWS / paths.reduce((count, { points }) => count + points.length, 0);
-  const arrows = spreadOf([...paths.entries()], MOST_ARROWS).flatMap(([path, { points, directions, layer }]) =>
-    spreadOf([...points.keys()], Math.ceil(share * points.length)).map(
-      (i): DrawingObject => ({
-        name: beads[path].name,
-        data: { path, layer },
-        shape: { arrow: [points[i], add(points[i], scale(directions[i], ARROW_LENGTH * lineWidth))] },
-      }),
-    ),
-  );
   const marks = faults.map((fault) => ({
     name: `${FAULT_KINDS[fault.kind].label} in ${faultPlace(fault)}`,
     data: { kind: fault.kind, path: fault.path, layer: fault.layer, length: fault.length },
     shape: shapeThrough([fault.at, fault.to]),
   }));
   return [
-    { name: "Paths", colour: COLOURS.bead, objects: beads },
-    { name: "Travels", colour: COLOURS.travel, hidden: true, objects: travels },
+    { name: "Paths", colour: COLOURS.bead, objects: paths() },
+    { name: "Travels", colour: COLOURS.travel, hidden: true, objects: travels() },
     { name: "Directions", colour: "#1b1f24", hidden: true, objects: arrows },
     { name: "Faults", colour: FAULT_KINDS.collision.colour, objects: marks },
   ];

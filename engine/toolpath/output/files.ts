@@ -1,34 +1,47 @@
 import type { SliceResult } from "../../../schemas/toolpath.js";
-import type { Figure, Plan } from "../../core/planner.js";
+import type { Figure } from "../../core/planner.js";
 import { countOf, formatLength, formatNumber } from "../../core/words.js";
+import { SHORT_STRETCH } from "../../fabrication/clearance/stretches.js";
+import { approachAt, type Columns, type PlanWithPaths, type Toolpath } from "../../fabrication/toolpath/columns.js";
+import { MOST_LISTED } from "../../fabrication/toolpath/faults.js";
+import { travelOf } from "../../fabrication/toolpath/path-list.js";
+import { writeToolpathFile } from "../../fabrication/toolpath/toolpath-file.js";
 import { writeRhino } from "../../formats/rhino.js";
 import type { Report } from "../../report/model.js";
 import { renderReport } from "../../report/page.js";
-import { SHORT } from "../slice/check/stretches.js";
-import { MOST_LISTED } from "../slice/faults.js";
 import { layerCharts } from "./charts.js";
 import { toolpathDrawing } from "./drawing.js";
 import { faultTable } from "./faults.js";
 import { playerView } from "./player.js";
 
-type Facts = Omit<SliceResult, "model" | "report">;
+export type SliceFacts = Omit<SliceResult, "paths" | "departure" | "columns" | "model" | "report">;
 
 /** What the slicer returns. `name` is that of the plan that was sliced. */
-export function slicePlan(facts: Facts, name: string): Plan<SliceResult> {
+export function slicePlan(
+  facts: SliceFacts,
+  columns: Columns,
+  name: string,
+  isBinary = false,
+): PlanWithPaths<SliceResult> {
+  const toolpath = { ...facts, columns };
+  const departure = travelOf(approachAt(columns, columns.beads.length));
+  const files = { model: { file: "toolpath.3dm" }, report: { file: "report.html" } };
   return {
-    result: { ...facts, model: { file: "toolpath.3dm" }, report: { file: "report.html" } },
+    result: { ...facts, paths: [], departure, ...(isBinary && { columns: { file: "toolpath.npz" } }), ...files },
+    columns: isBinary ? undefined : columns,
     figures: sliceFigures(facts),
     files: {
-      "toolpath.3dm": async () => writeRhino(toolpathDrawing(facts)),
-      "report.html": async () => renderReport(sliceReport(facts, name)),
+      ...(isBinary && { "toolpath.npz": writeToolpathFile(facts, columns) }),
+      "toolpath.3dm": async () => writeRhino(toolpathDrawing(toolpath)),
+      "report.html": async () => renderReport(sliceReport(facts, toolpath, name)),
     },
   };
 }
 
-function sliceFigures(facts: Facts): Figure[] {
+function sliceFigures(facts: SliceFacts): Figure[] {
   const bead = `${formatNumber(facts.lineWidth, 3)} × ${formatNumber(facts.layerHeight, 3)} mm`;
   return [
-    { label: "Layers", value: formatNumber(facts.layerCount), note: countOf(facts.paths.length, "path") },
+    { label: "Layers", value: formatNumber(facts.layerCount), note: countOf(facts.pathCount, "path") },
     { label: "Beads", value: formatLength(facts.length), note: bead },
     { label: "Travel", value: formatLength(facts.travel) },
     {
@@ -45,7 +58,7 @@ function sliceFigures(facts: Facts): Figure[] {
   ];
 }
 
-function sliceReport(facts: Facts, name: string): Report {
+function sliceReport(facts: SliceFacts, toolpath: Toolpath, name: string): Report {
   const { faults, tool, maxOverhang, longestBridge } = facts;
   const lacks = (...kinds: string[]) => !faults.some(({ kind }) => kinds.includes(kind));
   const cone = `The tool's cone, of ${formatNumber(tool.halfAngle)}° and ${formatLength(tool.length)},`;
@@ -56,7 +69,7 @@ function sliceReport(facts: Facts, name: string): Report {
     [lacks("floating") && (faults.length < MOST_LISTED || !lacks("unsupported")), "No path floats in mid-air."],
     [
       lacks("floating", "unsupported") && faults.length < MOST_LISTED,
-      `Every bead rests on something within ${formatNumber(maxOverhang)}°, but for lone stretches of ${formatLength(SHORT * facts.lineWidth)} or less${bridges}.`,
+      `Every bead rests on something within ${formatNumber(maxOverhang)}°, but for lone stretches of ${formatLength(SHORT_STRETCH * facts.lineWidth)} or less${bridges}.`,
     ],
   ];
   return {
@@ -70,8 +83,8 @@ function sliceReport(facts: Facts, name: string): Report {
       "The head behind the cone, the robot's arm and the table's fixtures.",
       "Heat, sagging, and how well the beads fuse.",
     ],
-    views: [playerView(facts)],
-    charts: layerCharts(facts),
+    views: [playerView(toolpath)],
+    charts: layerCharts(toolpath),
     tables: faults.length > 0 ? [faultTable(faults)] : [],
   };
 }

@@ -1,16 +1,15 @@
 import { Matrix4, Quaternion, Vector3 } from "three";
-import type { Toolpath } from "../../../schemas/toolpath.js";
 import { largest, range, smallest } from "../../core/lists.js";
+import type { Toolpath } from "../../fabrication/toolpath/columns.js";
 import type { Affine } from "../../geometry/affine.js";
 import type { Colour } from "../../geometry/drawing.js";
 import { add, distance, perAxis, radians, scale, type Vec3 } from "../../geometry/vector.js";
 import type { Item, Playback, Trail, View } from "../../report/model.js";
 import { faultItems } from "./faults.js";
-import { thinnedWaypoints, type Waypoint } from "./waypoints.js";
+import { type PlayedPoint, playedPoints } from "./played-points.js";
 
 /**
- * How a machine goes along a toolpath. `index` counts all its points in order: each path's approach and then the path, and
- * last the departure.
+ * How a machine goes along a toolpath. `index` is a point's place in the columns.
  */
 export interface Motion {
   /** From the plan's frame to the room's, with Z up. The camera follows the part, so only the turn shows. */
@@ -27,38 +26,38 @@ export const COLOURS = {
 } satisfies Record<string, Colour>;
 
 /** About 7 MB of report, and 1.4 million triangles. */
-const MOST_WAYPOINTS = 120_000;
+const MOST_POINTS = 120_000;
 const TABLE_SIDES = 48;
 
 /** A view that plays a toolpath. Without a `motion`, the tool tilts over a fixed plate. */
 export function playerView(toolpath: Toolpath, motion?: Motion): View {
-  const { waypoints, layerStride } = thinnedWaypoints(toolpath, MOST_WAYPOINTS);
-  const beads = waypoints.filter((_, i) => waypoints[i].width > 0 || waypoints[i + 1]?.width > 0);
-  const [min, max] = [smallest, largest].map((pick) => perAxis((axis) => pick(beads.map(({ point }) => point[axis]))));
+  const { points, layerStride } = playedPoints(toolpath, MOST_POINTS);
+  const beads = points.filter((_, i) => points[i].width > 0 || points[i + 1]?.width > 0);
+  const [min, max] = [smallest, largest].map((pick) => perAxis((axis) => pick(beads.map(({ tip }) => tip[axis]))));
   const size = Math.max(distance(min, max), 10 * toolpath.lineWidth);
-  const moments = momentsOf(waypoints, size, motion);
+  const moments = momentsOf(points, size, motion);
   const playback: Playback = {
     isTimed: motion?.secondsAt !== undefined,
     layerCount: toolpath.layerCount,
     tracks: {
       moments,
-      tips: waypoints.flatMap(({ point }) => point),
-      directions: waypoints.flatMap(({ direction }) => direction),
-      layers: waypoints.map(({ layer }) => layer),
-      widths: waypoints.map(({ width }) => width),
-      heights: waypoints.map(({ height }) => height * layerStride),
-      turns: motion ? waypoints.flatMap(({ index }) => quaternionOf(motion.tableAt(index))) : [],
+      tips: points.flatMap(({ tip }) => tip),
+      directions: points.flatMap(({ toolAxis }) => toolAxis),
+      layers: points.map(({ layer }) => layer),
+      widths: points.map(({ width }) => width),
+      heights: points.map(({ height }) => height * layerStride),
+      turns: motion ? points.flatMap(({ index }) => quaternionOf(motion.tableAt(index))) : [],
     },
   };
   const label = layerStride > 1 ? `Beads of 1 layer in ${layerStride}` : "Beads";
   const centre: Vec3 = [(min[0] + max[0]) / 2, (min[1] + max[1]) / 2, toolpath.plateHeight];
-  const radius = size / 30 + largest(beads.map(({ point }) => Math.hypot(point[0] - centre[0], point[1] - centre[1])));
+  const radius = size / 30 + largest(beads.map(({ tip }) => Math.hypot(tip[0] - centre[0], tip[1] - centre[1])));
   return {
     name: "Toolpath",
     items: [
       { kind: "beads", label, colour: COLOURS.bead, playback },
-      { kind: "trail", label: "Travels", colour: COLOURS.travel, trail: travelsOf(waypoints, moments), memory: 0.02 },
-      toolItem(toolpath, waypoints[waypoints.length - 1], size),
+      { kind: "trail", label: "Travels", colour: COLOURS.travel, trail: travelsOf(points, moments), memory: 0.02 },
+      toolItem(toolpath, points[points.length - 1], size),
       ...tableItems(motion ? "Table" : "Plate", centre, radius),
       ...faultItems(toolpath.faults),
     ],
@@ -66,11 +65,11 @@ export function playerView(toolpath: Toolpath, motion?: Motion): View {
 }
 
 /** Without a machine's times, the way that the tip goes stands in, and a turn on the spot takes some too. */
-function momentsOf(waypoints: Waypoint[], size: number, motion?: Motion): number[] {
+function momentsOf(points: PlayedPoint[], size: number, motion?: Motion): number[] {
   let way = 0;
-  return waypoints.map(({ index, point, direction }, i) => {
-    const last = waypoints[Math.max(0, i - 1)];
-    way += distance(point, last.point) + (size / 2) * distance(direction, last.direction);
+  return points.map(({ index, tip, toolAxis }, i) => {
+    const last = points[Math.max(0, i - 1)];
+    way += distance(tip, last.tip) + (size / 2) * distance(toolAxis, last.toolAxis);
     return motion?.secondsAt?.(index) ?? way;
   });
 }
@@ -80,19 +79,19 @@ function quaternionOf([x, y, z]: Affine): number[] {
   return new Quaternion().setFromRotationMatrix(basis).toArray();
 }
 
-function travelsOf(waypoints: Waypoint[], moments: number[]): Trail {
-  const ends = range(waypoints.length).filter((i) => i > 0 && waypoints[i].width === 0);
+function travelsOf(points: PlayedPoint[], moments: number[]): Trail {
+  const ends = range(points.length).filter((i) => i > 0 && points[i].width === 0);
   return {
-    ends: ends.flatMap((i) => [...waypoints[i - 1].point, ...waypoints[i].point]),
+    ends: ends.flatMap((i) => [...points[i - 1].tip, ...points[i].tip]),
     seconds: ends.map((i) => moments[i]),
   };
 }
 
 /** A long cone is cut short, or it would fill the picture. */
-function toolItem({ tool }: Toolpath, { point, direction }: Waypoint, size: number): Item {
+function toolItem({ tool }: Toolpath, { tip, toolAxis }: PlayedPoint, size: number): Item {
   const slope = Math.tan(radians(tool.halfAngle));
   const length = Math.min(tool.length, size / 3, size / 3 / slope);
-  const ends: [Vec3, Vec3] = [point, add(point, scale(direction, length))];
+  const ends: [Vec3, Vec3] = [tip, add(tip, scale(toolAxis, length))];
   return { kind: "tool", label: "Tool", colour: COLOURS.tool, parts: [{ ends, radius: length * slope }] };
 }
 

@@ -1,83 +1,88 @@
 import { z } from "zod";
-import { LARGEST, type LoadedFile } from "../../../schemas/common.js";
+import type { LoadedFile } from "../../../schemas/common.js";
 import type { PostParams } from "../../../schemas/post.js";
-import { type Path, Toolpath, type Travel } from "../../../schemas/toolpath.js";
+import { type Path, ToolpathFacts, type Travel } from "../../../schemas/toolpath.js";
 import { badInput, blaming, type FieldPath } from "../../core/errors.js";
+import { countUpTo } from "../../core/lists.js";
 import { validate } from "../../core/validate.js";
-import { readJson } from "../../formats/json.js";
-import { distance, dot, norm, type Vec3 } from "../../geometry/vector.js";
-import { plainVector } from "./plain-vector.js";
+import { approachAt, type Columns, type Toolpath, vectorAt } from "../../fabrication/toolpath/columns.js";
+import { columnsOf, pathsOf, travelOf } from "../../fabrication/toolpath/path-list.js";
+import { readToolpathFile } from "../../fabrication/toolpath/toolpath-file.js";
+import { readJsonWithList } from "../../formats/long-json.js";
+import { distance, dot, norm } from "../../geometry/vector.js";
 
 /** In mm, from the first point. No machine is this large, and the count of moves grows with a path's length. */
 const FARTHEST = 1e6;
+/** The cosine of 166°. Past it, the short way from one axis to the next is too ill defined to follow. */
+const OPPOSITE = -0.97;
 
-/** Zod would copy every point, so the long lists are checked by plain loops. */
-const Outline = Toolpath.extend({
-  paths: z.array(z.unknown()).min(1),
-  departure: z.unknown(),
+const Facts = ToolpathFacts.extend({
   lineWidth: z.number().positive(),
   layerHeight: z.number().positive(),
   warnings: z.array(z.string()).catch([]),
 });
 
-export type GivenToolpath = Toolpath & { warnings: string[] };
+/** For the parts of the post that do not read the columns yet. It goes once all do. */
+export type ListedToolpath = Toolpath & { paths: Path[]; departure: Travel };
+export type GivenToolpath = ListedToolpath & { warnings: string[] };
 
 const refuse = (path: FieldPath, cause: string) => badInput(["toolpath", ...path], cause);
-const isSize = (value: unknown) => typeof value === "number" && value >= 0 && value <= FARTHEST;
-const isVector = (value: unknown): value is Vec3 =>
-  Array.isArray(value) && value.length === 3 && value.every((x) => typeof x === "number" && Math.abs(x) <= LARGEST);
 
-/** The toolpath in a `toolpath` param, whether that is a file or the object itself. */
-export function readGivenToolpath(given: PostParams["toolpath"]): GivenToolpath {
-  const content = "bytes" in given ? blaming(["toolpath"], () => readJson(given as LoadedFile)) : given;
-  const { method, params } = Object(content);
+/** The toolpath in a `toolpath` param: a result, as a file or the object itself, or its binary file alone. */
+export async function readGivenToolpath(given: PostParams["toolpath"]): Promise<GivenToolpath> {
+  const file = "bytes" in given ? (given as LoadedFile) : undefined;
+  const readBinary = (binary: LoadedFile) => blaming(["toolpath"], () => readToolpathFile(binary));
+  const binary = file && /\.npz$/i.test(file.name) ? await readBinary(file) : undefined;
+  const content = Object(
+    binary ? binary.facts : file ? blaming(["toolpath"], () => readJsonWithList(file, "paths")) : given,
+  );
+  const { method, params, paths, departure } = content;
   if (params !== undefined)
     throw refuse([], "is a job, not its result. Run it, and give the result.json that it writes.");
   if (typeof method === "string" && method !== "toolpath.slice") {
     throw refuse([], `is a result of ${method}, not a toolpath. Slice it first, with \`layerwright slice\`.`);
   }
-  const toolpath = validate(z.object({ toolpath: Outline }), { toolpath: content }).toolpath as GivenToolpath;
-
-  let first: Vec3 | undefined;
-  let last: Vec3 | undefined;
-  const readPoses = (poses: Travel | undefined, ...path: FieldPath): Travel => {
-    const { points, directions } = poses ?? {};
-    if (!Array.isArray(points) || !Array.isArray(directions) || points.length !== directions.length) {
-      throw refuse(path, 'needs lists of "points" and "directions", of one length.');
-    }
-    const read: Travel = { points: [], directions: [] };
-    for (let i = 0; i < points.length; i++) {
-      first ??= points[i];
-      if (!isVector(points[i]) || distance(points[i], first) > FARTHEST)
-        throw refuse([...path, "points", i], "expected [x, y, z], within 1 km of the first point.");
-      const direction = isVector(directions[i]) && plainVector(directions[i]);
-      if (!direction || Math.abs(norm(direction) - 1) > 0.01) {
-        throw refuse([...path, "directions", i], "expected a vector of length 1.");
-      }
-      if (last && dot(last, direction) < -0.97) {
-        throw refuse([...path, "directions", i], "is all but opposite to the one before. Add a point between them.");
-      }
-      read.points.push(plainVector(points[i]));
-      read.directions.push(direction);
-      last = direction;
-    }
-    return read;
+  const facts = validate(z.object({ toolpath: Facts }), { toolpath: content }).toolpath;
+  const columns = binary?.columns ?? columnsOf(Symbol.iterator in Object(paths) ? paths : [], departure, ["toolpath"]);
+  checkColumns(columns);
+  return {
+    ...facts,
+    columns,
+    paths: [...pathsOf(columns)],
+    departure: travelOf(approachAt(columns, columns.beads.length)),
   };
-  const paths = toolpath.paths.map((path, i): Path => {
-    const [approach, poses] = [readPoses(path?.approach, "paths", i, "approach"), readPoses(path, "paths", i)];
-    checkBead(path, toolpath.paths[i - 1]?.layer ?? 0, ["paths", i]);
-    return { ...path, ...poses, approach };
-  });
-  return { ...toolpath, paths, departure: readPoses(toolpath.departure, "departure") };
 }
 
-function checkBead({ points, heights, width, layer }: Path, layerBefore: number, path: FieldPath): void {
-  if (points.length < 2) throw refuse([...path, "points"], "must have at least 2 items.");
-  if (!Array.isArray(heights) || heights.length !== points.length || !heights.every(isSize)) {
-    throw refuse([...path, "heights"], "expected a height for each point, none below 0.");
+function checkColumns(columns: Columns): void {
+  const { tips, normals, toolAxes, heights, approaches, beads, layers, widths } = columns;
+  if (beads.length === 0) throw refuse(["paths"], "must be a list of at least 1 path.");
+  const isSize = (size: number) => size >= 0 && size <= FARTHEST;
+  for (const [path, first] of beads.entries()) {
+    const end = approaches[path + 1];
+    if (end - first < 2) throw refuse(["paths", path, "points"], "must have at least 2 items.");
+    if (!heights.subarray(first, end).every(isSize)) throw refuse(["paths", path, "heights"], "none may be below 0.");
+    if (!isSize(widths[path])) throw refuse(["paths", path, "width"], "expected a number, not below 0.");
+    if (layers[path] < layers[path - 1])
+      throw refuse(["paths", path, "layer"], `expected a whole number, at least ${layers[path - 1]}.`);
   }
-  if (!isSize(width)) throw refuse([...path, "width"], "expected a number, not below 0.");
-  if (!Number.isSafeInteger(layer) || layer < layerBefore) {
-    throw refuse([...path, "layer"], `expected a whole number, at least ${layerBefore}.`);
+  const start = vectorAt(tips, 0);
+  const axes = Object.entries({ directions: normals, ...(toolAxes !== normals && { toolAxes }) });
+  for (let point = 0; point < heights.length; point++) {
+    if (!(distance(vectorAt(tips, point), start) <= FARTHEST))
+      throw refuse(fieldOf(columns, "points", point), "expected [x, y, z], within 1 km of the first point.");
+    for (const [list, column] of axes) {
+      const axis = vectorAt(column, point);
+      if (!(Math.abs(norm(axis) - 1) <= 0.01))
+        throw refuse(fieldOf(columns, list, point), "expected a vector of length 1.");
+      if (point > 0 && dot(vectorAt(column, point - 1), axis) < OPPOSITE)
+        throw refuse(fieldOf(columns, list, point), "is all but opposite to the one before. Add a point between them.");
+    }
   }
+}
+
+/** Where the JSON form has a point. */
+function fieldOf({ approaches, beads }: Columns, list: string, point: number): FieldPath {
+  const path = countUpTo(approaches, point) - 1;
+  if (point >= beads[path]) return ["paths", path, list, point - beads[path]];
+  return [...(path < beads.length ? ["paths", path, "approach"] : ["departure"]), list, point - approaches[path]];
 }

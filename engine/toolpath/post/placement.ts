@@ -1,9 +1,9 @@
 import type { Machine } from "../../../schemas/machines.js";
-import type { Toolpath } from "../../../schemas/toolpath.js";
 import { noPlan } from "../../core/errors.js";
 import { formatLength } from "../../core/words.js";
 import { type Affine, compose, moving, transformPoint } from "../../geometry/affine.js";
 import { add, type Vec3 } from "../../geometry/vector.js";
+import type { ListedToolpath as Toolpath } from "./given-toolpath.js";
 import { turning } from "./kinematics/rotation.js";
 import { plainVector } from "./plain-vector.js";
 import { placeOf } from "./setup.js";

@@ -1,9 +1,9 @@
 import type { Machine } from "../../../schemas/machines.js";
 import type { PostParams } from "../../../schemas/post.js";
-import type { Toolpath } from "../../../schemas/toolpath.js";
 import { formatPoint } from "../../core/words.js";
 import { type Affine, transformPoint } from "../../geometry/affine.js";
 import type { Vec3 } from "../../geometry/vector.js";
+import type { ListedToolpath as Toolpath } from "./given-toolpath.js";
 import type { Kinematics } from "./kinematics/kinematics.js";
 import { rigidInverse } from "./kinematics/rotation.js";
 

@@ -1,7 +1,7 @@
 import type { PostResult } from "../../../schemas/post.js";
 import { internalError } from "../../core/errors.js";
 import { formatNumber } from "../../core/words.js";
-import { volumeOfBead } from "../slice/beads.js";
+import { volumeOfPath } from "../../fabrication/toolpath/columns.js";
 import { deviationAt } from "./motion/follower.js";
 import type { Moves } from "./motion/moves.js";
 import { type PostSetup, placeOf } from "./setup.js";
@@ -46,7 +46,10 @@ export function verifyMoves(setup: PostSetup, moves: Moves): Measures {
 
   for (const [i, path] of toolpath.paths.entries()) {
     const { heights, width } = path;
-    const [wanted, slack] = [volumeOfBead(path), tolerance * width * (heights[0] + heights[heights.length - 1])];
+    const [wanted, slack] = [
+      volumeOfPath(toolpath.columns, i),
+      tolerance * width * (heights[0] + heights[heights.length - 1]),
+    ];
     if (!(Math.abs(laid[i] - wanted) <= 1e-3 * wanted + slack))
       throw internalError(
         `In path ${i + 1}, the program lays ${formatNumber(laid[i])} mm³ of ${formatNumber(wanted)}.`,

@@ -1,11 +1,12 @@
 import { minBy, sum } from "../../core/lists.js";
 import type { Context } from "../../core/planner.js";
+import { type Bead, vectorAt, volumeOfBead } from "../../fabrication/toolpath/columns.js";
 import { boundsOf } from "../../geometry/box.js";
 import { LocalFrame } from "../../geometry/local-frame.js";
 import { lineLength, middleOf, rectangleAround, sizeOf } from "../../geometry/plane.js";
 import { piecesOf } from "../../geometry/polygons.js";
 import { distance, type Vec3 } from "../../geometry/vector.js";
-import { type Bead, beadsOf, volumeOfBead } from "./beads.js";
+import { beadsOf } from "./beads.js";
 import { fillIsland, type Pattern, SMALLEST_ISLAND } from "./fill/fill.js";
 import { footingOf } from "./fill/footing.js";
 import type { BeadSize, Layers } from "./layers/sheet.js";
@@ -55,7 +56,8 @@ export function layOut({ sheets }: Layers, pattern: Pattern & BeadSize & { skins
         const [length, volume] = [sum(paths.map(lineLength)), sum(laid.map(volumeOfBead))];
         const ratio = (length * width) / held;
         emptyVolume += (volume * empty) / (length * width);
-        if (ratio > 1.01) misfits.push({ at: laid[0].points[0], length, ratio, excess: volume * (1 - 1 / ratio) });
+        if (ratio > 1.01)
+          misfits.push({ at: vectorAt(laid[0].tips, 0), length, ratio, excess: volume * (1 - 1 / ratio) });
       }
       omittedVolume += sum(fins.map(sizeOf)) * spot.thickness;
       if (fins.length > 0) firstFin ??= sheet.lift(middleOf(rectangleAround(fins[0]))).centre;

@@ -1,8 +1,8 @@
 import type { SlicedDesign } from "../../../schemas/toolpath-plans.js";
 import { range, sum } from "../../core/lists.js";
+import { type Bead, posesOf } from "../../fabrication/toolpath/columns.js";
 import { signedArea } from "../../geometry/plane.js";
-import { UP } from "../../geometry/vector.js";
-import { type Bead, rounded } from "./beads.js";
+import { rounded, UP } from "../../geometry/vector.js";
 
 export const layersOf = (design: SlicedDesign, layerHeight: number): number =>
   Math.max(1, Math.round((design.layerCount * design.layerHeight) / layerHeight));
@@ -24,9 +24,11 @@ export function porousBeads(design: SlicedDesign, layerHeight: number): Bead[] {
       const path = paths[layer % paths.length];
       return {
         layer,
-        points: path.map(([x, y]) => rounded([x, y, (layer + 1) * layerHeight], 1e4)),
-        directions: path.map(() => UP),
-        heights: path.map(() => layerHeight),
+        ...posesOf(
+          path.map(([x, y]) => rounded([x, y, (layer + 1) * layerHeight], 1e4)),
+          path.map(() => UP),
+        ),
+        heights: new Float32Array(path.length).fill(layerHeight),
         width: design.lineWidth,
       };
     }),

@@ -51,7 +51,7 @@ export function drawTruss(scene: Scene, solid: Mesh): DrawingLayer[] {
     },
     { name: "Keep-out", colour: COLOURS.keepOut, hidden: true, objects: keepOuts },
   ];
-  return layers.filter(({ objects }) => objects.length > 0);
+  return layers.filter(({ objects }) => [...objects].length > 0);
 }
 
 function drawPrinting({ result }: Scene, { zones, surfaces, midAirStarts }: Assessment): DrawingLayer[] {

@@ -2,12 +2,11 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import loadRhino from "rhino3dm";
 import { range } from "#engine/core/lists";
-import { slicePlan } from "#engine/toolpath/output/files";
-import { thinnedWaypoints } from "#engine/toolpath/output/waypoints";
-import { elbow } from "#test/drawn-toolpaths";
+import { playedPoints } from "#engine/toolpath/output/played-points";
+import { elbow, filesOf, inColumns } from "#test/drawn-toolpaths";
 
 async function objectsByLayer(toolpath) {
-  const file = (await loadRhino()).File3dm.fromByteArray(await slicePlan(toolpath, "elbow").files["toolpath.3dm"]());
+  const file = (await loadRhino()).File3dm.fromByteArray(await filesOf(toolpath, "elbow")["toolpath.3dm"]());
   const objects = range(file.objects().count).map((i) => file.objects().get(i));
   const on = (layer) => objects.filter((each) => each.attributes().layerIndex === layer);
   return Object.fromEntries(range(file.layers().count).map((i) => [file.layers().get(i).name, on(i)]));
@@ -36,7 +35,10 @@ it("thinning drops points on a straight line, but none where the tool turns", ()
   const directions = range(21).map((x) => (x < 10 ? [0, 0, 1] : [0.6, 0, 0.8]));
   const none = { points: [], directions: [] };
   const path = { layer: 0, points, directions, heights: points.map(() => 1), width: 1, approach: none };
-  const { waypoints } = thinnedWaypoints({ paths: [path], departure: none, lineWidth: 1, layerCount: 1 }, 100);
+  const { points: waypoints } = playedPoints(
+    inColumns({ paths: [path], departure: none, lineWidth: 1, layerCount: 1 }),
+    100,
+  );
   assert.deepEqual(
     waypoints.map(({ index }) => index),
     [0, 9, 10, 20],
@@ -49,10 +51,12 @@ it("thinning keeps to its limit, the order and the top layer, whether there are 
     const all = [...toolpath.paths.flatMap((path) => [path.approach, path]), toolpath.departure].flatMap(
       ({ points }) => points,
     );
-    const { waypoints } = thinnedWaypoints(toolpath, 500);
+    const { points: waypoints } = playedPoints(inColumns(toolpath), 500);
     assert.ok(waypoints.length > 200 && waypoints.length <= 500, `${waypoints.length} of ${layers} layers`);
     assert.ok(
-      waypoints.every(({ index, point }, i) => point === all[index] && (i === 0 || index > waypoints[i - 1].index)),
+      waypoints.every(
+        ({ index, tip }, i) => String(tip) === String(all[index]) && (i === 0 || index > waypoints[i - 1].index),
+      ),
     );
     assert.equal(waypoints.findLast(({ width }) => width > 0).layer, layers - 1);
   }

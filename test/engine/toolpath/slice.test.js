@@ -1,11 +1,10 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { PointTree } from "#engine/toolpath/slice/check/point-tree";
 import { enclosedVolume, encloses, stlFile, trianglesInStl } from "#test/meshes";
 import { block, PARTS, rod } from "#test/overhung-parts";
 import { assertClose, plan } from "#test/plan";
 import { seeded, seeds } from "#test/random";
-import { apart, degreesBetween, isInCone, judge, posesAlong } from "#test/toolpath-reference";
+import { apart, degreesBetween, judge, posesAlong } from "#test/toolpath-reference";
 
 const BEAD = { lineWidth: 3, layerHeight: 2 };
 const slice = async (given, params) => (await plan("toolpath.slice", { plan: given, ...params })).result;
@@ -246,24 +245,4 @@ it("a porous design keeps its own path", async () => {
     design.islands[0].paths[0],
   );
   await assert.rejects(slice(design, { lineWidth: 2 }), /lineWidth: the design's path is spaced for/);
-});
-
-it("the tree of points agrees with looking at every point", () => {
-  const { between, whole } = seeded(3);
-  const anywhere = (reach) => [0, 1, 2].map(() => Math.fround(between(-reach, reach)));
-  const points = seeds(800).map(() => anywhere(20));
-  const tree = new PointTree(Float32Array.from(points.flat()));
-  const counts = (i) => i % 5 > 0;
-  let hits = 0;
-  for (const _ of seeds(1500)) {
-    const [tip, end, size, halfAngle] = [anywhere(25), whole(0, 800), between(1, 12), between(5, 70)];
-    const direction = anywhere(1).map((value, _, all) => value / Math.hypot(...all));
-    const hasAny = (test) => points.slice(0, end).some((point, i) => counts(i) && test(point));
-    const isInBall = hasAny((point) => apart(point, tip) < size);
-    assert.equal(tree.inBall(tip, size, end, counts) >= 0, isInBall);
-    const isHit = hasAny((point) => isInCone({ tip, direction }, { halfAngle, length: size }, 0, point));
-    assert.equal(tree.inCone(tip, direction, Math.tan((halfAngle * Math.PI) / 180), size, end, counts) >= 0, isHit);
-    hits += Number(isHit);
-  }
-  assert.ok(hits > 200 && hits < 1300);
 });

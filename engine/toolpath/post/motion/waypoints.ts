@@ -1,6 +1,7 @@
-import type { Toolpath, Travel } from "../../../../schemas/toolpath.js";
+import type { Travel } from "../../../../schemas/toolpath.js";
 import { type Affine, transformPoint, transformVector } from "../../../geometry/affine.js";
 import { lerp, normalize } from "../../../geometry/vector.js";
+import type { ListedToolpath as Toolpath } from "../given-toolpath.js";
 import type { ToolPose } from "../kinematics/kinematics.js";
 import { slerp } from "../kinematics/rotation.js";
 

@@ -1,7 +1,7 @@
 import { sum } from "../../../core/lists.js";
 import { formatApart, formatBytes, formatLength, formatNumber } from "../../../core/words.js";
+import { WIDEST_FILAMENT_BEAD } from "../../../fabrication/clearance/support.js";
 import { angleBetween, distance, UP } from "../../../geometry/vector.js";
-import { WIDEST_FILAMENT_BEAD } from "../../slice/check/support.js";
 import { signed } from "../kinematics/table.js";
 import type { MachineMove, Moves } from "../motion/moves.js";
 import type { ProgramFile } from "../program/dialect.js";

@@ -3,11 +3,12 @@ import { groupBy, largest } from "../../core/lists.js";
 import { countOf, formatLength, formatPoint } from "../../core/words.js";
 
 export const MOST_LISTED = 1000;
-const GRAVITY: Fault["kind"][] = ["collision", "travel", "floating", "unsupported"];
+/** The gravest first. */
+const SEVERITY: Fault["kind"][] = ["collision", "travel", "floating", "unsupported"];
 
 export function gravestFirst(faults: Fault[]): Fault[] {
   return faults
-    .toSorted((a, b) => GRAVITY.indexOf(a.kind) - GRAVITY.indexOf(b.kind) || b.length - a.length)
+    .toSorted((a, b) => SEVERITY.indexOf(a.kind) - SEVERITY.indexOf(b.kind) || b.length - a.length)
     .slice(0, MOST_LISTED);
 }
 
@@ -18,7 +19,7 @@ export const HOLD_IT_UP = "Turn the part, decompose it, or add supports to it.";
 
 /** A sentence for each kind of fault, with its first place and a remedy. `faults` are in print order within each kind. */
 export function faultWarnings(faults: Fault[], maxBridge: number): string[] {
-  return GRAVITY.flatMap((kind) => {
+  return SEVERITY.flatMap((kind) => {
     const own = faults.filter((fault) => fault.kind === kind);
     return groupBy(own, ({ span }) => span === undefined).map((alike) => {
       const [what, remedy] = wordsFor(alike, maxBridge);

@@ -1,10 +1,10 @@
-import { DisjointSets } from "../../../core/disjoint-sets.js";
-import { groupBy, sum } from "../../../core/lists.js";
-import { distance, lerp, shareAlong, type Vec3 } from "../../../geometry/vector.js";
-import type { Sample } from "./deposit.js";
+import { DisjointSets } from "../../core/disjoint-sets.js";
+import { groupBy, sum } from "../../core/lists.js";
+import { distance, lerp, shareAlong, type Vec3 } from "../../geometry/vector.js";
+import type { Sample } from "./samples.js";
 
 /** In line widths: the longest stretch that any material is trusted to lay on nothing. Not tuned on prints. */
-export const SHORT = 3;
+export const SHORT_STRETCH = 3;
 /** In line widths: beads that are nearer than this lie side by side. */
 const BESIDE = 1.5;
 
@@ -45,7 +45,7 @@ export function spanOf({ samples, holds }: Stretch, lineWidth: number): number |
 
 /** The stretches that are short, even when taken together with all that lie side by side with them. */
 export function shortAmong(stretches: Stretch[], lineWidth: number): Set<Stretch> {
-  const limit = SHORT * lineWidth;
+  const limit = SHORT_STRETCH * lineWidth;
   const isShort = (patch: Stretch[]) => {
     if (patch.some(({ samples, holds }) => holds.length === 0 || lengthOfRun(samples) > limit)) return false;
     const tips = patch.flatMap(({ samples }) => samples.map(({ tip }) => tip));

@@ -1,8 +1,8 @@
-import type { Bridge, Fault } from "../../../../schemas/toolpath.js";
-import { clamp } from "../../../core/lists.js";
-import { along, angleBetween, cross, dot, norm } from "../../../geometry/vector.js";
-import { rounded } from "../beads.js";
-import type { Deposit, Sample, Under } from "./deposit.js";
+import type { Bridge, Fault } from "../../../schemas/toolpath.js";
+import { clamp } from "../../core/lists.js";
+import { along, angleBetween, cross, dot, norm, rounded } from "../../geometry/vector.js";
+import type { Bearer, Deposit } from "./deposit.js";
+import type { Sample } from "./samples.js";
 import { lengthOfRun, runsOf, type Stretch, shortAmong, spanOf } from "./stretches.js";
 
 /** In mm. Beads are rarely wider from filament, or narrower from an arc. */
@@ -13,13 +13,15 @@ export const PLASTIC_SPAN = 40;
 const CORNER_REACH = 1.5;
 /** In line widths: a bead that has two others this near its underside, on opposite sides, overlaps both. */
 const GROOVE_REACH = 0.95;
+/** In degrees: seen from the underside, two beads that are further apart than this are on opposite sides. */
+const GROOVE_ANGLE = 135;
 /** In reaches: a short stretch that is this near to a bead under it all but rests, and bears the next. */
 const NEARLY = 1.5;
 /** In layers: short stretches that lean out over one another for longer than this are an overhang. */
 const HIGHEST_PILE = 3;
 
 /** A sparse fill is a lattice, over which a bead may also turn or end. */
-export interface Lattice {
+export interface SparseFill {
   /** Of its lines, in mm. */
   spacing: number;
   isUnder(sample: Sample, now: number): boolean;
@@ -28,11 +30,11 @@ export interface Lattice {
 /** What the material can span. */
 export interface Spans {
   maxBridge: number;
-  fill?: Lattice;
+  fill?: SparseFill;
 }
 
 /** Wide beads are taken for a weld's, which span nothing. To ask for a sparse fill is to say that they span that. */
-export function spansOf(lineWidth: number, fill?: Lattice, given?: number): Spans {
+export function spansOf(lineWidth: number, fill?: SparseFill, given?: number): Spans {
   const plastic = Number((PLASTIC_SPAN * lineWidth).toPrecision(6));
   return {
     maxBridge: given ?? (lineWidth > WIDEST_FILAMENT_BEAD ? 0 : plastic),
@@ -59,7 +61,7 @@ interface Excused {
  * So an overhang cannot creep out by a little in each. A fault does bear, so that only the layer where the trouble starts is
  * reported.
  */
-export class Support {
+export class SupportCheck {
   readonly faults: Fault[] = [];
   longestBridge?: Bridge;
   /** The length of all that rests on nothing, and is no bridge. */
@@ -76,10 +78,9 @@ export class Support {
   lay(samples: Sample[], start: number, path: number, layer: number): void {
     const { deposit } = this;
     const hangs = (sample: Sample, k: number) => {
-      deposit.isLoose[start + k] = Number(
-        !deposit.supports(sample, start + k) && !this.restsOnFlanks(sample, start + k),
-      );
-      return deposit.isLoose[start + k] === 1;
+      if (deposit.supports(sample, start + k) || this.restsOnFlanks(sample, start + k)) return false;
+      deposit.setLoose(start + k, true);
+      return true;
     };
     for (const [from, to] of runsOf(samples, hangs)) {
       const holds = [samples[from - 1], samples[to]].flatMap((hold) => (hold ? [hold.tip] : []));
@@ -110,10 +111,10 @@ export class Support {
     }
     for (const stretch of open) {
       if (faulty.has(stretch)) this.faults.push(faultOf(stretch, lineWidth));
-      deposit.isLoose.fill(0, stretch.first, stretch.first + stretch.samples.length);
+      for (const k of stretch.samples.keys()) deposit.setLoose(stretch.first + k, false);
     }
     for (const { index, isLoose, pile } of excused) {
-      deposit.isLoose[index] = Number(isLoose);
+      deposit.setLoose(index, isLoose);
       this.piles.set(index, pile);
     }
   }
@@ -122,11 +123,11 @@ export class Support {
     const { deposit } = this;
     const reach = deposit.reachOf(sample);
     const under = deposit.under(sample, Math.hypot(reach, CORNER_REACH * deposit.process.lineWidth), index);
-    const firm = under.filter((each) => !deposit.isLoose[each.index]);
+    const firm = under.filter((each) => !deposit.isLoose(each.index));
     // Where two faces meet that each lean by the limit, their edge leans further. Each side is in line with the one under it.
     if (mayBeCorner && firm.some(({ offset }) => norm(cross(offset, sample.heading)) < reach))
       return { index, isLoose: false, pile: 0 };
-    const below = under.filter(({ offset }) => Math.abs(dot(offset, sample.direction)) < sample.height / 2);
+    const below = under.filter(({ offset }) => Math.abs(dot(offset, sample.normal)) < sample.height / 2);
     const leansOut = under.every(({ offset }) => norm(offset) >= reach);
     return {
       index,
@@ -140,13 +141,13 @@ export class Support {
     const { deposit } = this;
     const { lineWidth } = deposit.process;
     const reach = deposit.reachOf(sample);
-    const under = deposit.under(sample, reach + lineWidth / 2, now).filter(({ index }) => !deposit.isLoose[index]);
-    const isOnSide = ({ index, offset }: Under) => {
-      const bulge = (lineWidth / 2) * norm(cross(deposit.directionAt(index), sample.direction));
-      return norm(along(offset, sample.direction, clamp(-dot(offset, sample.direction), 0, bulge))) < reach;
+    const under = deposit.under(sample, reach + lineWidth / 2, now).filter(({ index }) => !deposit.isLoose(index));
+    const isOnSide = ({ index, offset }: Bearer) => {
+      const bulge = (lineWidth / 2) * norm(cross(deposit.normalAt(index), sample.normal));
+      return norm(along(offset, sample.normal, clamp(-dot(offset, sample.normal), 0, bulge))) < reach;
     };
     const banks = under.map(({ offset }) => offset).filter((offset) => norm(offset) < GROOVE_REACH * lineWidth);
-    return under.some(isOnSide) || banks.some((one) => banks.some((other) => angleBetween(one, other) > 135));
+    return under.some(isOnSide) || banks.some((one) => banks.some((other) => angleBetween(one, other) > GROOVE_ANGLE));
   }
 
   private takeAsOverFill(stretch: Stretch): boolean {

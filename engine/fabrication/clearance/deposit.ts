@@ -1,0 +1,175 @@
+import type { ToolpathFacts } from "../../../schemas/toolpath.js";
+import { range } from "../../core/lists.js";
+import { along, dot, frameAround, radians, scale, subtract, type Vec3 } from "../../geometry/vector.js";
+import type { Bead } from "../toolpath/columns.js";
+import { BoxTree, type SearchRegion, Sphere } from "./box-tree.js";
+import { BLOCK, type Sample, Samples } from "./samples.js";
+import { rimDrop, ToolCone } from "./tool-cone.js";
+
+/** A bead may lean this many times as far as the overhang allows, since beads lie in steps. Not tuned on prints. */
+const STEP_ALLOWANCE = 1.3;
+/** In bead heights over a bead's underside: a top below this is of a lower layer, and one above is a neighbour's. Not tuned. */
+const LOWER_LAYER = 0.7;
+/** The sectors round a sample that must each hold a bead, for it to be surrounded. */
+const SECTORS = 6;
+
+/** What beads are judged by. */
+export type DepositRules = Pick<ToolpathFacts, "lineWidth" | "layerHeight" | "maxOverhang" | "tool" | "plateHeight">;
+
+/** An earlier sample, and the way to it from the underside of a later one. */
+export interface Bearer {
+  index: number;
+  offset: Vec3;
+}
+
+/** The tops of all beads, as samples in print order. Each question is about the moment before the sample numbered `now`. */
+export class Deposit {
+  readonly samples: Samples;
+  /** The samples that are in the tool's way like any other, but on which nothing can rest: a bit each, by block. */
+  private readonly loose: Uint16Array;
+  private readonly isLeftOut: Uint8Array;
+  /** The highest Z up to the end of each block, from the origin. */
+  private readonly tops: Float32Array;
+  private readonly tree: BoxTree;
+  private readonly overhangSlope: number;
+  /** The block that held the last sample often holds the next. */
+  private lastHold = 0;
+
+  constructor(
+    beads: Bead[],
+    readonly process: DepositRules,
+  ) {
+    const samples = new Samples(beads, process.lineWidth);
+    this.samples = samples;
+    this.overhangSlope = Math.tan(radians(process.maxOverhang));
+    this.loose = new Uint16Array(samples.blockCount);
+    this.isLeftOut = new Uint8Array(samples.blockCount);
+    this.tops = new Float32Array(samples.blockCount);
+    this.tree = new BoxTree(samples.blockCount, (block) => {
+      const [low, high]: Vec3[] = [Infinity, -Infinity].map((bound) => [bound, bound, bound]);
+      const first = samples.load(BLOCK * block);
+      for (let at = first, end = first + 6 * (samples.endOf(block) - BLOCK * block); at < end; at += 6) {
+        for (let axis = 0; axis < 3; axis++) {
+          low[axis] = Math.min(low[axis], samples.cache[at + axis]);
+          high[axis] = Math.max(high[axis], samples.cache[at + axis]);
+        }
+      }
+      this.tops[block] = Math.max(high[2], block > 0 ? this.tops[block - 1] : -Infinity);
+      return [low, high];
+    });
+  }
+
+  leaveOut(bead: number): void {
+    const { starts } = this.samples;
+    this.isLeftOut.fill(1, starts[bead] / BLOCK, starts[bead + 1] / BLOCK);
+  }
+
+  isLoose(sample: number): boolean {
+    return (this.loose[Math.floor(sample / BLOCK)] & (1 << (sample % BLOCK))) !== 0;
+  }
+
+  setLoose(sample: number, isLoose: boolean): void {
+    if (isLoose !== this.isLoose(sample)) this.loose[Math.floor(sample / BLOCK)] ^= 1 << (sample % BLOCK);
+  }
+
+  /** The Z of the highest material. Within a bead, it may count the next few samples too. */
+  top(now: number): number {
+    return now > 0 ? this.tops[Math.floor((now - 1) / BLOCK)] + this.samples.origin[2] : this.process.plateHeight;
+  }
+
+  /** A bead rests on the plate, or on the top of an earlier and lower bead near its underside. */
+  supports(sample: Sample, now: number): boolean {
+    const { tip, normal, height } = sample;
+    const { lineWidth, layerHeight, plateHeight } = this.process;
+    const tilt = Math.sqrt(Math.max(0, 1 - normal[2] ** 2));
+    if (tip[2] - height * normal[2] - plateHeight < (layerHeight + lineWidth * tilt) / 2) return true;
+    const centre = this.undersideOf(sample);
+    const sphere = new Sphere(centre, this.reachOf(sample));
+    const bears = (index: number, at: number) => this.isLower(at, centre, sample) && !this.isLoose(index);
+    if (this.someInBlock(this.lastHold, sphere, now, bears)) return true;
+    const hold = this.find(sphere, now, bears);
+    if (hold >= 0) this.lastHold = hold;
+    return hold >= 0;
+  }
+
+  /** Near is as far as the overhang allows or half a width, with a quarter of a width along the bead to the nearest sample. */
+  reachOf({ height }: Sample): number {
+    const { lineWidth } = this.process;
+    const out = Math.max(height * this.overhangSlope, lineWidth / 2);
+    return STEP_ALLOWANCE * Math.sqrt(out ** 2 + (lineWidth / 4) ** 2);
+  }
+
+  /** All earlier and lower samples within `radius` of a sample's underside. */
+  under(sample: Sample, radius: number, now: number): Bearer[] {
+    const centre = this.undersideOf(sample);
+    const found: Bearer[] = [];
+    this.find(new Sphere(centre, radius), now, (index, at) => {
+      if (this.isLower(at, centre, sample)) found.push({ index, offset: subtract(this.cachedAt(at), centre) });
+      return false;
+    });
+    return found;
+  }
+
+  normalAt(sample: number): Vec3 {
+    return this.cachedAt(this.samples.load(sample) + 3);
+  }
+
+  /** Whether the tool's cone, drawn back by a layer height, meets the plate or a bead. */
+  blocks(tip: Vec3, toolAxis: Vec3, now: number): boolean {
+    const { tool, layerHeight, plateHeight } = this.process;
+    const lowest = Math.min(tip[2] + layerHeight * toolAxis[2], tip[2] - rimDrop(tool, toolAxis));
+    if (lowest < plateHeight) return true;
+    if (lowest >= this.top(now)) return false;
+    return this.find(new ToolCone(tool, subtract(tip, this.samples.origin), toolAxis, layerHeight), now) >= 0;
+  }
+
+  /** Whether beads of the layer below lie on every side of a sample, within `reach`. */
+  surrounds(sample: Sample, reach: number, now: number): boolean {
+    const centre = this.undersideOf(sample);
+    const isBelow = (_: number, at: number) =>
+      Math.abs(dot(subtract(this.cachedAt(at), centre), sample.normal)) < sample.height;
+    const [first, second] = frameAround(sample.normal);
+    return range(SECTORS).every((sector) => {
+      const angle = (2 * Math.PI * sector) / SECTORS;
+      const heading = along(scale(first, Math.cos(angle)), second, Math.sin(angle));
+      return this.find(new ToolCone({ halfAngle: 180 / SECTORS, length: reach }, centre, heading), now, isBelow) >= 0;
+    });
+  }
+
+  isNear(point: Vec3, radius: number, now: number): boolean {
+    return (
+      point[2] - radius < this.top(now) && this.find(new Sphere(subtract(point, this.samples.origin), radius), now) >= 0
+    );
+  }
+
+  /** A block with a sample that is in a region and counts, or -1. */
+  private find(region: SearchRegion, now: number, counts: SampleTest = () => true): number {
+    return this.tree.find(region, Math.ceil(now / BLOCK), (block) => this.someInBlock(block, region, now, counts));
+  }
+
+  private someInBlock(block: number, region: SearchRegion, now: number, counts: SampleTest): boolean {
+    if (this.isLeftOut[block]) return false;
+    const { samples } = this;
+    const { cache } = samples;
+    const end = Math.min(now, samples.endOf(block));
+    for (let index = BLOCK * block, at = samples.load(index); index < end; index++, at += 6)
+      if (region.holds(cache[at], cache[at + 1], cache[at + 2]) && counts(index, at)) return true;
+    return false;
+  }
+
+  private undersideOf({ tip, normal, height }: Sample): Vec3 {
+    return subtract(along(tip, normal, -height), this.samples.origin);
+  }
+
+  private cachedAt(at: number): Vec3 {
+    const { cache } = this.samples;
+    return [cache[at], cache[at + 1], cache[at + 2]];
+  }
+
+  private isLower(at: number, underside: Vec3, { normal, height }: Sample): boolean {
+    return dot(subtract(this.cachedAt(at), underside), normal) < LOWER_LAYER * height;
+  }
+}
+
+/** Given a sample's number, and its place in the cache. */
+type SampleTest = (index: number, at: number) => boolean;
