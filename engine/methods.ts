@@ -10,6 +10,7 @@ import { OptimizeParams, OptimizeResult, OrientParams, OrientResult } from "../s
 import { badInput } from "./core/errors.js";
 import type { Planner } from "./core/planner.js";
 import { suggest } from "./core/words.js";
+import type { BuildPlanMaker } from "./fabrication/build-plan.js";
 
 export interface Method<Params extends z.ZodType = z.ZodType, Result extends z.ZodType = z.ZodType> {
   summary: string;
@@ -19,6 +20,8 @@ export interface Method<Params extends z.ZodType = z.ZodType, Result extends z.Z
   canFinishEarly?: boolean;
   /** Only workers call this, so the command line and the server start without loading any planner. */
   load(): Promise<Planner<Loaded<z.output<Params>>, z.output<Result>>>;
+  /** For a method whose result can be sliced. */
+  loadBuildPlanMaker?(): Promise<BuildPlanMaker>;
 }
 
 /** Has the compiler check that a row's schemas and planner agree. */
@@ -35,18 +38,21 @@ export const METHODS = {
     params: OptimizeParams,
     result: OptimizeResult,
     load: async () => (await import("./truss/optimize.js")).optimizeTruss,
+    loadBuildPlanMaker: async () => (await import("./truss/build-plan.js")).trussBuildPlan,
   }),
   "truss.orient": method({
     summary: "Build directions and curved print surfaces for a given truss",
     params: OrientParams,
     result: OrientResult,
     load: async () => (await import("./truss/orient.js")).orientTruss,
+    loadBuildPlanMaker: async () => (await import("./truss/build-plan.js")).trussBuildPlan,
   }),
   "sequence.simulate": method({
     summary: "The distortion of a metal part, in planar layers or by a given time field",
     params: SimulateParams,
     result: SimulateResult,
     load: async () => (await import("./sequence/simulate.js")).simulateSequence,
+    loadBuildPlanMaker: async () => (await import("./sequence/build-plan.js")).sequenceBuildPlan,
   }),
   "sequence.optimize": method({
     summary: "Curved layers that bring down the distortion of a metal part",
@@ -54,12 +60,14 @@ export const METHODS = {
     result: SequenceResult,
     canFinishEarly: true,
     load: async () => (await import("./sequence/optimize.js")).optimizeSequence,
+    loadBuildPlanMaker: async () => (await import("./sequence/build-plan.js")).sequenceBuildPlan,
   }),
   "volume.decompose": method({
     summary: "Cuts a part into pieces that a robot can deposit without supports",
     params: DecomposeParams,
     result: DecomposeResult,
     load: async () => (await import("./decompose/decompose.js")).decomposeVolume,
+    loadBuildPlanMaker: async () => (await import("./decompose/build-plan.js")).decomposeBuildPlan,
   }),
   "multipart.arrange": method({
     summary: "Places and turns parts on the bed, for the least time between them",
@@ -78,6 +86,7 @@ export const METHODS = {
     params: DesignParams,
     result: DesignResult,
     load: async () => (await import("./porous/design.js")).designPorous,
+    loadBuildPlanMaker: async () => (await import("./porous/build-plan.js")).porousBuildPlan,
   }),
   "porous.infill": method({
     summary: "G-code whose sparse infill is replaced by graded cells, with one path for each island",
@@ -89,7 +98,11 @@ export const METHODS = {
     summary: "A multi-axis toolpath for any plan or mesh, checked for support and clearance",
     params: SliceParams,
     result: SliceResult,
-    load: async () => (await import("./toolpath/slice.js")).sliceToolpath,
+    async load(): Promise<Planner<SliceParams, SliceResult>> {
+      const { readBuildPlan } = await import("./plan-door.js");
+      const { sliceToolpath } = await import("./toolpath/slice.js");
+      return async (params, context) => sliceToolpath(await readBuildPlan(params, METHODS), params, context);
+    },
   }),
   "toolpath.post": method({
     summary: "A toolpath as a program for one machine: G-code for 3 or 5 axes, or KUKA KRL",

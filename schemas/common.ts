@@ -3,6 +3,11 @@ import { z } from "zod";
 /** The version of `result.json`. Raise it only together with a migration. */
 export const FORMAT_VERSION = 1;
 
+/** That of a result which is given back to us. One that was written by hand need not have it. */
+export const GivenVersion = z
+  .literal(FORMAT_VERSION, "was written by a newer Layerwright. Update this one.")
+  .optional();
+
 /** Squares and products of numbers this large stay far from overflow. */
 export const LARGEST = 1e12;
 

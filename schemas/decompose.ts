@@ -1,24 +1,32 @@
 import { z } from "zod";
+import { Direction } from "./build-plan.js";
 import { FileReference, Index, type Loaded, measure, outputs, Real, resultHeader, Vector } from "./common.js";
 import { meshFile, meshOptions } from "./meshes.js";
-import { TOOL_HELP, Tool } from "./tools.js";
+import {
+  CarriedProcess,
+  JUDGED_OVERHANGS,
+  processField,
+  TOOL_HELP,
+  Tool,
+  Torch,
+  USUAL_BEADS,
+  USUAL_OVERHANG,
+} from "./process.js";
 
 const MOST_PARTS = 40;
 
 const Plane = z.strictObject({
   point: Vector.meta({ description: "A point on the plane.", unit: "mm" }),
-  normal: Vector.refine((normal) => Math.hypot(...normal) > 1e-9, "must not be zero.").describe(
-    "Points into the later part.",
-  ),
+  normal: Direction.describe("Points into the later part."),
 });
 
 export const DecomposeParams = z.strictObject({
   mesh: meshFile("The closed part, with the plate at its lowest Z"),
   ...meshOptions,
-  layerHeight: measure("mm", 0.02, 50, "The layer height.").default(3),
-  maxOverhang: measure("°", 5, 85, "How far a wall may lean out from its build direction.").default(45),
-  tool: Tool.prefault({}).describe(TOOL_HELP),
-  maxTilt: measure("°", 0, 180, "The most that a build direction may be from the vertical.").default(120),
+  layerHeight: processField("layerHeight").default(USUAL_BEADS.wireArc.height),
+  maxOverhang: processField("maxOverhang", JUDGED_OVERHANGS).default(USUAL_OVERHANG),
+  tool: Torch.prefault({}).describe(TOOL_HELP),
+  maxTilt: processField("maxTilt").default(120),
   strategy: z
     .enum(["search", "interpolant", "vertical"])
     .default("search")
@@ -52,7 +60,7 @@ export const DecomposeResult = z.object({
     .array(
       z.object({
         mesh: FileReference.optional().describe("The part, as a closed STL."),
-        direction: Vector.describe("Its build direction, as a unit vector."),
+        direction: Direction.describe("Its build direction, as a unit vector."),
         tilt: Real.meta({ description: "That direction's angle from the vertical.", unit: "°" }),
         volume: Real.meta({ description: "Its volume.", unit: "mm³" }),
         overhang: area("Its faces that lean out too far and rest on nothing."),
@@ -73,6 +81,7 @@ export const DecomposeResult = z.object({
   plateHeight: Real.meta({ description: "The Z of the plate.", unit: "mm" }),
   layerHeight: Real.meta({ description: "As given.", unit: "mm" }),
   tool: Tool.describe("As given."),
+  process: CarriedProcess,
   filledHoles: Index.describe("How many holes and pockets were filled."),
   placement: z
     .array(Vector)

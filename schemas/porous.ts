@@ -14,6 +14,7 @@ import {
 } from "./common.js";
 import { LIMITS } from "./limits.js";
 import { Printer } from "./printers.js";
+import { CarriedProcess, processField } from "./process.js";
 
 const Ring = z.array(Point2).min(3).max(LIMITS.outlinePoints.value);
 
@@ -113,11 +114,11 @@ export const DesignParams = z.strictObject({
     .max(3)
     .optional()
     .describe("SIMP's exponent; a higher one gathers material in bands. By default 3, or 1 for triangles."),
-  lineWidth: measure("mm", 0.1, 50, "The width of the bead.").default(0.4),
+  lineWidth: processField("lineWidth", { least: 0.1, most: 50 }).default(0.4),
   wallLines: Lines.describe("The lines in a wall between two cells."),
   shellLines: Lines.describe("The lines along the outline and round its holes."),
   height: measure("mm", 0.02, 5000, "The part's height. It is rounded to whole layers.").default(10),
-  layerHeight: measure("mm", 0.02, 20, "The layer height.").default(0.2),
+  layerHeight: processField("layerHeight", { most: 20 }).default(0.2),
   seed,
   printer: Printer,
   outputs: outputs(["3dm", "stl", "svg", "gcode", "html"]),
@@ -138,16 +139,17 @@ export const DesignResult = z.object({
     .array(
       z.object({
         region: Region.describe("The walls as designed."),
-        paths: z.array(Outline).meta({
+        paths: z.array(Outline.min(2)).min(1).meta({
           description: "Closed paths from one starting point, with their bridges apart. The layers take them in turn.",
           unit: "mm",
         }),
       }),
     )
     .describe("Every island, the largest first."),
-  layerCount: Index.describe("How many layers there are."),
+  layerCount: Index.min(1).describe("How many layers there are."),
   layerHeight: Real.meta({ description: "As given.", unit: "mm" }),
   lineWidth: Real.meta({ description: "As given.", unit: "mm" }),
+  process: CarriedProcess,
   cellCount: Index.describe("The pores."),
   aligned: z.boolean().describe("Whether the cells follow the principal stresses."),
   pathCount: Index.describe("Paths in a layer: one for each island."),

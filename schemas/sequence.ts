@@ -1,19 +1,8 @@
 import { z } from "zod";
-import {
-  Box,
-  FileReference,
-  Index,
-  type Loaded,
-  measure,
-  outputs,
-  Positive,
-  Real,
-  resultHeader,
-  triple,
-  Vector,
-} from "./common.js";
+import { Direction, VoxelGrid, VoxelTimes } from "./build-plan.js";
+import { Box, FileReference, Index, type Loaded, measure, outputs, Positive, Real, resultHeader } from "./common.js";
 import { meshFile, meshOptions } from "./meshes.js";
-import { TOOL_HELP, Tool } from "./tools.js";
+import { CarriedProcess, processField, TOOL_HELP, Tool, Torch } from "./process.js";
 
 const Strain = z.number().min(-0.2).max(0.2);
 
@@ -23,9 +12,7 @@ const Measure = z.strictObject({
     .default("displacement")
     .describe("The sum of the nodes' squared displacements, or the variance of their displacements along `normal`."),
   region: Box.optional().describe("The nodes to measure. It may be flat or a line. By default the whole part."),
-  normal: Vector.refine((normal) => Math.hypot(...normal) > 1e-9, "must not be zero.")
-    .default([0, 0, 1])
-    .describe("For flatness: the face's normal."),
+  normal: Direction.default([0, 0, 1]).describe("For flatness: the face's normal."),
 });
 
 const processFields = {
@@ -72,13 +59,8 @@ export type SimulateParams = Loaded<z.infer<typeof SimulateParams>>;
 
 export const SequenceParams = z.strictObject({
   ...processFields,
-  maxOverhang: measure(
-    "°",
-    10,
-    90,
-    "How far a wall may lean out from its layer's direction. By default any.",
-  ).optional(),
-  tool: Tool.optional().describe(`${TOOL_HELP} It must clear the plate and earlier layers.`),
+  maxOverhang: processField("maxOverhang", { least: 10, more: "By default any." }).optional(),
+  tool: Torch.optional().describe(`${TOOL_HELP} It must clear the plate and earlier layers.`),
   uniformity: z.number().min(0).max(100).default(1).describe("The weight of even thickness within the layers."),
   iterations: z
     .int()
@@ -100,16 +82,10 @@ const distortion = (description: string) => Real.meta({ description, unit: "mm²
 const length = (description: string) => Real.meta({ description, unit: "mm" });
 
 const resultFields = {
-  grid: z
-    .object({
-      origin: Vector.meta({ description: "The mesh's lowest corner.", unit: "mm" }),
-      voxelSize: length("The side of a voxel."),
-      dims: triple(Index).describe("Voxels along X, Y and Z."),
-    })
-    .describe("A voxel is solid where its centre is inside the mesh."),
-  time: z
-    .array(Real.nullable())
-    .describe("For each voxel, X fastest: from 0 to 1, or null for void. Its layer is ceil(time × layerCount)."),
+  grid: VoxelGrid.describe("A voxel is solid where its centre is inside the mesh."),
+  time: VoxelTimes.describe(
+    "For each voxel, X fastest: from 0 to 1, or null for void. Its layer is ceil(time × layerCount).",
+  ),
   layerCount: Index.describe("How many layers there are."),
   thicknesses: z
     .array(Real)
@@ -117,6 +93,7 @@ const resultFields = {
   distortion: distortion("The chosen measure, with crisp layers."),
   wholeDistortion: distortion("The sum of the squared displacements of all nodes."),
   largestDisplacement: length("Of any node."),
+  process: CarriedProcess,
   mesh: FileReference.optional().describe("The part as it was simulated, as STL, for slicing."),
   model: FileReference.optional().describe("The layers as surfaces trimmed to the part, for Rhino."),
   field: FileReference.optional().describe("The voxels with their times and displacements, for ParaView."),

@@ -12,40 +12,34 @@ import {
   Vector,
 } from "./common.js";
 import { meshOptions } from "./meshes.js";
-import { TOOL_HELP, Tool } from "./tools.js";
+import { processOverrides, Tool } from "./process.js";
 
-/** A result as a file or as the object itself. Its planner validates the content. */
-export function givenResult(description: string) {
+/**
+ * A result as a file or as the object itself. Its planner validates the content. It `carries` the files that it names under
+ * those keys, at any depth: from beside it on disk, or from its own `files`. An object may have one of `forms` instead.
+ */
+export function givenResult(
+  description: string,
+  { carries, forms = [] }: { carries?: string[]; forms?: z.ZodObject[] } = {},
+) {
   return z
-    .union([...INPUT_FILE_FORMS, z.looseObject({ method: z.string() })], {
+    .union([...INPUT_FILE_FORMS, z.looseObject({ method: z.string() }), ...forms], {
       error: 'expected a result: {"file": "result.json"}, or the result itself.',
     })
-    .meta({ kind: "file or object", description });
+    .meta({ kind: "file or object", description, carries });
 }
 
 export const SliceParams = z.strictObject({
   plan: givenResult(
-    "The result of a truss, a sequence, a decomposition or a porous design; or a closed mesh, for planar layers.",
+    "The result of a truss, a sequence, a decomposition or a porous design; a build plan; or a closed mesh, for planar layers.",
+    { carries: ["mesh"], forms: [z.looseObject({ stages: z.unknown() })] },
   ),
   planFiles: z
     .array(InputFile)
     .default([])
-    .describe("The STL files that the plan names. By default they come from beside it, or from its `files`."),
+    .describe("The meshes that the plan names. By default they come from beside it, or from its `files`."),
   ...meshOptions,
-  lineWidth: measure(
-    "mm",
-    0.05,
-    100,
-    "The bead's width. By default 1.5 layer heights, or 2 for a sequence or a decomposition.",
-  ).optional(),
-  layerHeight: measure(
-    "mm",
-    0.02,
-    50,
-    "The bead's height. By default the plan's own; 3 for a sequence, and 0.4 for a truss or a mesh.",
-  ).optional(),
-  maxOverhang: measure("°", 5, 85, "How far a bead may lean out over the one under it.").default(45),
-  tool: Tool.optional().describe(`${TOOL_HELP} By default the plan's own, or else 30° and 20 mm.`),
+  ...processOverrides,
   shellLines: z.int().min(0).max(20).default(1).describe("The lines along each outline."),
   fillRatio: z.number().min(0).max(1).default(1).describe("The share of the inside that the zigzag fills."),
   skins: z.int().min(0).max(20).default(3).describe("The solid layers under and over a sparse fill."),

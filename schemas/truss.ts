@@ -1,9 +1,10 @@
 import { z } from "zod";
+import { Ascending } from "./build-plan.js";
 import {
   Box,
   exactlyOne,
   FileReference,
-  FORMAT_VERSION,
+  GivenVersion,
   INPUT_FILE_FORMS,
   Index,
   type Loaded,
@@ -16,6 +17,7 @@ import {
 } from "./common.js";
 import { LIMITS } from "./limits.js";
 import { meshFile, meshOptions } from "./meshes.js";
+import { CarriedProcess, NOZZLE, Process, processField, TOOL_HELP, USUAL_OVERHANG } from "./process.js";
 
 const solidFields = {
   box: Box.optional().describe("An axis-aligned box."),
@@ -67,24 +69,25 @@ const Material = z.strictObject({
   modulus: Positive.optional().meta({ description: "Young's modulus, for buckling. Steel is 210000.", unit: "MPa" }),
 });
 
+/** In degrees. Print surfaces are heights over the plate, so they cannot stand upright. */
+export const TRUSS_TILTS = { usual: 60, most: 85 };
+
 const Printing = z.strictObject({
   axes: z.literal([3, 5]).default(5).describe("5 tilts the layers. 3 keeps them flat, and only measures the overhang."),
-  maxOverhang: z
-    .number()
-    .min(0)
-    .max(90)
-    .default(45)
-    .meta({ description: "The largest angle between a member and its build direction.", unit: "°" }),
+  maxOverhang: processField("maxOverhang", {
+    more: `By default a given truss's own, or else ${USUAL_OVERHANG}°.`,
+  }).optional(),
   maxTurn: z.number().min(0).max(180).default(30).meta({
     description: "With 5 axes, the sharpest concave fold of a print surface between neighbouring zones.",
     unit: "°",
   }),
-  maxTilt: z
-    .number()
-    .min(0)
-    .max(85)
-    .default(60)
-    .meta({ description: "With 5 axes, the largest angle between a build direction and the vertical.", unit: "°" }),
+  maxTilt: processField("maxTilt", {
+    most: TRUSS_TILTS.most,
+    more: `By default a given truss's own, or what the tool allows, or else ${TRUSS_TILTS.usual}°.`,
+  }).optional(),
+  tool: Process.shape.tool.describe(
+    `${TOOL_HELP} No tilt passes 90° less its half-angle. What you leave out is a given truss's own, or else ${NOZZLE.halfAngle}° and ${NOZZLE.length} mm.`,
+  ),
   zoneSize: triple(Positive).optional().meta({
     description: "With 5 axes, the size of a zone along x, y and z. Left out, it follows the truss's size.",
     unit: "mm",
@@ -139,6 +142,7 @@ export const OptimizeParams = z
       axes: z
         .literal([3, 5])
         .describe("3 prints in flat layers, so members stay within maxOverhang of the vertical. 5 tilts the layers."),
+      maxOverhang: processField("maxOverhang").default(USUAL_OVERHANG),
     })
       .optional()
       .describe("Design for printing without supports."),
@@ -176,7 +180,7 @@ export type Member = z.infer<typeof Member>;
 
 /** A truss from anywhere. Other keys are ignored, so that any truss result will do. */
 export const GivenTruss = z.object({
-  formatVersion: z.literal(FORMAT_VERSION, "was written by a newer Layerwright. Update this one.").optional(),
+  formatVersion: GivenVersion,
   nodes: trussFields.nodes,
   members: z
     .array(Member.extend({ forces: Member.shape.forces.default([]) }))
@@ -188,7 +192,7 @@ export const GivenTruss = z.object({
 
 export const OrientParams = z.strictObject({
   plan: z
-    .union([...INPUT_FILE_FORMS, GivenTruss], {
+    .union([...INPUT_FILE_FORMS, GivenTruss.loose()], {
       error: 'expected a truss: {"file": "result.json"}, a truss result, or {"nodes", "members"}.',
     })
     .meta({
@@ -201,7 +205,7 @@ export const OrientParams = z.strictObject({
 });
 
 const boundaries = (axis: string) =>
-  z.array(z.number()).meta({ description: `The zone boundaries along ${axis}, ascending.`, unit: "mm" });
+  Ascending.meta({ description: `The zone boundaries along ${axis}, ascending.`, unit: "mm" });
 
 const Zones = z.object({
   x: boundaries("x"),
@@ -216,7 +220,9 @@ const SurfaceProfile = z.object({
 });
 
 const PrintPlan = z.object({
-  printing: Printing.pick({ axes: true, maxOverhang: true }).describe("The limit that members are judged by."),
+  printing: z
+    .strictObject({ axes: Printing.shape.axes, maxOverhang: processField("maxOverhang") })
+    .describe("The limit that members are judged by."),
   zones: Zones.describe("Boxes that each have one build direction."),
   surfaces: z.array(SurfaceProfile).describe("Per zone layer, its print surfaces z = f(x) + g(y) + c."),
   printableShare: z.number().describe("The share of the volume, 0 to 1, in printable members."),
@@ -224,6 +230,22 @@ const PrintPlan = z.object({
     .array(Vector)
     .meta({ description: "Points that are printed before anything that they touch.", unit: "mm" }),
 });
+
+/** A truss from anywhere, with the print surfaces that it has. */
+export const SurfacedTruss = GivenTruss.extend({
+  zones: Zones.omit({ directions: true }).optional(),
+  surfaces: PrintPlan.shape.surfaces.optional(),
+})
+  .refine(({ nodes, members }) => members.every((member) => member.nodes.every((node) => node < nodes.length)), {
+    path: ["members"],
+    message: "names a node that the truss does not have.",
+  })
+  .refine(
+    ({ zones, surfaces = [] }) =>
+      surfaces.length === (zones ? zones.z.length - 1 : 0) &&
+      surfaces.every(({ f, g }) => f.length === zones?.x.length && g.length === zones.y.length),
+    { path: ["surfaces"], message: "does not match the zones." },
+  );
 
 const Overhang = z.number().meta({ description: "Its worst true angle to a build direction.", unit: "°" });
 const Printable = z.boolean().describe("Whether it meets maxOverhang all along, or lies on the plate.");
@@ -274,6 +296,7 @@ export const OptimizeResult = z.object({
     })
     .describe("How the optimum was found."),
   ...PrintPlan.partial().shape,
+  process: CarriedProcess,
   ...trussFiles,
 });
 
@@ -283,6 +306,7 @@ export const OrientResult = z.object({
   ...trussFields,
   members: z.array(Member.extend({ overhang: Overhang, printable: Printable })).describe("The members."),
   ...PrintPlan.shape,
+  process: CarriedProcess,
   flatPrintableShare: z.number().describe("The printable share with flat layers, for comparison."),
   ...trussFiles,
 });

@@ -43,6 +43,7 @@ export function addMeshCommands(program: Command): void {
     paramFlag(SliceParams, "--line-width <mm>"),
     paramFlag(SliceParams, "--layer-height <mm>"),
     paramFlag(SliceParams, "--max-overhang <degrees>", 90),
+    paramFlag(SliceParams, "--max-tilt <degrees>", 180),
     paramFlag(SliceParams, "--max-bridge <mm>"),
     paramFlag(SliceParams, "--shell-lines <count>"),
     paramFlag(SliceParams, "--fill-ratio <share>", 1),
@@ -50,7 +51,7 @@ export function addMeshCommands(program: Command): void {
   ];
   add("slice", "toolpath.slice", slicing, "toolpath/ beside a result.json, or else out/ and the file's name")
     .description("turn a plan or a mesh into a multi-axis toolpath")
-    .argument("<plan>", "a result.json, or a closed STL, OBJ, 3MF or 3DM")
+    .argument("<plan>", "a result.json, a build plan, or a closed STL, OBJ, 3MF or 3DM")
     .action((file, { out, set, quiet, ...params }) => {
       if (basename(file) === RESULT_FILE) out ??= join(dirname(file), TOOLPATH_FOLDER);
       return runAndSave("toolpath.slice", { ...params, plan: { file } }, file, { out, set, quiet });

@@ -1,5 +1,5 @@
 import type { Manifold, ManifoldToplevel } from "manifold-3d";
-import type { Tool } from "../../schemas/tools.js";
+import type { Tool } from "../../schemas/process.js";
 import { largest, minBy, smallest } from "../core/lists.js";
 import { formatApart } from "../core/words.js";
 import { firstInCone, rimDrop } from "../fabrication/clearance/tool-cone.js";

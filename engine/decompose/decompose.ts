@@ -131,6 +131,13 @@ async function decomposeMesh(
     plateHeight: origin[2],
     layerHeight: params.layerHeight,
     tool: params.tool,
+    process: {
+      kind: "wireArc",
+      tool: params.tool,
+      maxOverhang: params.maxOverhang,
+      maxTilt: params.maxTilt,
+      layerHeight: params.layerHeight,
+    },
     filledHoles,
     placement,
     model: { file: "parts.3dm" },

@@ -6,6 +6,11 @@ import { lerp, type Vec3 } from "./vector.js";
  * Seen from the higher side, they run anticlockwise round material.
  */
 export function* sectionsOf(mesh: Mesh, values: Float64Array, levels: number[]): Generator<Vec3[][]> {
+  for (const rings of lazySectionsOf(mesh, values, levels)) yield rings();
+}
+
+/** The same, but the faces that a level crosses are joined into rings only on demand, and in any order. */
+export function* lazySectionsOf(mesh: Mesh, values: Float64Array, levels: number[]): Generator<() => Vec3[][]> {
   const { triangles } = mesh;
   const [lows, highs] = [Math.min, Math.max].map((pick) =>
     new Float64Array(triangles.length / 3).map((_, face) =>
@@ -14,11 +19,9 @@ export function* sectionsOf(mesh: Mesh, values: Float64Array, levels: number[]):
   );
   const waiting = new Uint32Array(lows.length).map((_, face) => face).sort((a, b) => lows[a] - lows[b]);
   let [crossed, taken]: [number[], number] = [[], 0];
-  for (const level of levels) {
-    while (taken < waiting.length && lows[waiting[taken]] < level) crossed.push(waiting[taken++]);
-    crossed = crossed.filter((face) => highs[face] >= level);
+  const ringsOf = (faces: number[], level: number) => {
     // An edge is named by its lower end and then its higher one.
-    const steps = crossed.map((face) => {
+    const steps = faces.map((face) => {
       const step: [number, number] = [0, 0];
       for (let k = 0; k < 3; k++) {
         const [from, to] = [triangles[3 * face + k], triangles[3 * face + ((k + 1) % 3)]];
@@ -27,12 +30,19 @@ export function* sectionsOf(mesh: Mesh, values: Float64Array, levels: number[]):
       }
       return step;
     });
-    yield cyclesOf(steps).map((edges) =>
+    return cyclesOf(steps).map((edges) =>
       edges.map((edge) => {
         const [low, high] = [Math.floor(edge / values.length), edge % values.length];
         return lerp(vertexAt(mesh, low), vertexAt(mesh, high), (level - values[low]) / (values[high] - values[low]));
       }),
     );
+  };
+  for (const level of levels) {
+    const reached = [...crossed];
+    while (taken < waiting.length && lows[waiting[taken]] < level) reached.push(waiting[taken++]);
+    const faces = reached.filter((face) => highs[face] >= level);
+    crossed = faces;
+    yield () => ringsOf(faces, level);
   }
 }
 

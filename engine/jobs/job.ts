@@ -1,4 +1,3 @@
-import type { LoadedFile } from "../../schemas/common.js";
 import type { ErrorKind } from "../core/errors.js";
 import type { Figure } from "../core/planner.js";
 import type { Columns } from "../fabrication/toolpath/columns.js";
@@ -6,7 +5,7 @@ import type { Columns } from "../fabrication/toolpath/columns.js";
 /** A method's name, and its params validated and with their files read. */
 export interface Job {
   method: string;
-  params: { outputs: string[]; timeLimit?: number; planFiles?: LoadedFile[] };
+  params: { outputs: string[]; timeLimit?: number };
 }
 
 export interface Progress {

@@ -1,12 +1,15 @@
+import { basename, dirname, join } from "node:path";
 import { promisify } from "node:util";
 import { gunzip } from "node:zlib";
+import { z } from "zod";
 import type { LoadedFile } from "../../schemas/common.js";
 import { LIMITS } from "../../schemas/limits.js";
-import { badInput, type FieldPath } from "../core/errors.js";
+import { badInput, type FieldPath, formatPath, toLayerwrightError } from "../core/errors.js";
 import { validate } from "../core/validate.js";
 import { formatBytes } from "../core/words.js";
+import type { ResultFile } from "../formats/given-result.js";
 import { findMethod } from "../methods.js";
-import { meshesBeside } from "./companions.js";
+import { namesUnder } from "./companions.js";
 import { fileEntries } from "./file-entries.js";
 import type { Job } from "./job.js";
 
@@ -21,11 +24,16 @@ export async function prepareJob(method: string, given: unknown, readFile: FileR
   }
   const params = validate(schema, given) as Job["params"];
   for (const { parent, key, path, entry } of [...fileEntries(params)]) {
-    const file = await unpack("file" in entry ? await readFile(entry.file, path) : entry, path);
+    const file: ResultFile = await unpack("file" in entry ? await readFile(entry.file, path) : entry, path);
     parent[key] = file;
-    if (key === "plan" && "file" in entry && params.planFiles?.length === 0) {
-      const locations = meshesBeside(file, entry.file, path);
-      params.planFiles = await Promise.all(locations.map((location) => readFile(location, path)));
+    const carries = parent === params && schema instanceof z.ZodObject && schema.shape[key as string].meta()?.carries;
+    if (!carries || !("file" in entry)) continue;
+    // They come from beside the result, and nowhere else. One that is missing is an error only if the method needs it.
+    file.beside = new Map();
+    for (const name of namesUnder(carries, file)) {
+      const read = readFile(join(dirname(entry.file), basename(name)), path).then((found) => unpack(found, path));
+      const cause = (error: unknown) => toLayerwrightError(error).message.replace(`${formatPath(path)}: `, "");
+      file.beside.set(name, await read.then(({ bytes }) => bytes, cause));
     }
   }
   return { method, params };

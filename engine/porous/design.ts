@@ -99,6 +99,7 @@ export async function designPorous(params: DesignParams, context: Context): Prom
     warnings,
     summary: designSummary(facts),
     ...facts,
+    process: { kind: "filament", lineWidth, layerHeight },
     model: { file: "porous.3dm" },
     solid: { file: "porous.stl" },
     drawing: { file: "porous.svg" },

@@ -2,6 +2,7 @@ import { FORMAT_VERSION } from "../../schemas/common.js";
 import type { SequenceParams, SequenceResult } from "../../schemas/sequence.js";
 import { type Context, type Plan, stage } from "../core/planner.js";
 import { countOf, formatLength, formatNumber } from "../core/words.js";
+import { mergeProcess } from "../fabrication/process.js";
 import { Search } from "./design/search.js";
 import { readPart } from "./model/part.js";
 import { Process } from "./model/process.js";
@@ -46,6 +47,7 @@ export async function optimizeSequence(params: SequenceParams, context: Context)
       ...describe(part, best),
       planar: measuresOf(planar),
       ...(params.tool && { tool: params.tool }),
+      process: mergeProcess({ kind: "wireArc" }, { tool: params.tool, maxOverhang: params.maxOverhang }),
       reduction,
       history: search.history,
     };

@@ -28,6 +28,7 @@ export async function simulateSequence(params: SimulateParams, context: Context)
     warnings: part.warnings,
     summary: `In ${countOf(simulation.layerCount, "layer")}, the part moves by up to ${formatLength(simulation.largestDisplacement)}.`,
     ...describe(part, simulation),
+    process: { kind: "wireArc" },
   };
   return planOf(result, params.mesh.name, part, simulation);
 }

@@ -3,50 +3,42 @@ import { LIMITS } from "../../schemas/limits.js";
 import type { SliceParams, SliceResult } from "../../schemas/toolpath.js";
 import { badInput, noPlan } from "../core/errors.js";
 import { largest, sum } from "../core/lists.js";
-import { type Planner, stage } from "../core/planner.js";
-import { countOf, formatLength, formatNumber, formatPoint } from "../core/words.js";
+import { type Context, type Plan, stage } from "../core/planner.js";
+import { countOf, formatApart, formatLength, formatNumber, formatPoint } from "../core/words.js";
+import type { BuildPlan } from "../fabrication/build-plan.js";
 import { type SparseFill, spansOf } from "../fabrication/clearance/support.js";
+import type { BeadSize } from "../fabrication/process.js";
 import { beadsIn, lengthAlong, posesBetween, tiltRange, volumeOfBead } from "../fabrication/toolpath/columns.js";
 import { faultWarnings, gravestFirst, layerAndPoint } from "../fabrication/toolpath/faults.js";
-import { lineLength } from "../geometry/plane.js";
 import { along } from "../geometry/vector.js";
 import { type SliceFacts, slicePlan } from "./output/files.js";
-import { type GivenPlan, readGivenPlan } from "./slice/given-plan.js";
 import { layOut } from "./slice/lay-out.js";
-import { layersOf, porousBeads } from "./slice/porous.js";
+import { cutLayers } from "./slice/layers/cut-layers.js";
+import type { Layers } from "./slice/layers/sheet.js";
 import { replay } from "./slice/replay.js";
 import { compareVolumes } from "./slice/volume.js";
 
-const USUAL_TOOL = { halfAngle: 30, length: 20 };
+/** In degrees: directions are rounded, so a plan that is just at its limit may seem past it. */
+const TILT_SLACK = 0.1;
 
-export const sliceToolpath: Planner<SliceParams, SliceResult> = async (params, context) => {
-  const plan = await readGivenPlan(params);
-  const { lineWidth, layerHeight } = plan;
-  checkSize(plan, params.fillRatio);
-  const laid =
-    "design" in plan
-      ? {
-          beads: porousBeads(plan.design, layerHeight),
-          omittedVolume: 0,
-          emptyVolume: 0,
-          misfits: [],
-          firstFin: undefined,
-        }
-      : layOut(plan.layers, { ...params, lineWidth, layerHeight }, stage(context, 0, 0.6));
+export async function sliceToolpath(
+  plan: BuildPlan,
+  params: Pick<SliceParams, "shellLines" | "fillRatio" | "skins" | "maxBridge" | "pathFormat">,
+  context: Context,
+): Promise<Plan<SliceResult>> {
+  const { maxTilt = Infinity, ...judged } = plan.process;
+  const { lineWidth, layerHeight } = judged;
+  const layers = await cutLayers(plan);
+  checkSize(layers, judged, params.fillRatio);
+  const laid = layOut(layers, { ...params, lineWidth, layerHeight }, stage(context, 0, 0.6));
   if (laid.beads.length === 0)
     throw noPlan(
       `No part of the plan is large enough for a bead ${formatLength(lineWidth)} wide. Check its unit, or give a smaller lineWidth.`,
     );
 
-  const { plateHeight = 0, warnings = [] } = "layers" in plan ? plan.layers : {};
-  const process = {
-    lineWidth,
-    layerHeight,
-    maxOverhang: params.maxOverhang,
-    tool: params.tool ?? plan.tool ?? USUAL_TOOL,
-    plateHeight,
-  };
-  const fill = latticeOf(plan, params.fillRatio);
+  const warnings = [...plan.warnings];
+  const process = { ...judged, plateHeight: plan.plateHeight };
+  const fill = latticeOf(layers, lineWidth, params.fillRatio);
   const spans = spansOf(lineWidth, fill, params.maxBridge);
   const { columns, faults, hanging, longestBridge, ...replayed } = replay(
     laid.beads,
@@ -68,9 +60,14 @@ export const sliceToolpath: Planner<SliceParams, SliceResult> = async (params, c
   const beads = beadsIn(columns);
   const volume = sum(beads.map(volumeOfBead));
   const omittedVolume = replayed.omittedVolume + laid.omittedVolume;
-  const { plannedVolume, warnings: onVolume } = compareVolumes(plan, { ...laid, volume, omittedVolume });
+  const { plannedVolume, warnings: onVolume } = compareVolumes(plan, layers.volume, { ...laid, volume, omittedVolume });
 
   const length = sum(beads.map(lengthAlong));
+  const largestTilt = largest(beads.map((bead) => tiltRange(bead)[1]));
+  if (largestTilt > maxTilt + TILT_SLACK)
+    warnings.push(
+      `The tool tilts by ${formatApart(largestTilt, maxTilt)[0]}°, past the limit of ${formatNumber(maxTilt)}°. The plan sets the directions, so make it with this maxTilt too.`,
+    );
   const isSound = faults.length === 0;
   const layerCount = beads[beads.length - 1].layer + 1;
   const verdict = isSound
@@ -87,7 +84,7 @@ export const sliceToolpath: Planner<SliceParams, SliceResult> = async (params, c
     ...(plannedVolume ? { plannedVolume } : {}),
     omittedVolume,
     unsupportedShare: hanging / length,
-    largestTilt: largest(beads.map((bead) => tiltRange(bead)[1])),
+    largestTilt,
     ...process,
     maxBridge: spans.maxBridge,
     ...(longestBridge && { longestBridge }),
@@ -98,23 +95,19 @@ export const sliceToolpath: Planner<SliceParams, SliceResult> = async (params, c
     pointCount: sum(beads.map(({ heights }) => heights.length)),
   };
   return slicePlan(facts, columns, plan.name, params.pathFormat === "binary");
-};
+}
 
-function latticeOf(plan: GivenPlan, fillRatio: number): SparseFill | undefined {
-  if (fillRatio === 1 || !("layers" in plan)) return undefined;
+function latticeOf(layers: Layers, lineWidth: number, fillRatio: number): SparseFill | undefined {
+  if (fillRatio === 1 || layers.readyVolume === layers.volume) return undefined;
   return {
-    spacing: plan.lineWidth / fillRatio,
+    spacing: lineWidth / fillRatio,
     // What hangs over the plan's own material hangs over its fill.
-    isUnder: ({ tip, normal, height }) => plan.layers.contains(along(tip, normal, -1.5 * height)),
+    isUnder: ({ tip, normal, height }) => layers.contains(along(tip, normal, -1.5 * height)),
   };
 }
 
-function checkSize(plan: GivenPlan, fillRatio: number): void {
-  const { lineWidth, layerHeight } = plan;
-  const length =
-    "layers" in plan
-      ? (plan.layers.volume * Math.max(fillRatio, 0.1)) / (lineWidth * layerHeight)
-      : layersOf(plan.design, layerHeight) * sum(plan.design.islands.map(({ paths }) => lineLength(paths[0])));
+function checkSize({ volume, readyVolume = 0 }: Layers, { lineWidth, layerHeight }: BeadSize, fillRatio: number): void {
+  const length = ((volume - readyVolume) * Math.max(fillRatio, 0.1) + readyVolume) / (lineWidth * layerHeight);
   const most = LIMITS.beadWidths.value;
   if (length <= most * lineWidth) return;
   throw badInput(

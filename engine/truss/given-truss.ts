@@ -1,19 +1,13 @@
-import { z } from "zod";
-import { GivenTruss, type OrientParams, type Truss } from "../../schemas/truss.js";
-import { badInput, blaming, type FieldPath } from "../core/errors.js";
-import { validate } from "../core/validate.js";
+import { GivenTruss, type Truss } from "../../schemas/truss.js";
+import { badInput, type FieldPath } from "../core/errors.js";
 import { countOf } from "../core/words.js";
-import { readJson } from "../formats/json.js";
+import type { OpenResult } from "../formats/given-result.js";
 import { boxDiagonal } from "../geometry/box.js";
 import { lengthOf, trussBounds } from "./members.js";
 
-/** The truss in a `plan` param, whether that is a file or the object itself. */
-export function readGivenTruss(plan: OrientParams["plan"]): Truss {
-  const given = "bytes" in plan ? blaming(["plan"], () => readJson(plan)) : plan;
-  if (typeof given === "object" && given !== null && "params" in given) {
-    throw badInput(["plan"], "is a job, not its result. Run it, and give the result.json that it writes.");
-  }
-  const { nodes, members, supports, loadCases } = validate(z.object({ plan: GivenTruss }), { plan: given }).plan;
+/** The truss in a `plan` param. */
+export function readGivenTruss(read: OpenResult["read"]): Truss {
+  const { nodes, members, supports, loadCases } = read(GivenTruss);
   const truss = { nodes, members, supports, loadCases };
 
   const checkNode = (node: number, ...path: FieldPath) => {

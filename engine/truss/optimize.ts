@@ -16,6 +16,7 @@ import { trussSummary } from "./output/figures.js";
 import { trussPlan } from "./output/plan.js";
 import { solidWarnings } from "./output/solid-sizes.js";
 import { assessPrinting, printingWarnings } from "./printing/assess.js";
+import { settlePrinting } from "./printing/limits.js";
 import { flatZones } from "./printing/zones.js";
 import { readDomain } from "./problem/domain.js";
 import { buildProblem, CUBIC_METRES_PER_CUBIC_MM } from "./problem/problem.js";
@@ -89,6 +90,7 @@ export async function optimizeTruss(given: OptimizeParams, context: Context): Pr
     },
     ...placed,
     ...printing,
+    process: params.printing ? settlePrinting(params.printing).process : { kind: "filament" },
     members: (printing ?? truss).members.map((member, m) => ({
       ...member,
       ...(margins[m] && { bucklingMargin: margins[m] }),

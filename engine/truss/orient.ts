@@ -2,7 +2,9 @@ import { FORMAT_VERSION } from "../../schemas/common.js";
 import type { OrientParams, OrientResult } from "../../schemas/truss.js";
 import { internalError } from "../core/errors.js";
 import type { Context, Plan } from "../core/planner.js";
+import { openResult } from "../formats/given-result.js";
 import { radians } from "../geometry/vector.js";
+import { processOfResult } from "../migrations/process.js";
 import { loadSolver } from "../numerics/solvers.js";
 import { localTruss, printingToWorld } from "./far-truss.js";
 import { readGivenTruss } from "./given-truss.js";
@@ -12,6 +14,7 @@ import { trussPlan } from "./output/plan.js";
 import { solidWarnings } from "./output/solid-sizes.js";
 import { assessPrinting, printingWarnings } from "./printing/assess.js";
 import { chooseDirections } from "./printing/directions.js";
+import { settlePrinting } from "./printing/limits.js";
 import { findZoneFaults } from "./printing/verify.js";
 import { flatZones, zonesOver } from "./printing/zones.js";
 
@@ -22,10 +25,13 @@ import { flatZones, zonesOver } from "./printing/zones.js";
  * true angle in space, and at least as much of the truss prints as with flat layers.
  */
 export async function orientTruss(params: OrientParams, context: Context): Promise<Plan<OrientResult>> {
-  const given = readGivenTruss(params.plan);
+  const { read } = openResult("plan", params.plan);
+  const given = readGivenTruss(read);
+  const carried = processOfResult(read);
+  const settled = settlePrinting(params.printing, carried.process);
   const { truss, frame } = localTruss(given);
-  const { axes, maxOverhang, maxTurn, maxTilt, zoneSize } = params.printing;
-  const flat = assessPrinting(truss, flatZones(truss), params.printing);
+  const { axes, maxOverhang, maxTurn, maxTilt, zoneSize, process } = settled;
+  const flat = assessPrinting(truss, flatZones(truss), settled);
 
   let printing = flat;
   if (axes === 5) {
@@ -34,24 +40,25 @@ export async function orientTruss(params: OrientParams, context: Context): Promi
     printing = assessPrinting(
       truss,
       chooseDirections(truss, upright, limits, await loadSolver("glpk"), context),
-      params.printing,
+      settled,
     );
     // A low layer can give up one member to save another that then fails higher up.
-    if (printing.printableShare < flat.printableShare) printing = assessPrinting(truss, upright, params.printing);
+    if (printing.printableShare < flat.printableShare) printing = assessPrinting(truss, upright, settled);
   }
-  const [fault] = findZoneFaults(printing.zones, params.printing);
+  const [fault] = findZoneFaults(printing.zones, settled);
   if (fault) throw internalError(`The build directions failed their final check: ${fault}.`);
   printing = printingToWorld(frame, printing);
 
   const result: OrientResult = {
     formatVersion: FORMAT_VERSION,
     method: "truss.orient",
-    warnings: [...printingWarnings(printing), ...solidWarnings(given)],
+    warnings: [...carried.warnings, ...printingWarnings(printing), ...solidWarnings(given)],
     summary: trussSummary(truss, printing),
     volume: volumeOf(truss),
     flatPrintableShare: flat.printableShare,
     ...given,
     ...printing,
+    process,
   };
   return trussPlan({ result, printing });
 }

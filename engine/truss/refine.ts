@@ -11,6 +11,7 @@ import { uprightZones } from "./five-axis/zone-grid.js";
 import { extractTruss } from "./layout/extract.js";
 import { addMembers } from "./layout/member-adding.js";
 import { volumeOf } from "./members.js";
+import { settlePrinting } from "./printing/limits.js";
 import { enrich } from "./shaping/enrich.js";
 import { type Design, FULL_EFFORT, reshape } from "./shaping/reshape.js";
 import { simplify } from "./shaping/simplify.js";
@@ -37,7 +38,7 @@ export function refineLayout(
   };
 
   if (printing?.axes === 5) {
-    const { maxOverhang, maxTurn, maxTilt, zoneSize } = printing;
+    const { maxOverhang, maxTurn, maxTilt, zoneSize } = settlePrinting(printing);
     volumes.threeAxis = threeAxisVolume(inFlatLayers(free, maxOverhang), solver, stage(context, 0.1, 0.2));
     const limits = {
       maxOverhang: radians(maxOverhang),

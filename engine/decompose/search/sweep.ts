@@ -1,4 +1,4 @@
-import type { Tool } from "../../../schemas/tools.js";
+import type { Tool } from "../../../schemas/process.js";
 import { DisjointSets } from "../../core/disjoint-sets.js";
 import { largest, smallest, spreadOf, sum } from "../../core/lists.js";
 import { firstInCone, rimDrop } from "../../fabrication/clearance/tool-cone.js";

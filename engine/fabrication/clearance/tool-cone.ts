@@ -1,4 +1,4 @@
-import type { Tool } from "../../../schemas/tools.js";
+import type { Tool } from "../../../schemas/process.js";
 import { boundsOf } from "../../geometry/box.js";
 import { along, dot, frameAround, radians, type Vec3 } from "../../geometry/vector.js";
 import type { SearchRegion } from "./box-tree.js";
@@ -60,6 +60,9 @@ export class ToolCone implements SearchRegion {
 /** How far a box reaches from its centre along a vector, times that vector's length. */
 const reachAlong = (boxes: Float32Array, at: number, x: number, y: number, z: number): number =>
   boxes[at + 3] * Math.abs(x) + boxes[at + 4] * Math.abs(y) + boxes[at + 5] * Math.abs(z);
+
+/** In degrees. A cone that tilts further than this dips below its tip, into a level layer or the plate. */
+export const steepestTilt = ({ halfAngle }: Tool): number => 90 - halfAngle;
 
 /** An obstacle that is in the cone when its tip is at one of `tips`. The cone is first drawn back by `slack`. */
 export function firstInCone(

@@ -1,4 +1,4 @@
-import type { Tool } from "../../../schemas/tools.js";
+import type { Tool } from "../../../schemas/process.js";
 import { largest, range } from "../../core/lists.js";
 import { formatApart, formatLength, formatNumber, formatPoint } from "../../core/words.js";
 import { rimDrop } from "../../fabrication/clearance/tool-cone.js";

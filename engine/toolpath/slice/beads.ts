@@ -1,4 +1,5 @@
 import { clamp, range, sum } from "../../core/lists.js";
+import type { BeadSize } from "../../fabrication/process.js";
 import { type Bead, posesOf } from "../../fabrication/toolpath/columns.js";
 import { between, gap, simplifyBy, type Vec2 } from "../../geometry/plane.js";
 import {
@@ -12,7 +13,7 @@ import {
   shareAlong,
   type Vec3,
 } from "../../geometry/vector.js";
-import { type BeadSize, CHORD_TOLERANCE, HIGHEST_BEAD, type Sheet, type Spot } from "./layers/sheet.js";
+import { CHORD_TOLERANCE, HIGHEST_BEAD, type Sheet, type Spot } from "./layers/sheet.js";
 
 /** How far a normal may stray from the blend of those of two points. Not tuned on prints. */
 const TURN_TOLERANCE = radians(0.5);

@@ -1,34 +1,40 @@
 import { minBy, sum } from "../../core/lists.js";
 import type { Context } from "../../core/planner.js";
-import { type Bead, vectorAt, volumeOfBead } from "../../fabrication/toolpath/columns.js";
+import type { BeadSize } from "../../fabrication/process.js";
+import { type Bead, posesOf, vectorAt, volumeOfBead } from "../../fabrication/toolpath/columns.js";
 import { boundsOf } from "../../geometry/box.js";
 import { LocalFrame } from "../../geometry/local-frame.js";
 import { lineLength, middleOf, rectangleAround, sizeOf } from "../../geometry/plane.js";
 import { piecesOf } from "../../geometry/polygons.js";
-import { distance, type Vec3 } from "../../geometry/vector.js";
+import { distance, rounded, type Vec3 } from "../../geometry/vector.js";
 import { beadsOf } from "./beads.js";
 import { fillIsland, type Pattern, SMALLEST_ISLAND } from "./fill/fill.js";
 import { footingOf } from "./fill/footing.js";
-import type { BeadSize, Layers } from "./layers/sheet.js";
+import type { Layers } from "./layers/sheet.js";
 import type { Misfit } from "./volume.js";
 
 /** Where a layer starts goes round by this many radians each time, so that no seam builds up. */
 const SEAM_TURN = 2.4;
 
 /** Fills every layer, going from each island to the nearest that is left. */
-export function layOut({ sheets }: Layers, pattern: Pattern & BeadSize & { skins: number }, context: Context) {
+export function layOut(layers: Layers, pattern: Pattern & BeadSize & { skins: number }, context: Context) {
   const beads: Bead[] = [];
   let [layer, omittedVolume, emptyVolume] = [0, 0, 0];
   const misfits: Misfit[] = [];
   let at: Vec3 = [0, 0, 0];
   let firstFin: Vec3 | undefined;
-  for (const { sheets: own, done } of sheets) {
+  for (const { sheets, readyPaths, done } of layers.inOrder()) {
     context.progress(done, `Filling layer ${layer + 1}`);
-    const waiting = own.flatMap((sheet) => {
+    const waiting = sheets().flatMap((sheet) => {
       const core = pattern.fillRatio < 1 ? sheet.core(pattern.skins * pattern.layerHeight) : [];
       return piecesOf(sheet.area).map((island) => ({ sheet, island, core, spot: sheet.lift(island[0][0]) }));
     });
     const before = beads.length;
+    for (const { points, normals } of readyPaths?.() ?? []) {
+      const tips = points.map((point) => rounded(point, 1e4));
+      const heights = new Float32Array(tips.length).fill(pattern.layerHeight);
+      beads.push({ layer, ...posesOf(tips, normals), heights, width: pattern.lineWidth });
+    }
     if (before === 0 && waiting.length > 0)
       at = LocalFrame.around(boundsOf(waiting.map(({ spot }) => spot.centre))).origin;
     while (waiting.length > 0) {

@@ -1,8 +1,7 @@
 import { minBy, sum } from "../../core/lists.js";
 import { formatNumber, formatPoint } from "../../core/words.js";
+import type { BuildPlan } from "../../fabrication/build-plan.js";
 import type { Vec3 } from "../../geometry/vector.js";
-import type { GivenPlan } from "./given-plan.js";
-import { designedVolume } from "./porous.js";
 
 /** The share by which the beads may miss the plan's volume with no warning. */
 const VOLUME_TOLERANCE = 0.05;
@@ -27,10 +26,14 @@ export interface Account {
   misfits: Misfit[];
 }
 
-/** What the beads should hold, and warnings if they do not. */
-export function compareVolumes(plan: GivenPlan, account: Account): { plannedVolume?: number; warnings: string[] } {
+/** What the beads should hold, by the plan or else by its `layered` volume, and warnings if they do not. */
+export function compareVolumes(
+  plan: BuildPlan,
+  layered: number,
+  account: Account,
+): { plannedVolume?: number; warnings: string[] } {
   const { volume, omittedVolume, emptyVolume, misfits } = account;
-  const solid = "layers" in plan ? (plan.layers.planned ?? plan.layers).volume : designedVolume(plan.design);
+  const solid = plan.planned?.volume ?? layered;
   if (!solid) return { warnings: [] };
   // What is left out is too thin to be sparse.
   const plannedVolume = solid - ((solid - omittedVolume) * emptyVolume) / (volume + emptyVolume);
@@ -40,7 +43,9 @@ export function compareVolumes(plan: GivenPlan, account: Account): { plannedVolu
     warnings.push(
       `The beads' volume is ${percent(Math.abs(miss) / plannedVolume)} ${miss > 0 ? "more" : "less"} than the plan's: ${formatNumber(volume)} mm³ for ${formatNumber(plannedVolume)}. ${causeOf(miss, plan, account)}`,
     );
-  const walls = misfits.filter(({ length, ratio }) => length > SHORTEST_WALL * plan.lineWidth && ratio > OVERFED);
+  const walls = misfits.filter(
+    ({ length, ratio }) => length > SHORTEST_WALL * plan.process.lineWidth && ratio > OVERFED,
+  );
   if (walls.length > 0 && !(warnings.length > 0 && isFromThinWalls(miss, misfits))) {
     const { ratio, at } = minBy(walls, ({ excess }) => -excess);
     warnings.push(
@@ -55,17 +60,13 @@ const roughly = (point: Vec3) => formatPoint(point.map((value) => Number(value.t
 const isFromThinWalls = (miss: number, misfits: Misfit[]) =>
   miss > 0 && sum(misfits.map(({ excess }) => excess)) > miss / 2;
 
-function causeOf(miss: number, plan: GivenPlan, { misfits, omittedVolume }: Account): string {
-  if ("design" in plan)
-    return plan.layerHeight === plan.design.layerHeight
-      ? "The design's path does not match its walls. Design it again with a smaller lineWidth."
-      : "Give a layerHeight that divides the design's height.";
+function causeOf(miss: number, plan: BuildPlan, { misfits, omittedVolume }: Account): string {
   if (isFromThinWalls(miss, misfits))
     return `Walls are thinner than a bead can be, as near ${roughly(minBy(misfits, ({ excess }) => -excess).at)}. Give a smaller lineWidth.`;
   if (miss < 0 && omittedVolume > -miss / 2)
     return "What is too small for a bead is left out. Give a smaller lineWidth.";
   return (
-    plan.layers.planned?.[miss > 0 ? "over" : "under"] ??
+    plan.planned?.[miss > 0 ? "over" : "under"] ??
     "The beads are too coarse for the part's shape. Give a smaller layerHeight and lineWidth."
   );
 }

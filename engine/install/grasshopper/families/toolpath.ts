@@ -21,9 +21,14 @@ export const TOOLPATH: Component[] = [
         { fills: ["plan", "planFiles", ...Object.keys(meshOptions)] },
       ),
       input("plane", "plane", "A solid's build plate. Its normal is up. Default: the world's, or the plan's own."),
-      input("printer", "none", "From Printer: its overhang limit, tool and layer height. Default: the plan's own.", {
-        fills: ["maxOverhang", "tool", "layerHeight"],
-      }),
+      input(
+        "printer",
+        "none",
+        "From Printer: its limits on overhang and tilt, tool and layer height. Default: the plan's own.",
+        {
+          fills: ["maxOverhang", "maxTilt", "tool", "layerHeight"],
+        },
+      ),
       field(SLICE, "lineWidth"),
       field(SLICE, "fillRatio"),
       input(

@@ -5,7 +5,7 @@ import { field, input, output, resultField } from "../ports.js";
 const [OPTIMIZE, ORIENT] = ["truss.optimize", "truss.orient"] as const;
 
 const PLANE = input("plane", "plane", "The build plate. Its normal is up. Default: the world's, or the wired truss's.");
-const PRINTING = ["printing.axes", "printing.maxOverhang", "printing.maxTilt"];
+const PRINTING = ["printing.axes", "printing.maxOverhang", "printing.maxTilt", "printing.tool"];
 
 const MEMBERS = [
   output("members", "A line for each member."),

@@ -1,25 +1,26 @@
-import type { SlicedSequence } from "../../../../schemas/toolpath-plans.js";
+import type { TimeGrid } from "../../../../schemas/build-plan.js";
 import { badInput } from "../../../core/errors.js";
 import { largest, median, minBy, range, smallest, spreadOf } from "../../../core/lists.js";
 import { GridField } from "../../../fabrication/fields/grid-field.js";
 import { LevelSets, normalOf } from "../../../fabrication/fields/level-sets.js";
 import type { SurfaceChart } from "../../../fabrication/fields/surface-chart.js";
+import type { BeadSize } from "../../../fabrication/process.js";
 import { boxCentre } from "../../../geometry/box.js";
 import { solidOf, toMesh, withManifold } from "../../../geometry/manifold.js";
 import { boundsOfMesh, type Mesh, verticesOf, volumeOf } from "../../../geometry/mesh.js";
 import { MeshBody } from "../../../geometry/mesh-body.js";
 import { rectangleAround, simplifyArea, type Vec2 } from "../../../geometry/plane.js";
 import { unite } from "../../../geometry/polygons.js";
-import { sectionsOf } from "../../../geometry/sections.js";
+import { lazySectionsOf } from "../../../geometry/sections.js";
 import { traceArea } from "../../../geometry/trace.js";
 import { along, norm, type Vec3 } from "../../../geometry/vector.js";
-import { type BeadSize, CHORD_TOLERANCE, HIGHEST_BEAD, type Layers, type Sheet } from "./sheet.js";
+import { CHORD_TOLERANCE, HIGHEST_BEAD, type Layers, type Sheet } from "./sheet.js";
 
 /** In layer heights: the thinnest that a layer's middling part is made for the sake of its thickest. */
 const THINNEST_LAYER = 0.4;
 
 /** A sequence's time field, cut into layers a bead high. */
-export async function sequenceLayers(plan: SlicedSequence, given: Mesh, bead: BeadSize): Promise<Layers> {
+export async function sequenceLayers(plan: TimeGrid, given: Mesh, bead: BeadSize): Promise<Layers> {
   const field = GridField.of(plan.grid, plan.time);
   const bounds = boundsOfMesh(given);
   const mesh = await withManifold((library, own) => {
@@ -57,31 +58,23 @@ export async function sequenceLayers(plan: SlicedSequence, given: Mesh, bead: Be
     return { area, core, lift, step, floor: bounds.min[2], ceiling: Infinity };
   };
 
-  function* sheets() {
-    let k = 0;
-    for (const rings of sectionsOf(
-      mesh,
-      Float64Array.from(onMesh, ({ value }) => value),
-      levels,
-    )) {
-      const { level, pitch } = bands[k++];
-      const charts = levelSets.chartsAt(level);
-      if (charts.length === 0) continue;
-      const owners = rings.map((ring) => {
-        const cubes = spreadOf(ring, 12).map((point) => field.cubeAt(field.inVoxels(point)));
-        return minBy(charts, ({ anchors }) => cubes.filter((cube) => !anchors.has(cube)).length);
-      });
-      const own = [...new Set(owners)].map((chart) =>
-        sheetOf(
-          chart,
-          rings.filter((_, i) => owners[i] === chart),
-          pitch,
-        ),
-      );
-      yield { sheets: own, done: k / bands.length };
-    }
-  }
-  return { plateHeight: bounds.min[2], volume: volumeOf(given), contains, warnings: [], sheets: sheets() };
+  const sheetsOf = (rings: Vec3[][], { level, pitch }: (typeof bands)[number]): Sheet[] => {
+    const charts = levelSets.chartsAt(level);
+    if (charts.length === 0) return [];
+    const owners = rings.map((ring) => {
+      const cubes = spreadOf(ring, 12).map((point) => field.cubeAt(field.inVoxels(point)));
+      return minBy(charts, ({ anchors }) => cubes.filter((cube) => !anchors.has(cube)).length);
+    });
+    const ringsOf = (chart: SurfaceChart) => rings.filter((_, i) => owners[i] === chart);
+    return [...new Set(owners)].map((chart) => sheetOf(chart, ringsOf(chart), pitch));
+  };
+  const values = Float64Array.from(onMesh, ({ value }) => value);
+  const inOrder = () =>
+    Array.from(lazySectionsOf(mesh, values, levels), (rings, k) => ({
+      done: (k + 1) / bands.length,
+      sheets: () => sheetsOf(rings(), bands[k]),
+    }));
+  return { volume: volumeOf(given), contains, inOrder };
 }
 
 /** Each layer's middle and its rise in the field: as high as a bead on the whole, and lower if some of it would be too high. */

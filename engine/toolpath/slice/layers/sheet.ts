@@ -1,3 +1,4 @@
+import type { ReadyPath } from "../../../../schemas/build-plan.js";
 import type { Area, Vec2 } from "../../../geometry/plane.js";
 import type { Vec3 } from "../../../geometry/vector.js";
 
@@ -25,23 +26,25 @@ export interface Sheet {
   ceiling: number;
 }
 
-/** What a plan is sliced into. */
-export interface Layers {
-  plateHeight: number;
-  /** Of all material, roughly, in mm³. */
-  volume: number;
-  /** What the plan itself counts, and why its layers may hold another volume. */
-  planned?: { volume: number; over: string; under: string };
-  /** Whether a point is in the plan's material. */
-  contains(point: Vec3): boolean;
-  warnings: string[];
-  /** Each layer's sheets in print order, and the share of the work that ends with it. */
-  sheets: Iterable<{ sheets: Sheet[]; done: number }>;
+/** Nothing of a layer is worked out until it is asked for, so passing over one costs next to nothing. */
+export interface Layer {
+  /** The share of the work that ends with it. */
+  done: number;
+  /** What there is to fill. There may be nothing. */
+  sheets(): Sheet[];
+  /** What is laid as it is, at the process's bead size. */
+  readyPaths?(): Required<ReadyPath>[];
 }
 
-export interface BeadSize {
-  lineWidth: number;
-  layerHeight: number;
+/** What a stage, or a whole plan, is cut into. */
+export interface Layers {
+  /** Of all material, roughly, in mm³. */
+  volume: number;
+  /** How much of that is in ready paths. */
+  readyVolume?: number;
+  /** Whether a point is in a solid. */
+  contains(point: Vec3): boolean;
+  inOrder(): Iterable<Layer>;
 }
 
 /** In layer heights: no bead is higher. */

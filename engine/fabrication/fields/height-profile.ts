@@ -1,20 +1,20 @@
-import type { SurfaceProfile, Zones } from "../../../../schemas/truss.js";
-import { smallest } from "../../../core/lists.js";
-import type { Vec3 } from "../../../geometry/vector.js";
+import type { HeightProfile } from "../../../schemas/build-plan.js";
+import { smallest } from "../../core/lists.js";
+import type { LayerField } from "./layer-field.js";
 
-/** A field's value and gradient at a point. Its level sets are layers. */
-export interface Slope {
-  value: number;
-  gradient: Vec3;
-}
+/** In line widths: a fold is rounded over this much to either side, so that the tool turns gradually. Not tuned on prints. */
+const FOLD_ROUNDING = 4;
 
-/** A zone layer's print surfaces, as the level sets of z - f(x) - g(y). Each fold is rounded over `radius` to either side. */
-export function zoneSurfaces(zones: Pick<Zones, "x" | "y">, { f, g }: SurfaceProfile, radius: number) {
-  const [alongX, alongY] = [rounded(zones.x, f, radius), rounded(zones.y, g, radius)];
-  return ([x, y, z]: Vec3): Slope => {
-    const [heightX, slopeX] = alongX(x);
-    const [heightY, slopeY] = alongY(y);
-    return { value: z - heightX - heightY, gradient: [-slopeX, -slopeY, 1] };
+/** The field z - f(x) - g(y), whose layers all have one shape. */
+export function heightProfileField(profile: Omit<HeightProfile, "kind">, lineWidth: number): LayerField {
+  const alongX = rounded(profile.x, profile.f, FOLD_ROUNDING * lineWidth);
+  const alongY = rounded(profile.y, profile.g, FOLD_ROUNDING * lineWidth);
+  return {
+    at([x, y, z]) {
+      const [heightX, slopeX] = alongX(x);
+      const [heightY, slopeY] = alongY(y);
+      return { value: z - heightX - heightY, gradient: [-slopeX, -slopeY, 1] };
+    },
   };
 }
 
