@@ -63,7 +63,10 @@ export const PostResult = z.object({
   ...resultHeader("toolpath.post"),
   programs: z.array(Program).describe("The program's files. The first is the one to start."),
   moveCount: Index.describe("How many moves it has."),
-  seconds: Real.meta({ description: "Of the moves and the dwells between layers, without acceleration.", unit: "s" }),
+  seconds: Real.meta({
+    description: "Of the moves with their ramps, the retractions and the dwells. Heating and homing are left out.",
+    unit: "s",
+  }),
   feedstock: Real.meta({ description: "The length of filament or wire that the beads hold.", unit: "mm" }),
   deviation: Real.meta({ description: "The farthest that the tip was found from the toolpath.", unit: "mm" }),
   angleDeviation: Real.meta({ description: "The same for the tool's direction.", unit: "°" }),

@@ -1,23 +1,24 @@
 import { FORMAT_VERSION } from "../../schemas/common.js";
-import type { Machine } from "../../schemas/machines.js";
 import type { PostParams, PostResult } from "../../schemas/post.js";
-import { badInput } from "../core/errors.js";
+import { Failure } from "../core/attempt.js";
+import { badInput, noPlan } from "../core/errors.js";
 import { type Context, type Plan, stage } from "../core/planner.js";
 import { renderReport } from "../report/page.js";
 import { readGivenMachine } from "./post/given-machine.js";
 import { readGivenToolpath } from "./post/given-toolpath.js";
-import { gantryKinematics } from "./post/kinematics/gantry.js";
-import type { Kinematics } from "./post/kinematics/kinematics.js";
-import { robotKinematics } from "./post/kinematics/robot.js";
-import { firstPossible, planMotion } from "./post/motion/plan-motion.js";
+import { kinematicsOf } from "./post/kinematics/kinds.js";
+import { refuseTooManyMoves } from "./post/motion/follower.js";
+import type { MachineMove } from "./post/motion/moves.js";
+import { planMotion } from "./post/motion/plan-motion.js";
 import { postFigures, postSummary } from "./post/output/figures.js";
+import { PlayedMotion } from "./post/output/played-motion.js";
 import { postReport } from "./post/output/report.js";
-import { surveyBeads, warningsOn } from "./post/output/warnings.js";
+import { BeadTally, warningsOn } from "./post/output/warnings.js";
 import { placePart } from "./post/placement.js";
-import { writeProgram } from "./post/program/write-program.js";
+import { ProgramWriter } from "./post/program/write-program.js";
 import { feedstockSection, type PostSetup } from "./post/setup.js";
 import { judgedFor } from "./post/verdict.js";
-import { verifyMoves } from "./post/verify.js";
+import { MoveVerifier } from "./post/verify.js";
 
 /** In degrees: how a part is tried on a plate that cannot turn it. */
 const TURNS = [0, 90, 180, 270, 45, 135, 225, 315];
@@ -35,35 +36,33 @@ export async function postToolpath(params: PostParams, context: Context): Promis
   const machine = readGivenMachine(params.machine);
   const toolpath = judgedFor(machine, await readGivenToolpath(params.toolpath), params.allowFaults);
   const kinematics = kinematicsOf(machine, tolerance);
+  refuseTooManyMoves(toolpath.columns, kinematics);
+  const setupAt = (turn: number): PostSetup => {
+    const placement = placePart(toolpath, machine, turn, offset);
+    return { name, tolerance, angleTolerance, dryRun, toolpath, machine, kinematics, placement };
+  };
 
-  const turns = params.turn !== undefined ? [params.turn] : machine.table ? [0] : TURNS;
-  const { setup, turn, moves, unwinds } = firstPossible(
-    turns.map((turn) => () => {
-      const placement = placePart(toolpath, machine, turn, offset);
-      const setup: PostSetup = { name, tolerance, angleTolerance, dryRun, toolpath, machine, kinematics, placement };
-      return { setup, turn, ...planMotion(setup, stage(context, 0.1, 0.55)) };
-    }),
-  );
-  context.progress(0.55, "Checking the moves");
-  const { volume, ...measures } = verifyMoves(setup, moves);
-  const survey = surveyBeads(setup, moves);
-  const files = writeProgram(setup, moves, stage(context, 0.75, 1));
+  const following = stage(context, 0.1, 1);
+  const [firstTurn, ...otherTurns] = params.turn !== undefined ? [params.turn] : machine.table ? [0] : TURNS;
+  let posted = postMoves(setupAt(firstTurn), following);
+  // Other turns are tried by their moves alone, which is far quicker than to write each one's program.
+  const isReached = (turn: number) => !(planMotion(setupAt(turn), following) instanceof Failure);
+  const turn = posted instanceof Failure ? otherTurns.find(isReached) : undefined;
+  if (turn !== undefined) posted = postMoves(setupAt(turn), following);
+  if (posted instanceof Failure) throw noPlan(posted.reason);
+  const { setup, files, tally, played, volume, ...measures } = posted;
 
   const facts: Omit<PostResult, "summary"> = {
     formatVersion: FORMAT_VERSION,
     method: "toolpath.post",
     warnings: [
-      ...(turn === turns[0]
-        ? []
-        : [`The part is turned by ${turn}° on the plate, so that the machine reaches all of it.`]),
-      ...warningsOn(setup, survey, files),
+      ...(turn ? [`The part is turned by ${turn}° on the plate, so that the machine reaches all of it.`] : []),
+      ...warningsOn(setup, tally, files),
     ],
     programs: files.map(({ name, bytes }) => ({ name, size: bytes.length, text: { file: name } })),
-    moveCount: moves.length - 1,
     ...measures,
     feedstock: volume / feedstockSection(machine),
-    slowedShare: survey.slowed.length / (survey.all.length || 1),
-    unwinds,
+    slowedShare: tally.slowed.length / (tally.all.length || 1),
     placement: setup.placement,
     machine,
     report: { file: "report.html" },
@@ -74,13 +73,27 @@ export async function postToolpath(params: PostParams, context: Context): Promis
     figures: postFigures(result),
     files: {
       ...Object.fromEntries(files.map(({ name, bytes }) => [name, async () => bytes])),
-      "report.html": async () => renderReport(postReport(result, setup, moves)),
+      "report.html": async () => renderReport(postReport(result, setup, played)),
     },
   };
 }
 
-function kinematicsOf(machine: Machine, tolerance: number): Kinematics {
-  if (machine.robot) return robotKinematics(machine, machine.robot);
-  if (machine.gantry) return gantryKinematics(machine, machine.gantry, tolerance);
-  throw badInput(["machine"], 'needs a "gantry" or a "robot".');
+/** There may be millions of moves, so none is kept: each is verified, written and timed as it comes. */
+function postMoves(setup: PostSetup, context: Context) {
+  const verifier = new MoveVerifier(setup);
+  const tally = new BeadTally(setup);
+  const played = new PlayedMotion(setup);
+  const writer = new ProgramWriter(setup, (point, seconds) => played.arrive(point, seconds));
+  let from: MachineMove | undefined;
+  const unwinds = planMotion(setup, context, (to) => {
+    if (from) {
+      verifier.add(from, to);
+      tally.add(to);
+      played.add(from, to);
+    }
+    writer.add(to);
+    from = to;
+  });
+  if (unwinds instanceof Failure) return unwinds;
+  return { setup, tally, played, ...verifier.finish(), ...writer.finish(), unwinds };
 }

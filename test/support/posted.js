@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
 import { MathUtils, Matrix4, Quaternion, Vector3 } from "three";
+import { MACHINE_PRESETS } from "#schemas/machine-presets";
+import { Machine } from "#schemas/machines";
 import { armTool, poseOnPlate, toolInRoom } from "#test/forward-kinematics";
 import { plan } from "#test/plan";
 import { readGcode, readKrl } from "#test/program-readers";
@@ -10,6 +12,20 @@ export async function post(toolpath, machine, params) {
   const { result, files } = await plan("toolpath.post", { toolpath, machine, outputs, ...params });
   const texts = Object.fromEntries(result.programs.map(({ name }) => [name, Buffer.from(files[name]).toString()]));
   return { result, files, texts, text: Object.values(texts).join("") };
+}
+
+/** A preset whose ramps take all but no time, with changes to its robot or its arc. */
+export function withoutRamps(preset, changes = {}) {
+  const { gantry, robot, table } = Machine.parse(MACHINE_PRESETS[preset]);
+  const brisk = (axis) => ({ ...axis, maxAcceleration: 1e6 });
+  return {
+    preset,
+    ...changes,
+    acceleration: 1e6,
+    ...(gantry && { gantry: { x: brisk(gantry.x), y: brisk(gantry.y), z: brisk(gantry.z) } }),
+    ...(robot && { robot: { ...changes.robot, joints: robot.joints.map(brisk), turnAcceleration: 1e6 } }),
+    ...(table && { table: { tilt: brisk(), spin: brisk() } }),
+  };
 }
 
 export const readProgram = ({ result: { machine }, texts, text }) =>

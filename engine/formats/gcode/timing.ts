@@ -114,6 +114,7 @@ function applyLimit(line: string, limits: MotionLimits & { travelAcceleration: n
   if (text.startsWith("M201")) limits.zAcceleration = wordIn(text, /Z([\d.]+)/) ?? limits.zAcceleration;
 }
 
-function dwellSeconds(text: string): number {
+/** Of a G4, and 0 for any other code. */
+export function dwellSeconds(text: string): number {
   return wordIn(text, /^G0?4\s*S([\d.]+)/i) ?? (wordIn(text, /^G0?4\s*P([\d.]+)/i) ?? 0) / 1000;
 }

@@ -1,12 +1,12 @@
 import { z } from "zod";
 import type { LoadedFile } from "../../../schemas/common.js";
 import type { PostParams } from "../../../schemas/post.js";
-import { type Path, ToolpathFacts, type Travel } from "../../../schemas/toolpath.js";
+import { ToolpathFacts } from "../../../schemas/toolpath.js";
 import { badInput, blaming, type FieldPath } from "../../core/errors.js";
 import { countUpTo } from "../../core/lists.js";
 import { validate } from "../../core/validate.js";
-import { approachAt, type Columns, type Toolpath, vectorAt } from "../../fabrication/toolpath/columns.js";
-import { columnsOf, pathsOf, travelOf } from "../../fabrication/toolpath/path-list.js";
+import { type Columns, type Toolpath, vectorAt } from "../../fabrication/toolpath/columns.js";
+import { columnsOf } from "../../fabrication/toolpath/path-list.js";
 import { readToolpathFile } from "../../fabrication/toolpath/toolpath-file.js";
 import { readJsonWithList } from "../../formats/long-json.js";
 import { distance, dot, norm } from "../../geometry/vector.js";
@@ -22,9 +22,7 @@ const Facts = ToolpathFacts.extend({
   warnings: z.array(z.string()).catch([]),
 });
 
-/** For the parts of the post that do not read the columns yet. It goes once all do. */
-export type ListedToolpath = Toolpath & { paths: Path[]; departure: Travel };
-export type GivenToolpath = ListedToolpath & { warnings: string[] };
+export type GivenToolpath = Toolpath & { warnings: string[] };
 
 const refuse = (path: FieldPath, cause: string) => badInput(["toolpath", ...path], cause);
 
@@ -45,12 +43,7 @@ export async function readGivenToolpath(given: PostParams["toolpath"]): Promise<
   const facts = validate(z.object({ toolpath: Facts }), { toolpath: content }).toolpath;
   const columns = binary?.columns ?? columnsOf(Symbol.iterator in Object(paths) ? paths : [], departure, ["toolpath"]);
   checkColumns(columns);
-  return {
-    ...facts,
-    columns,
-    paths: [...pathsOf(columns)],
-    departure: travelOf(approachAt(columns, columns.beads.length)),
-  };
+  return { ...facts, columns };
 }
 
 function checkColumns(columns: Columns): void {

@@ -1,11 +1,10 @@
 import type { Machine } from "../../../schemas/machines.js";
 import { noPlan } from "../../core/errors.js";
 import { formatLength } from "../../core/words.js";
+import { type Toolpath, vectorAt } from "../../fabrication/toolpath/columns.js";
 import { type Affine, compose, moving, transformPoint } from "../../geometry/affine.js";
 import { add, type Vec3 } from "../../geometry/vector.js";
-import type { ListedToolpath as Toolpath } from "./given-toolpath.js";
 import { turning } from "./kinematics/rotation.js";
-import { plainVector } from "./plain-vector.js";
 import { placeOf } from "./setup.js";
 
 /**
@@ -13,29 +12,27 @@ import { placeOf } from "./setup.js";
  * reach out over it, so there the first layer is centred, and elsewhere the whole part.
  */
 export function placePart(toolpath: Toolpath, { table }: Machine, turn: number, offset: Vec3): Affine {
-  const { paths, plateHeight } = toolpath;
+  const { tips, layers, beads, approaches } = toolpath.columns;
+  const eachCentred = (frame: Affine, visit: (tip: Vec3, path: number) => void) => {
+    for (let path = 0; path < layers.length && (!table || layers[path] === layers[0]); path++)
+      for (let i = beads[path]; i < approaches[path + 1]; i++) visit(transformPoint(frame, vectorAt(tips, i)), path);
+  };
   const turned = turning(2, turn);
-  const centred = table ? paths.filter(({ layer }) => layer === paths[0].layer) : paths;
   const [low, high] = [Infinity, -Infinity].map((bound) => [bound, bound]);
-  for (const { points } of centred) {
-    for (const point of points) {
-      const at = transformPoint(turned, point);
-      for (const axis of [0, 1])
-        [low[axis], high[axis]] = [Math.min(low[axis], at[axis]), Math.max(high[axis], at[axis])];
+  eachCentred(turned, (tip) => {
+    for (let axis = 0; axis < 2; axis++) {
+      low[axis] = Math.min(low[axis], tip[axis]);
+      high[axis] = Math.max(high[axis], tip[axis]);
     }
-  }
-  const placement = compose(
-    moving(add(plainVector(offset), [-(low[0] + high[0]) / 2, -(low[1] + high[1]) / 2, -plateHeight])),
-    turned,
-  );
+  });
+  const centring: Vec3 = [-(low[0] + high[0]) / 2, -(low[1] + high[1]) / 2, -toolpath.plateHeight];
+  const placement = compose(moving(add(offset, centring)), turned);
   if (!table) return placement;
-  for (const [path, { points }] of centred.entries()) {
-    const outside = points.find((point) => Math.hypot(...transformPoint(placement, point).slice(0, 2)) > table.radius);
-    if (!outside) continue;
-    const place = placeOf({ toolpath, placement }, path, transformPoint(placement, outside));
+  eachCentred(placement, (tip, path) => {
+    if (Math.hypot(tip[0], tip[1]) <= table.radius) return;
     throw noPlan(
-      `In ${place}, the bead is off the plate, whose radius is ${formatLength(table.radius)}. Use a larger table.`,
+      `In ${placeOf({ toolpath, placement }, { path, tip })}, the bead is off the plate, whose radius is ${formatLength(table.radius)}. Use a larger table.`,
     );
-  }
+  });
   return placement;
 }

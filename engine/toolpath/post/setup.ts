@@ -1,9 +1,9 @@
 import type { Machine } from "../../../schemas/machines.js";
 import type { PostParams } from "../../../schemas/post.js";
 import { formatPoint } from "../../core/words.js";
+import type { Toolpath } from "../../fabrication/toolpath/columns.js";
 import { type Affine, transformPoint } from "../../geometry/affine.js";
 import type { Vec3 } from "../../geometry/vector.js";
-import type { ListedToolpath as Toolpath } from "./given-toolpath.js";
 import type { Kinematics } from "./kinematics/kinematics.js";
 import { rigidInverse } from "./kinematics/rotation.js";
 
@@ -18,11 +18,10 @@ export interface PostSetup extends Pick<PostParams, "name" | "tolerance" | "angl
 /** A point of the plate's frame as the user knows it: in the plan's frame, and counted from 1 as the report does. */
 export function placeOf(
   { toolpath, placement }: Pick<PostSetup, "toolpath" | "placement">,
-  path: number,
-  tip: Vec3,
+  { path, tip }: { path: number; tip: Vec3 },
 ): string {
   const point = transformPoint(rigidInverse(placement), tip).map((value) => Number(value.toFixed(2)));
-  return `layer ${toolpath.paths[path].layer + 1} (path ${path + 1}) at ${formatPoint(point)}`;
+  return `layer ${toolpath.columns.layers[path] + 1} (path ${path + 1}) at ${formatPoint(point)}`;
 }
 
 /** Of the filament or the wire, in mm². */

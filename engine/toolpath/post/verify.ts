@@ -1,59 +1,78 @@
 import type { PostResult } from "../../../schemas/post.js";
+import { Failure } from "../../core/attempt.js";
 import { internalError } from "../../core/errors.js";
 import { formatNumber } from "../../core/words.js";
 import { volumeOfPath } from "../../fabrication/toolpath/columns.js";
 import { deviationAt } from "./motion/follower.js";
-import type { Moves } from "./motion/moves.js";
+import type { MachineMove } from "./motion/moves.js";
 import { type PostSetup, placeOf } from "./setup.js";
 
 /** Other places in a move than those by which it was split. */
 const PROBES = [0.25, 0.5, 0.75, 1];
+/** Where no axis turns, the gap to the toolpath is largest at an end, and the move before has probed the start. */
+const END_PROBE = [1];
+/** The share of a path's volume that may be missed, beside what `tolerance` allows at its ends. Not tuned. */
+const VOLUME_SLACK = 1e-3;
 
-export type Measures = Pick<PostResult, "deviation" | "angleDeviation" | "axes" | "seconds"> & { volume: number };
+type MoveMeasures = Pick<PostResult, "moveCount" | "deviation" | "angleDeviation" | "axes"> & { volume: number };
 
 /** Takes the rounded moves forward through the kinematics, and throws unless they keep the guarantee. */
-export function verifyMoves(setup: PostSetup, moves: Moves): Measures {
-  const { kinematics, toolpath, tolerance, angleTolerance } = setup;
-  const axes = kinematics.joints.map(({ name }) => ({ name, min: Infinity, max: -Infinity }));
-  const measures = { deviation: 0, angleDeviation: 0, axes, seconds: 0, volume: 0 };
-  const laid = new Float64Array(toolpath.paths.length);
-  let before = kinematics.inverse(moves.at(0));
-  for (const [from, to] of moves.steps()) {
-    const fault = (what: string) => internalError(`In ${placeOf(setup, to.path, to.pose.tip)}, the program ${what}.`);
-    const joints = typeof before === "string" ? before : kinematics.inverse(to, before);
-    if (typeof joints === "string" || typeof before === "string") throw fault("cannot be reached");
+export class MoveVerifier {
+  private readonly measures: MoveMeasures;
+  private readonly laid: Float64Array;
+  private joints?: number[];
+
+  constructor(private readonly setup: PostSetup) {
+    const axes = setup.kinematics.joints.map(({ name }) => ({ name, min: Infinity, max: -Infinity }));
+    this.measures = { moveCount: 0, deviation: 0, angleDeviation: 0, axes, volume: 0 };
+    this.laid = new Float64Array(setup.toolpath.columns.beads.length);
+  }
+
+  add(from: MachineMove, to: MachineMove): void {
+    const { kinematics, tolerance, angleTolerance } = this.setup;
+    const { measures } = this;
+    const before = this.joints ?? kinematics.inverse(from);
+    const joints = before instanceof Failure ? before : kinematics.inverse(to, before);
+    if (joints instanceof Failure || before instanceof Failure) throw this.fault(to, "cannot be reached");
     for (let i = 0; i < joints.length; i++) {
       const { name, min, max, maxSpeed } = kinematics.joints[i];
-      axes[i].min = Math.min(axes[i].min, before[i], joints[i]);
-      axes[i].max = Math.max(axes[i].max, before[i], joints[i]);
-      if (!(axes[i].min >= min && axes[i].max <= max)) throw fault(`takes ${name} out of range`);
-      if (Math.abs(joints[i] - before[i]) > maxSpeed * to.seconds * (1 + 1e-9)) throw fault(`moves ${name} too fast`);
+      const used = measures.axes[i];
+      used.min = Math.min(used.min, before[i], joints[i]);
+      used.max = Math.max(used.max, before[i], joints[i]);
+      if (!(used.min >= min && used.max <= max)) throw this.fault(to, `takes ${name} out of range`);
+      if (Math.abs(joints[i] - before[i]) > maxSpeed * to.seconds * (1 + 1e-9))
+        throw this.fault(to, `moves ${name} too fast`);
     }
-    before = joints;
-    measures.seconds += to.seconds + to.dwell;
+    this.joints = joints;
+    measures.moveCount++;
     measures.volume += to.volume;
-    laid[to.path] += to.volume;
-    if (to.kind === "detour") continue;
-    for (const t of PROBES) {
+    this.laid[to.pose.path] += to.volume;
+    if (to.kind === "detour") return;
+    const isStraight = from.tilt === to.tilt && from.spin === to.spin && from.kind !== "detour";
+    for (const t of isStraight ? END_PROBE : PROBES) {
       const [off, askew] = deviationAt(kinematics.poseBetween(from, to, t), from.pose, to.pose, t);
-      if (!(off <= tolerance && askew <= angleTolerance)) {
-        throw fault(`is ${formatNumber(off)} mm and ${formatNumber(askew)}° off the toolpath`);
-      }
+      if (!(off <= tolerance && askew <= angleTolerance))
+        throw this.fault(to, `is ${formatNumber(off)} mm and ${formatNumber(askew)}° off the toolpath`);
       measures.deviation = Math.max(measures.deviation, off);
       measures.angleDeviation = Math.max(measures.angleDeviation, askew);
     }
   }
 
-  for (const [i, path] of toolpath.paths.entries()) {
-    const { heights, width } = path;
-    const [wanted, slack] = [
-      volumeOfPath(toolpath.columns, i),
-      tolerance * width * (heights[0] + heights[heights.length - 1]),
-    ];
-    if (!(Math.abs(laid[i] - wanted) <= 1e-3 * wanted + slack))
+  finish(): MoveMeasures {
+    const { toolpath, tolerance } = this.setup;
+    const { heights, widths, beads, approaches } = toolpath.columns;
+    for (const [path, laid] of this.laid.entries()) {
+      const wanted = volumeOfPath(toolpath.columns, path);
+      const atEnds = tolerance * widths[path] * (heights[beads[path]] + heights[approaches[path + 1] - 1]);
+      if (Math.abs(laid - wanted) <= VOLUME_SLACK * wanted + atEnds) continue;
       throw internalError(
-        `In path ${i + 1}, the program lays ${formatNumber(laid[i])} mm³ of ${formatNumber(wanted)}.`,
+        `In path ${path + 1}, the program lays ${formatNumber(laid)} mm³ of ${formatNumber(wanted)}.`,
       );
+    }
+    return this.measures;
   }
-  return measures;
+
+  private fault({ pose }: MachineMove, what: string): Error {
+    return internalError(`In ${placeOf(this.setup, pose)}, the program ${what}.`);
+  }
 }

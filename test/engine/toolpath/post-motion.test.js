@@ -10,7 +10,7 @@ import { elbow } from "#test/drawn-toolpaths";
 import { armTool, poseOnPlate } from "#test/forward-kinematics";
 import { stlFile } from "#test/meshes";
 import { assertClose, plan } from "#test/plan";
-import { checkProgram, post, postAndCheck, readProgram } from "#test/posted";
+import { checkProgram, post, postAndCheck, readProgram, withoutRamps } from "#test/posted";
 import { seeded, seeds } from "#test/random";
 import { curve, leaning, ring, traced, WELDED, wandering } from "#test/traced-toolpaths";
 
@@ -183,7 +183,10 @@ describe("the tip's speed", () => {
 
   for (const preset of ["kuka-fixed", "kuka-table"]) {
     it(`${preset}: falls to the tool's turning speed, as the controller's would`, async () => {
-      const posted = await postAndCheck(traced([ring({ tilt: 25 })]), { preset, robot: { turnSpeed: 10 } });
+      const posted = await postAndCheck(
+        traced([ring({ tilt: 25 })]),
+        withoutRamps(preset, { robot: { turnSpeed: 10 } }),
+      );
       const seconds = [...posted.beads, ...posted.travels].flat().reduce((sum, move) => sum + move.seconds, 0);
       assert.equal(posted.result.slowedShare, 1);
       assertClose(posted.result.seconds, seconds, 0.01);

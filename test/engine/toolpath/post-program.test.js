@@ -4,7 +4,7 @@ import { range, sum } from "#engine/core/lists";
 import { decimal, rate } from "#engine/toolpath/post/program/text";
 import { MACHINE_NAMES } from "#schemas/machine-presets";
 import { assertClose } from "#test/plan";
-import { post, postAndCheck, readProgram } from "#test/posted";
+import { post, postAndCheck, readProgram, withoutRamps } from "#test/posted";
 import { seeded, seeds } from "#test/random";
 import { curve, leaning, ring, traced, WELDED } from "#test/traced-toolpaths";
 
@@ -52,11 +52,12 @@ describe("the arc", () => {
 
   for (const preset of ["linuxcnc-ac", "kuka-table-arc", "kuka-fixed-arc"]) {
     it(`${preset}: burns only in beads, and is out for the dwell between layers`, async () => {
-      const { steps, beads, result } = await postAndCheck(layers, { preset, arc: { layerDwell: 45 } });
+      const { steps, beads, result } = await postAndCheck(layers, withoutRamps(preset, { arc: { layerDwell: 45 } }));
       const story = steps.map(({ dwell, arc }) => (dwell === 45 ? (arc ? "!" : "w") : dwell ? "" : arc ? "b" : "t"));
       assert.match(story.join(""), /^t+b+t+b+t+wt+b+t+$/);
       assertClose(beads[2][1].arc / beads[2][0].arc, 3.5 / 2.5, 1e-3);
-      assertClose(result.seconds, 45 + sum(steps.map(({ seconds = 0 }) => seconds)), 1e-3);
+      // Each of the three strikes waits for 0.3 s.
+      assertClose(result.seconds, 45 + 3 * 0.3 + sum(steps.map(({ seconds = 0 }) => seconds)), 1e-3);
     });
   }
 

@@ -1,5 +1,5 @@
 import type { Machine } from "../../../../schemas/machines.js";
-import { add, distance, lerp, subtract } from "../../../geometry/vector.js";
+import { add, distance, lerp, subtract, UP } from "../../../geometry/vector.js";
 import { type Kinematics, roundAngle, roundPoint, tableJoints, tableValues } from "./kinematics.js";
 import { TiltingTable } from "./table.js";
 
@@ -19,6 +19,8 @@ export function gantryKinematics(
   const slightest = Math.min(SLIGHTEST_SHIFT, tolerance / 5);
   return {
     joints: [{ name: "X", ...x }, { name: "Y", ...y }, { name: "Z", ...z }, ...tableJoints(table)],
+    canTilt: table !== undefined,
+    // Short enough for two probes to judge the arc that a move sweeps. Not tuned.
     longestTurn: 5,
     longestMove: Infinity,
     targetFor({ tip, toolAxis }, wantedSpin, before) {
@@ -30,12 +32,12 @@ export function gantryKinematics(
       return { position: isHeld ? before.position : position, tilt, spin };
     },
     poseBetween(from, to, t) {
+      if (!table) return { tip: subtract(lerp(from.position, to.position, t), origin), toolAxis: UP };
       const tilt = from.tilt + t * (to.tilt - from.tilt);
       const spin = from.spin + t * (to.spin - from.spin);
       const tip = geometry.toPlate(subtract(lerp(from.position, to.position, t), origin), tilt, spin);
       return { tip, toolAxis: geometry.toolDirection(tilt, spin) };
     },
-    leastSeconds: () => 0,
     inverse: (target) => [...target.position, ...tableValues(table, target)],
   };
 }

@@ -1,8 +1,11 @@
 import type { Table } from "../../../../schemas/machines.js";
+import type { Attempt } from "../../../core/attempt.js";
+import type { AxisLimits } from "../../../fabrication/timing/look-ahead.js";
+import type { Affine } from "../../../geometry/affine.js";
 import type { Vec3 } from "../../../geometry/vector.js";
 import { signed } from "./table.js";
 
-/** The tool in the plate's frame. */
+/** The tool centre point (TCP), and the unit vector from it into the tool, in the plate's frame. */
 export interface ToolPose {
   tip: Vec3;
   toolAxis: Vec3;
@@ -18,28 +21,40 @@ export interface AxisTarget {
   spin: number;
 }
 
-export interface MachineAxis {
+export interface MachineAxis extends AxisLimits {
   name: string;
   min: number;
   max: number;
-  maxSpeed: number;
 }
 
-/** How one kind of machine takes a pose, and what its controller does between two targets. */
+/** What a controller adds that solves the inverse kinematics itself, and so is given the TCP's frame. */
+export interface TcpControl {
+  /** The tool's axes in the plate's frame. */
+  orientationAt(target: AxisTarget): Affine;
+  /** The angle of the one rotation that takes the tool from one orientation to the other. */
+  turnBetween(from: AxisTarget, to: AxisTarget): number;
+  /** The limits on that rotation. */
+  turn: AxisLimits;
+}
+
+/** How one kind of machine takes a pose, and what its controller does between two targets. It knows no dialect. */
 export interface Kinematics {
   joints: MachineAxis[];
+  canTilt: boolean;
+  tcp?: TcpControl;
   /** The most that one move may turn an axis, in degrees, and carry the tip, in mm. */
   longestTurn: number;
   longestMove: number;
   targetFor(pose: ToolPose, spin: number, before?: AxisTarget): AxisTarget;
+  /** Forward kinematics, at `t` along a move. */
   poseBetween(from: AxisTarget, to: AxisTarget, t: number): ToolPose;
-  /** The least time for a move under the controller's own limits, beside those of the joints. */
-  leastSeconds(from: AxisTarget, to: AxisTarget): number;
-  /** The joints' values nearest to those before, or why there are none. */
-  inverse(target: AxisTarget, before?: number[]): number[] | string;
+  /** Inverse kinematics: the joints' values nearest to those before. */
+  inverse(target: AxisTarget, before?: number[]): Attempt<number[]>;
 }
 
+/** A micrometre, which is a fifth of the finest `tolerance`. */
 const LENGTH_DECIMALS = 3;
+/** Of a degree. At half a metre from the axis, that is about a micrometre too. */
 export const ANGLE_DECIMALS = 4;
 
 const roundLength = (length: number): number => Math.round(length * 10 ** LENGTH_DECIMALS) / 10 ** LENGTH_DECIMALS;

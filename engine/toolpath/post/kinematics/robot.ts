@@ -1,4 +1,5 @@
 import type { Machine, Robot } from "../../../../schemas/machines.js";
+import { Failure } from "../../../core/attempt.js";
 import { type Affine, compose, moving } from "../../../geometry/affine.js";
 import { add, degrees, lerp, radians, subtract, type Vec3 } from "../../../geometry/vector.js";
 import { solveArm } from "./arm.js";
@@ -6,18 +7,11 @@ import { type AxisTarget, type Kinematics, roundAngle, roundPoint, tableJoints, 
 import { fromAbc, rigidInverse, slerp, turnAbout, turning } from "./rotation.js";
 import { TiltingTable } from "./table.js";
 
-export interface RobotKinematics extends Kinematics {
-  /** The tool's axes in the plate's frame. */
-  orientationAt(target: AxisTarget): Affine;
-  /** The angle of the one rotation that takes the tool from one orientation to the other. */
-  turnBetween(from: AxisTarget, to: AxisTarget): number;
-}
-
 /**
  * An arm and maybe a table. The program's base is the plate, and the controller carries it along with the table, so the tip
  * goes straight over the part. With a table the tool stays upright; without one it leans, and never twists about itself.
  */
-export function robotKinematics({ origin, table }: Machine, robot: Robot): RobotKinematics {
+export function robotKinematics({ origin, table }: Machine, robot: Robot): Kinematics {
   const geometry = new TiltingTable(table);
   const upright = compose(turning(2, robot.roll), turning(1, 180));
   const toolToFlange = rigidInverse(compose(moving(robot.toolTip), fromAbc(robot.toolAngles)));
@@ -41,9 +35,8 @@ export function robotKinematics({ origin, table }: Machine, robot: Robot): Robot
     // Short enough that no way of blending two orientations matters, and that no singularity's margin fits inside a move.
     longestTurn: 2,
     longestMove: 20,
-    orientationAt,
-    turnBetween,
-    leastSeconds: (from, to) => turnBetween(from, to) / robot.turnSpeed,
+    canTilt: true,
+    tcp: { orientationAt, turnBetween, turn: { maxSpeed: robot.turnSpeed, maxAcceleration: robot.turnAcceleration } },
     targetFor({ tip, toolAxis }, wantedSpin) {
       const spin = roundAngle(table ? wantedSpin : geometry.spinFor(toolAxis));
       const tilt = roundAngle(geometry.tiltFor(toolAxis, spin));
@@ -61,7 +54,7 @@ export function robotKinematics({ origin, table }: Machine, robot: Robot): Robot
       const tip = table ? subtract(geometry.toRoom(position, tilt, spin), geometry.errorAt(tilt)) : position;
       const [x, y, z] = table ? upright : orientationAt(target);
       const arm = solveArm(robot, compose([x, y, z, add(origin, tip)], toolToFlange), before);
-      return typeof arm === "string" ? arm : [...arm, ...tableValues(table, target)];
+      return arm instanceof Failure ? arm : [...arm, ...tableValues(table, target)];
     },
   };
 }

@@ -1,37 +1,34 @@
 import type { Table } from "../../../../schemas/machines.js";
-import { LayerwrightError } from "../../../core/errors.js";
+import type { Attempt } from "../../../core/attempt.js";
 import type { Context } from "../../../core/planner.js";
 import { add, scale } from "../../../geometry/vector.js";
 import { signed, TiltingTable } from "../kinematics/table.js";
 import type { PostSetup } from "../setup.js";
-import { Follower, SHARES } from "./follower.js";
-import type { Moves } from "./moves.js";
+import { Follower } from "./follower.js";
+import type { MachineMove } from "./moves.js";
 import { planSpin } from "./spin.js";
-import { legsOf, type Waypoint } from "./waypoints.js";
+import { legOf, type Waypoint } from "./waypoints.js";
 
-export interface Motion {
-  moves: Moves;
-  unwinds: number;
-}
+/** The share of `angleTolerance` within which the spin is planned. The follower needs the rest; not tuned. */
+const PLAY_SHARE = 0.4;
+/** How many moves are handed on together where none is ever taken back. Few enough to stay in the cache; not tuned. */
+const BATCH = 256;
 
-/** The first attempt that does not run into a limit. If all do, the first one's complaint is thrown. */
-export function firstPossible<T>(attempts: (() => T)[], undo = () => {}): T {
-  let complaint: unknown;
+/** Tries each in turn, and undoes it if it fails. If all fail, the first one's failure is returned. */
+function firstPossible(attempts: (() => Attempt<undefined>)[], undo: () => void): Attempt<undefined> {
+  let first: Attempt<undefined>;
   for (const attempt of attempts) {
-    try {
-      return attempt();
-    } catch (error) {
-      if (!(error instanceof LayerwrightError && error.kind === "noPlan")) throw error;
-      complaint ??= error;
-      undo();
-    }
+    const failure = attempt();
+    if (!failure) return undefined;
+    first ??= failure;
+    undo();
   }
-  throw complaint;
+  return first;
 }
 
-/** Every move of the machine, from above the plate to the end of the departure. */
-export function planMotion(setup: PostSetup, context: Context): Motion {
-  const { toolpath, machine, placement, angleTolerance } = setup;
+/** Hands on every move of the machine, from above the plate to the end of the departure. Returns how often it unwinds. */
+export function planMotion(setup: PostSetup, context: Context, onMove = (_: MachineMove) => {}): Attempt<number> {
+  const { toolpath, machine, angleTolerance } = setup;
   const { table, clearance } = machine;
   const geometry = new TiltingTable(table);
   const follower = new Follower(setup);
@@ -52,8 +49,7 @@ export function planMotion(setup: PostSetup, context: Context): Motion {
       table &&
       geometry.sweptHeight(table.radius, 0, signed(table.tilt, table.tilt.min), signed(table.tilt, table.tilt.max));
     const rise = swept === undefined ? clearance - first.tip[2] : swept + clearance - heightOf(first);
-    follower.goTo(withdrawn(first, Math.max(0, rise)), "detour");
-    follower.goTo(first, "detour");
+    return follower.goTo(withdrawn(first, Math.max(0, rise)), "detour") ?? follower.goTo(first, "detour");
   };
 
   /** Between two targets for one pose: up until all can pass under the tool, round, and down. */
@@ -62,27 +58,27 @@ export function planMotion(setup: PostSetup, context: Context): Motion {
     const swept = geometry.sweptHeight(built.radius, built.height, fromTilt, toTilt);
     const over = withdrawn(from, Math.max(0, swept + clearance - heightOf(from)));
     const still = geometry.toRoom(over.tip, fromTilt, from.spin);
-    follower.goTo(over, "detour");
+    let failure = follower.goTo(over, "detour");
     const steps = Math.ceil(
       Math.max(Math.abs(to.spin - from.spin), Math.abs(toTilt - fromTilt)) / setup.kinematics.longestTurn,
     );
-    for (let step = 1; step <= steps; step++) {
+    for (let step = 1; step <= steps && !failure; step++) {
       const tilt = fromTilt + ((toTilt - fromTilt) * step) / steps;
       const spin = from.spin + ((to.spin - from.spin) * step) / steps;
       const pose = { tip: geometry.toPlate(still, tilt, spin), toolAxis: geometry.toolDirection(tilt, spin) };
-      follower.stepTo({ ...to, ...pose, spin }, "detour");
+      failure = follower.stepTo({ ...to, ...pose, spin }, "detour");
     }
-    follower.goTo(withdrawn(to, still[2] - heightOf(to)), "detour");
-    follower.goTo(to, "detour");
     unwinds++;
+    return failure ?? follower.goTo(withdrawn(to, still[2] - heightOf(to)), "detour") ?? follower.goTo(to, "detour");
   };
 
   const follow = (waypoints: Waypoint[], shift: number) => {
     const shifted = (waypoint: Waypoint) => (shift === 0 ? waypoint : { ...waypoint, spin: waypoint.spin + shift });
     const { waypoint: here } = follower;
-    if (!here) enter(shifted(waypoints[0]));
-    else if (shift !== 0) unwind(here, shifted(waypoints[0]));
-    for (let i = 1; i < waypoints.length; i++) follower.goTo(shifted(waypoints[i]));
+    let failure = here ? undefined : enter(shifted(waypoints[0]));
+    if (here && shift !== 0) failure = unwind(here, shifted(waypoints[0]));
+    for (let i = 1; i < waypoints.length && !failure; i++) failure = follower.goTo(shifted(waypoints[i]));
+    return failure;
   };
 
   const mark = () => {
@@ -94,39 +90,48 @@ export function planMotion(setup: PostSetup, context: Context): Motion {
   };
 
   const followOnTable = (leg: Waypoint[], table: Table) => {
-    const waypoints = planSpin(leg, geometry, SHARES.play * angleTolerance, follower.waypoint?.spin);
+    const waypoints = planSpin(leg, geometry, PLAY_SHARE * angleTolerance, follower.waypoint?.spin);
     const shifts = [0, ...shiftsInto(table, waypoints)];
-    firstPossible(
+    return firstPossible(
       shifts.map((shift) => () => follow(waypoints, shift)),
       mark(),
     );
   };
 
-  let index = 0;
-  for (const leg of legsOf(toolpath, placement)) {
-    context.progress(index / toolpath.paths.length, "Following the toolpath");
-    if (table) {
-      // If the approach and the bead do not fit the ranges together, the table may unwind again just before the bead.
-      const last = Math.max(0, leg.findIndex(({ isBead }) => isBead) - 2);
-      const inTwo = () => {
-        followOnTable(leg.slice(0, last + 1), table);
-        followOnTable([{ ...leg[last] }, ...leg.slice(last + 1)], table);
-      };
-      firstPossible([() => followOnTable(leg, table), ...(last > 0 ? [inTwo] : [])], mark());
-      for (const { tip, isBead } of leg) {
-        if (!isBead) continue;
-        built.radius = Math.max(built.radius, Math.hypot(tip[0], tip[1]) + toolpath.lineWidth);
-        built.height = Math.max(built.height, tip[2] + toolpath.lineWidth);
-      }
-    } else {
-      follow(leg, 0);
+  const legOnTable = (leg: Waypoint[], table: Table) => {
+    // If the approach and the bead do not fit the ranges together, the table may unwind again just before the bead.
+    const last = Math.max(0, leg.findIndex(({ isBead }) => isBead) - 2);
+    const inTwo = () =>
+      followOnTable(leg.slice(0, last + 1), table) ?? followOnTable([{ ...leg[last] }, ...leg.slice(last + 1)], table);
+    const failure = firstPossible([() => followOnTable(leg, table), ...(last > 0 ? [inTwo] : [])], mark());
+    for (const { tip, isBead } of leg) {
+      if (!isBead) continue;
+      built.radius = Math.max(built.radius, Math.hypot(tip[0], tip[1]) + toolpath.lineWidth);
+      built.height = Math.max(built.height, tip[2] + toolpath.lineWidth);
     }
-    const [path, next] = [toolpath.paths[index], toolpath.paths[++index]];
-    if (machine.arc && !setup.dryRun && next && next.layer > path.layer) {
-      follower.moves.changeLast({ dwell: machine.arc.layerDwell });
+    return failure;
+  };
+
+  const legOnPlate = (leg: Iterable<Waypoint>) => {
+    for (const waypoint of leg) {
+      const failure = follower.waypoint ? follower.goTo(waypoint) : enter(waypoint);
+      if (failure) return failure;
+      if (follower.moves.length > BATCH) follower.release().forEach(onMove);
     }
+    return undefined;
+  };
+
+  const { layers } = toolpath.columns;
+  for (let path = 0; path < layers.length; path++) {
+    context.progress(path / layers.length, "Following the toolpath");
+    const failure = table ? legOnTable([...legOf(setup, path)], table) : legOnPlate(legOf(setup, path));
+    if (failure) return failure;
+    follower.release().forEach(onMove);
+    if (machine.arc && !setup.dryRun && layers[path + 1] > layers[path])
+      follower.moves[0].dwell = machine.arc.layerDwell;
   }
-  return { moves: follower.moves, unwinds };
+  onMove(follower.moves[0]);
+  return unwinds;
 }
 
 /**

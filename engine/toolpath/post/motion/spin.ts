@@ -5,8 +5,12 @@ import type { TiltingTable } from "../kinematics/table.js";
 import { type Gate, tautString } from "./taut-string.js";
 import { type Waypoint, waypointBetween } from "./waypoints.js";
 
-/** A millimetre of travel takes the spin of this many of bead, so that the table turns between beads if it can. */
+/** A millimetre of travel takes the spin of this many of bead, so that the table turns between beads if it can. Not tuned. */
 const TRAVEL_WEIGHT = 1e4;
+/** In mm for each degree that the tool turns, so that a turn on the spot has room for its spin too. Not tuned. */
+const TURN_LENGTH = 0.01;
+/** In mm. Each sample is at least this far on, since the string's gates must be apart. */
+const LEAST_STEP = 1e-3;
 
 /** The sine of the tilt. */
 const leanOf = ([x, y]: Vec3): number => Math.sqrt(x * x + y * y);
@@ -45,7 +49,7 @@ export function planSpin(leg: Waypoint[], table: TiltingTable, play: number, giv
   let [lazy, along] = [start, 0];
   const gates = samples.map(({ tip, toolAxis, isBead }, i): Gate => {
     const before = samples[Math.max(0, i - 1)];
-    const step = distance(before.tip, tip) + 0.01 * angleBetween(before.toolAxis, toolAxis) + 1e-3;
+    const step = distance(before.tip, tip) + TURN_LENGTH * angleBetween(before.toolAxis, toolAxis) + LEAST_STEP;
     along += isBead ? step : TRAVEL_WEIGHT * step;
     const [low, high] = spinsFor(table, toolAxis, lazy, play);
     lazy = clamp(lazy, low, high);

@@ -1,12 +1,14 @@
-import type { Travel } from "../../../../schemas/toolpath.js";
-import { type Affine, transformPoint, transformVector } from "../../../geometry/affine.js";
-import { lerp, normalize } from "../../../geometry/vector.js";
-import type { ListedToolpath as Toolpath } from "../given-toolpath.js";
+import { vectorAt } from "../../../fabrication/toolpath/columns.js";
+import { transformPoint, transformVector } from "../../../geometry/affine.js";
+import { lerp, normalize, type Vec3 } from "../../../geometry/vector.js";
 import type { ToolPose } from "../kinematics/kinematics.js";
 import { slerp } from "../kinematics/rotation.js";
+import type { PostSetup } from "../setup.js";
 
 /** A pose of the toolpath on the plate, and what happens on the way to it. */
 export interface Waypoint extends ToolPose {
+  /** The layer's. */
+  normal: Vec3;
   path: number;
   /** The toolpath's point that it is, or is on the way to. Travels' points count too. */
   point: number;
@@ -17,9 +19,11 @@ export interface Waypoint extends ToolPose {
 }
 
 export function waypointBetween(from: Waypoint, to: Waypoint, t: number): Waypoint {
+  const toolAxis = slerp(from.toolAxis, to.toolAxis, t);
   return {
     tip: lerp(from.tip, to.tip, t),
-    toolAxis: slerp(from.toolAxis, to.toolAxis, t),
+    toolAxis,
+    normal: to.normal === to.toolAxis ? toolAxis : slerp(from.normal, to.normal, t),
     path: to.path,
     point: to.point,
     isBead: to.isBead,
@@ -29,32 +33,26 @@ export function waypointBetween(from: Waypoint, to: Waypoint, t: number): Waypoi
 }
 
 /**
- * One leg for each path: its approach, its bead, and the first step away. A leg starts where the one before ended, with the
- * tool off the bead, which is where the machine can wait or unwind.
+ * A path's leg: its approach, its bead, and the first step away. A leg starts where the one before ended, with the tool off
+ * the bead, which is where the machine can wait or unwind.
  */
-export function* legsOf({ paths, departure }: Toolpath, placement: Affine): Generator<Waypoint[]> {
-  let count = 0;
-  const waypointsOn = ({ points, directions }: Travel, path: number): Waypoint[] =>
-    points.map((point, i) => ({
-      tip: transformPoint(placement, point),
-      toolAxis: normalize(transformVector(placement, directions[i])),
+export function* legOf({ toolpath, placement }: PostSetup, leg: number): Generator<Waypoint> {
+  const { tips, normals, toolAxes, heights, approaches, beads, widths } = toolpath.columns;
+  const startOf = (path: number) => approaches[path] - (path > 0 && approaches[path] === beads[path] ? 1 : 0);
+  const isLast = leg === beads.length - 1;
+  const end = isLast ? heights.length - 1 : startOf(leg + 1);
+  for (let point = startOf(leg); point <= end; point++) {
+    const path = point < approaches[leg] ? leg - 1 : point < approaches[leg + 1] || isLast ? leg : leg + 1;
+    const toolAxis = normalize(transformVector(placement, vectorAt(toolAxes, point)));
+    yield {
+      tip: transformPoint(placement, vectorAt(tips, point)),
+      toolAxis,
+      normal: normals === toolAxes ? toolAxis : normalize(transformVector(placement, vectorAt(normals, point))),
       path,
-      point: count++,
-      isBead: false,
-      section: 0,
+      point,
+      isBead: point > beads[path] && point < approaches[path + 1],
+      section: widths[path] * heights[point],
       spin: 0,
-    }));
-  let approach = waypointsOn(paths[0].approach, 0);
-  for (const [index, path] of paths.entries()) {
-    const bead = waypointsOn(path, index);
-    for (const [i, waypoint] of bead.entries()) {
-      waypoint.isBead = i > 0;
-      waypoint.section = path.width * path.heights[i];
-    }
-    const isLast = index === paths.length - 1;
-    const onward = isLast ? waypointsOn(departure, index) : waypointsOn(paths[index + 1].approach, index + 1);
-    const leg = approach.concat(bead, isLast ? onward : onward.slice(0, 1));
-    yield leg;
-    approach = [{ ...leg[leg.length - 1] }, ...onward.slice(1)];
+    };
   }
 }

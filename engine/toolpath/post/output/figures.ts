@@ -20,7 +20,7 @@ export function postFigures(result: PostFacts): Figure[] {
       value: countOf(result.moveCount, "move"),
       note: `${size} in ${countOf(programs.length, "file")}`,
     },
-    { label: "Time", value: formatDuration(result.seconds), note: "without acceleration" },
+    { label: "Time", value: formatDuration(result.seconds), note: "with acceleration" },
     { label: machine.arc ? "Wire" : "Filament", value: formatLength(result.feedstock) },
     {
       label: "Off the toolpath",

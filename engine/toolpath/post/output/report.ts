@@ -1,13 +1,11 @@
 import type { PostResult } from "../../../../schemas/post.js";
 import { formatNumber } from "../../../core/words.js";
 import type { Report } from "../../../report/model.js";
-import { playerView } from "../../output/player.js";
-import type { Moves } from "../motion/moves.js";
+import { type Motion, playerView } from "../../output/player.js";
 import type { PostSetup } from "../setup.js";
 import { postFigures } from "./figures.js";
-import { playedMotion } from "./played-motion.js";
 
-export function postReport(result: PostResult, setup: PostSetup, moves: Moves): Report {
+export function postReport(result: PostResult, setup: PostSetup, played: Motion): Report {
   const { machine, kinematics, tolerance, angleTolerance } = setup;
   return {
     title: "Machine program",
@@ -23,9 +21,9 @@ export function postReport(result: PostResult, setup: PostSetup, moves: Moves): 
     notChecked: [
       "That the machine file matches your machine. Dry-run the program first.",
       "Collisions of anything but the tool's cone: the arm, the gantry, the cradle, clamps and cables.",
-      "Your own code, the way to the first point, acceleration, and the corners that the controller rounds.",
+      "Your own code, the way to the first point, and the corners that the controller rounds.",
     ],
-    views: [playerView(setup.toolpath, playedMotion(setup, moves))],
+    views: [playerView(setup.toolpath, played)],
     tables: [
       {
         title: "Axes",

@@ -14,9 +14,9 @@ export interface Feeder {
   finish(): void;
 }
 
-/** In bead widths. A shorter travel needs no retraction. */
+/** In bead widths. A shorter travel needs no retraction. Not tuned. */
 const SHORT_TRAVEL = 3;
-/** The wire's speed is restated when it is off by this share. */
+/** The wire's speed is restated when it is off by this share. Not tuned. */
 const FEED_STEP = 0.02;
 
 export function feederOf(setup: PostSetup, dialect: Dialect): Feeder {

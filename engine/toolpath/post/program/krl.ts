@@ -1,8 +1,6 @@
-import type { Robot } from "../../../../schemas/machines.js";
 import { badInput, internalError } from "../../../core/errors.js";
 import { distance } from "../../../geometry/vector.js";
 import { ANGLE_DECIMALS, tableJoints, tableValues } from "../kinematics/kinematics.js";
-import { robotKinematics } from "../kinematics/robot.js";
 import { toAbc } from "../kinematics/rotation.js";
 import type { MachineMove } from "../motion/moves.js";
 import type { PostSetup } from "../setup.js";
@@ -12,23 +10,26 @@ import { decimal, filled, Lines, plainText, rate } from "./text.js";
 /** KRL's keywords and the standard modules, which a program cannot be named after. */
 const RESERVED =
   /^(anin|anout|axis|bas|bool|brake|case|cell|char|circ|const|continue|decl|def|default|defdat|deffct|delay|do|else|end|enum|exit|ext|false|for|frame|global|goto|halt|home|if|import|int|interrupt|is|lin|loop|not|pos|prio|ptp|public|pulse|real|repeat|resume|return|sec|signal|spline|sps|struc|switch|then|to|trigger|true|until|wait|when|while|end(dat|fct|for|if|loop|switch|while))$/i;
+/** A file's number has four digits. */
 const MOST_FILES = 9999;
 /** More bytes than a move takes, with its speed and the file's end. */
 const MOVE_BYTES = 300;
-/** A file this full ends at the next travel. Loading the next may halt the robot, which should not happen in a bead. */
+/** A file this full ends at the next travel. Loading the next may halt the robot, which should not happen in a bead. Not tuned. */
 const FULL_ENOUGH = 0.5;
 /** In mm. The tip's speed cannot pace a shorter move. */
 const ON_THE_SPOT = 0.005;
 /** The share by which a move may be quicker or slower than planned. */
 const ROUNDING = 0.005;
+/** In degrees. A smaller turn on the spot is not worth a speed of its own. Not tuned. */
+const SLIGHTEST_TURN = 0.01;
 const SLOW_PTP = "BAS(#VEL_PTP, 10)";
 
 /** A main program that calls files of LIN moves, which are in the plate's frame. */
-export function krl(setup: PostSetup, robot: Robot): Dialect {
-  const { name, machine } = setup;
-  const { table, filament } = machine;
+export function krl({ name, machine, kinematics }: PostSetup): Dialect {
+  const { robot, table, filament } = machine;
+  const { tcp } = kinematics;
+  if (!robot || !tcp) throw internalError("KRL needs a robot whose controller takes the TCP's frame.");
   if (RESERVED.test(name)) throw badInput(["name"], `${name} is a word of KRL. Choose another.`);
-  const kinematics = robotKinematics(machine, robot);
   const modules: { name: string; lines: Lines }[] = [];
   const open = (name: string) => {
     const lines = new Lines("\r\n");
@@ -59,7 +60,7 @@ export function krl(setup: PostSetup, robot: Robot): Dialect {
     names.map((name, i) => `${name} ${decimal(values[i], ANGLE_DECIMALS)}`);
   const frameNames = [..."XYZABC", ...tableJoints(table).map(({ name }) => name)];
   const frameOf = (move: MachineMove) =>
-    components(frameNames, [...move.position, ...toAbc(kinematics.orientationAt(move)), ...tableValues(table, move)]);
+    components(frameNames, [...move.position, ...toAbc(tcp.orientationAt(move)), ...tableValues(table, move)]);
   const extruder = (fed?: number) => (filament && fed !== undefined ? components([filament.axis], [fed]) : []);
   const setSpeed = (speed: number) => {
     const line = `$VEL.CP = ${rate(speed / 1000)}`;
@@ -77,12 +78,10 @@ export function krl(setup: PostSetup, robot: Robot): Dialect {
     comment: (text) => code([`; ${plainText(text)}`]),
     setModes: () => code(["$ADVANCE = 5", "$IPO_MODE = #BASE", "$ORI_TYPE = #VAR"]),
     enter(start) {
-      const joints = kinematics.inverse(start);
-      if (typeof joints === "string") throw internalError(`At the start, ${joints}.`);
-      // MachineAxis angles need no status and turn, and each LIN keeps the posture that they give.
+      // Joint angles need no status and turn, and each LIN keeps the posture that they give.
       const posture = components(
         kinematics.joints.map(({ name }) => name),
-        joints,
+        start.joints,
       );
       // The same figure caps the external axes in a LIN, so it goes back to 100%.
       code([SLOW_PTP, `PTP {${posture.join(",")}}`, "BAS(#VEL_PTP, 100)"]);
@@ -95,11 +94,11 @@ export function krl(setup: PostSetup, robot: Robot): Dialect {
     move(from, to, fed, stops) {
       makeRoom(to.kind === "bead" ? 0 : (1 - FULL_ENOUGH) * robot.fileBytes);
       // Rounding should not restate the speed at every move. A table's corrected error does change a move's length.
-      const [length, meant] = [distance(from.position, to.position), distance(from.pose.tip, to.pose.tip)];
+      const [length, meant] = [distance(from.position, to.position), to.length];
       if (length > 0) setSpeed((Math.abs(length - meant) < ROUNDING * meant ? meant : length) / to.seconds);
       // The controller paces swivel and twist each by itself, and the larger is at least 1/√2 of the whole turn.
-      const turn = length > ON_THE_SPOT ? 0 : kinematics.turnBetween(from, to) * Math.SQRT1_2;
-      setTurnSpeed(turn > 0.01 ? turn / to.seconds : robot.turnSpeed);
+      const turn = length > ON_THE_SPOT ? 0 : tcp.turnBetween(from, to) * Math.SQRT1_2;
+      setTurnSpeed(turn > SLIGHTEST_TURN ? turn / to.seconds : robot.turnSpeed);
       lines.add(`LIN {${[...frameOf(to), ...extruder(fed)].join(",")}}${stops ? "" : " C_DIS"}`);
     },
     feed: (fed) => code([`LIN {${extruder(fed)}}`]),

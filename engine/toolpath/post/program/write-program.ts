@@ -1,61 +1,76 @@
-import type { Context } from "../../../core/planner.js";
+import { sum } from "../../../core/lists.js";
 import { VERSION } from "../../../core/version.js";
-import { distance } from "../../../geometry/vector.js";
-import type { Moves } from "../motion/moves.js";
+import type { LookAhead } from "../../../fabrication/timing/look-ahead.js";
+import type { MachineMove } from "../motion/moves.js";
 import type { PostSetup } from "../setup.js";
+import { clocked, type OnArrival } from "./clock.js";
 import type { Dialect, ProgramFile } from "./dialect.js";
-import { feederOf } from "./feeder.js";
-import { printerGcode } from "./gcode.js";
-import { krl } from "./krl.js";
-import { linuxcncGcode } from "./linuxcnc.js";
+import { DIALECTS } from "./dialects.js";
+import { type Feeder, feederOf } from "./feeder.js";
 
-function dialectOf(setup: PostSetup): Dialect {
-  const { dialect, robot } = setup.machine;
-  return robot ? krl(setup, robot) : dialect === "linuxcnc" ? linuxcncGcode(setup) : printerGcode(setup);
-}
+/** Writes and times a program, move by move. */
+export class ProgramWriter {
+  private readonly dialect: Dialect;
+  private readonly clock: LookAhead;
+  private readonly feeder: Feeder;
+  /** The last move of a bead and the travel after it. Whether it retracts is known once the next bead starts. */
+  private held: MachineMove[] = [];
+  private from?: MachineMove;
+  private layer = -1;
+  private kind = "";
 
-export function writeProgram(setup: PostSetup, moves: Moves, context: Context): ProgramFile[] {
-  const { machine, toolpath } = setup;
-  const dialect = dialectOf(setup);
-  const feeder = feederOf(setup, dialect);
-  dialect.comment(`Generated with Layerwright ${VERSION}${setup.dryRun ? ", as a dry run" : ""}`);
-  dialect.comment(`Machine: ${machine.name}`);
-  dialect.setModes();
-  dialect.code(machine.startCode);
-  dialect.setModes();
-  feeder.prepare();
-  dialect.setModes();
-  dialect.enter(moves.at(0));
+  constructor(
+    private readonly setup: PostSetup,
+    onArrival: OnArrival,
+  ) {
+    const { machine, dryRun } = setup;
+    [this.dialect, this.clock] = clocked(setup, DIALECTS[machine.dialect], onArrival);
+    const { dialect } = this;
+    this.feeder = feederOf(setup, dialect);
+    dialect.comment(`Generated with Layerwright ${VERSION}${dryRun ? ", as a dry run" : ""}`);
+    dialect.comment(`Machine: ${machine.name}`);
+    dialect.setModes();
+    dialect.code(machine.startCode);
+    dialect.setModes();
+    this.feeder.prepare();
+    dialect.setModes();
+  }
 
-  let [layer, kind] = [-1, ""];
-  for (const [from, to, index] of moves.steps()) {
-    if (index % 10_000 === 0) context.progress(index / moves.length, "Writing the program");
-    if (toolpath.paths[to.path].layer !== layer) {
-      layer = toolpath.paths[to.path].layer;
-      dialect.comment(`Layer ${layer + 1}`);
+  add(move: MachineMove): void {
+    if (move.kind === "bead") this.writeHeld(move);
+    this.held.push(move);
+  }
+
+  finish(): { files: ProgramFile[]; seconds: number } {
+    this.writeHeld();
+    this.dialect.leave();
+    this.feeder.finish();
+    this.dialect.code(this.setup.machine.endCode);
+    this.clock.stop();
+    return { files: this.dialect.files(), seconds: this.clock.seconds };
+  }
+
+  private writeHeld(nextBead?: MachineMove): void {
+    const { dialect, feeder, held } = this;
+    for (let i = 0; i < held.length; i++) {
+      const { from } = this;
+      const to = held[i];
+      this.from = to;
+      if (!from) {
+        dialect.enter(to);
+        continue;
+      }
+      const layer = this.setup.toolpath.columns.layers[to.pose.path];
+      if (layer !== this.layer) dialect.comment(`Layer ${layer + 1}`);
+      if (to.kind !== this.kind) dialect.comment(to.kind);
+      this.layer = layer;
+      this.kind = to.kind;
+      const stops = (i + 1 < held.length ? held[i + 1] : nextBead)?.kind !== to.kind || to.dwell > 0;
+      dialect.move(from, to, to.kind === "bead" ? feeder.lay(to) : undefined, stops);
+      if (to.kind === "bead" && stops)
+        feeder.pause(nextBead ? sum(held.slice(1).map(({ length }) => length)) : Infinity);
+      if (to.dwell > 0) dialect.dwell(to.dwell);
     }
-    if (to.kind !== kind) dialect.comment(to.kind);
-    kind = to.kind;
-    const next = index + 1 < moves.length ? moves.at(index + 1).kind : undefined;
-    const stops = next !== kind || to.dwell > 0;
-    dialect.move(from, to, kind === "bead" ? feeder.lay(to) : undefined, stops);
-    if (kind === "bead" && stops) feeder.pause(gapAfter(moves, index));
-    if (to.dwell > 0) dialect.dwell(to.dwell);
+    this.held = [];
   }
-
-  dialect.leave();
-  feeder.finish();
-  dialect.code(machine.endCode);
-  return dialect.files();
-}
-
-/** How far the tip goes before the next bead. */
-function gapAfter(moves: Moves, index: number): number {
-  let gap = 0;
-  for (let next = index + 1; next < moves.length; next++) {
-    const { kind, pose } = moves.at(next);
-    if (kind === "bead") return gap;
-    gap += distance(moves.at(next - 1).pose.tip, pose.tip);
-  }
-  return Infinity;
 }
