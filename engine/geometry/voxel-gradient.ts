@@ -15,16 +15,20 @@ export function gradientOf({ neighbours, cells }: Voxels, values: Float64Array):
   return gradient;
 }
 
-/** The transpose of `gradientOf`: adds to `slopes` what a value's slopes with the gradient mean for the field. */
-export function addGradientSlopes({ neighbours, cells }: Voxels, byGradient: Float64Array, slopes: Float64Array): void {
+/** The transpose of `gradientOf`: turns a value's sensitivities to the gradient into those to the field, and adds them. */
+export function addGradientTranspose(
+  { neighbours, cells }: Voxels,
+  byGradient: Float64Array,
+  byField: Float64Array,
+): void {
   for (let i = 0; i < byGradient.length; i++) {
     const cell = Math.floor(i / 3);
     const before = neighbours[2 * i];
     const after = neighbours[2 * i + 1];
     const share = byGradient[i] / (before < 0 || after < 0 ? 1 : 2);
-    slopes[after < 0 ? cell : after] += share;
-    slopes[before < 0 ? cell : before] -= share;
+    byField[after < 0 ? cell : after] += share;
+    byField[before < 0 ? cell : before] -= share;
   }
   for (let cell = 0; cells[3 * cell + 2] === 0; cell++)
-    if (neighbours[6 * cell + 5] < 0) slopes[cell] += 2 * byGradient[3 * cell + 2];
+    if (neighbours[6 * cell + 5] < 0) byField[cell] += 2 * byGradient[3 * cell + 2];
 }

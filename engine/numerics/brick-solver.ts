@@ -4,10 +4,12 @@ import type { Voxels } from "../geometry/voxels.js";
 import { LANES } from "./lanes.js";
 import { type LoosePiece, loosePieces } from "./loose-pieces.js";
 
-const [VECTOR_BYTES, NODE_BYTES] = [16, 48];
+/** A float32 for each lane. */
+const VECTOR_BYTES = 4 * LANES;
+const NODE_BYTES = 3 * VECTOR_BYTES;
 /** The kernels keep their own scratch below this address. */
 const FIRST_FREE = 4096;
-/** A grid with no more free nodes than this is solved directly. */
+/** A grid with no more free nodes than this is solved directly. Not tuned. */
 const COARSEST = 50;
 /**
  * Chebyshev steps before and after the coarse correction, and the share of the spectrum that they start from, for the finest
@@ -18,7 +20,10 @@ const SMOOTHERS = [
   { steps: 4, from: 0.03 },
   { steps: 8, from: 0.01 },
 ];
-const [MOST_ITERATIONS, MOST_ROUNDS] = [2000, 8];
+/** Of one solve, after which it has failed. Thin parts need hundreds. Not tuned. */
+const MOST_ITERATIONS = 2000;
+/** Of iterative refinement, likewise. */
+const MOST_ROUNDS = 8;
 /** The lowest eigenvalue of the preconditioned system on a stout part. Coarse grids are too stiff for thin ones, which lowers it. */
 const USUAL_LOWEST = 0.1;
 
@@ -27,7 +32,7 @@ type Kernels = Record<string, (...values: number[]) => void> & { memory: WebAsse
 let compiled: WebAssembly.Module | undefined;
 
 /** Addresses in the kernels' memory, for one grid of the hierarchy. */
-interface Level {
+interface GridLevel {
   voxels: Voxels;
   /** The byte offsets of the free nodes. */
   from: number;
@@ -50,7 +55,7 @@ interface Level {
  */
 export class BrickSolver {
   private readonly kernels: Kernels;
-  private readonly levels: Level[] = [];
+  private readonly levels: GridLevel[] = [];
   private readonly lame: number;
   private readonly shear: number;
   private readonly weights: number[][];
@@ -193,7 +198,7 @@ export class BrickSolver {
     const [fine] = this.levels;
     const { load: residual, correction, residual: product, to } = fine;
     const { search } = this.at;
-    const histories = lowest.map((): Move[] => []);
+    const histories = lowest.map((): CgFactors[] => []);
     let isActive = lowest.map(() => true);
     let last = lowest.map(() => 0);
     // A solve that failed may have left numbers that no factor of 0 clears.
@@ -208,15 +213,15 @@ export class BrickSolver {
       );
       if (!isActive.includes(true)) return iteration;
       const now = this.dot(residual, correction);
-      const turns = now.map((value, lane) => (isActive[lane] && iteration > 0 ? value / last[lane] : 0));
-      this.combine(correction, turns, search, search);
+      const betas = now.map((value, lane) => (isActive[lane] && iteration > 0 ? value / last[lane] : 0));
+      this.combine(correction, betas, search, search);
       this.floats(product, to).fill(0);
       this.addProduct(fine, 1, search, product);
       const steps = this.dot(search, product).map((curvature, lane) => (isActive[lane] ? now[lane] / curvature : 0));
       for (let lane = 0; lane < LANES; lane++) {
         if (!isActive[lane]) continue;
         if (!(steps[lane] > 0)) return undefined;
-        histories[lane].push({ step: steps[lane], turn: turns[lane] });
+        histories[lane].push({ alpha: steps[lane], beta: betas[lane] });
         while (lowest[lane] > 1e-12 && hasEigenvalueBelow(lowest[lane], histories[lane])) lowest[lane] *= 0.8;
       }
       this.combine(solution, steps, search, solution);
@@ -292,7 +297,7 @@ export class BrickSolver {
     return (to - from) / VECTOR_BYTES;
   }
 
-  private addProduct({ elements, voxels, moduli }: Level, sign: number, vector: number, out: number): void {
+  private addProduct({ elements, voxels, moduli }: GridLevel, sign: number, vector: number, out: number): void {
     this.kernels.addProduct(elements, voxels.count, moduli, sign * this.lame, sign * this.shear, vector, out);
   }
 
@@ -322,20 +327,17 @@ export class BrickSolver {
   }
 }
 
-/** The two factors of an iteration of conjugate gradients, alpha and the beta before it. */
-interface Move {
-  step: number;
-  turn: number;
-}
+/** Of one iteration of conjugate gradients: its step, and how much of the last direction it kept. */
+type CgFactors = { alpha: number; beta: number };
 
-/** Sturm's test on the Lanczos matrix that the moves make. */
-function hasEigenvalueBelow(bound: number, moves: Move[]): boolean {
+/** Sturm's test on the Lanczos matrix that the iterations make. */
+function hasEigenvalueBelow(bound: number, history: CgFactors[]): boolean {
   let pivot = 1;
   let before = 1;
-  for (const { step, turn } of moves) {
-    pivot = 1 / step + turn / before - bound - turn / (before * before * pivot);
+  for (const { alpha, beta } of history) {
+    pivot = 1 / alpha + beta / before - bound - beta / (before * before * pivot);
     if (pivot <= 0) return true;
-    before = step;
+    before = alpha;
   }
   return false;
 }

@@ -4,6 +4,7 @@ export interface Graph {
   neighbours: Int32Array;
 }
 
+/** In nodes: no more than this are left in any order. Not tuned. */
 const SMALLEST_SPLIT = 12;
 /** Where to try a cut, as shares of the nodes. A lattice has far narrower places than its middle. */
 const CUTS = [0.5, 0.45, 0.55, 0.4, 0.6];

@@ -2,6 +2,7 @@ import loadHighs, { type Highs, type ModelData } from "highs";
 import type { LinearProgram, LpSolver } from "./linear-program.js";
 import { SparseMatrix } from "./sparse-matrix.js";
 
+/** A step with fewer rows goes to the simplex method first, and a larger one to the interior-point method. Not tuned. */
 const MOST_ROWS_FOR_SIMPLEX = 500;
 
 export async function createHighsSolver(): Promise<LpSolver> {

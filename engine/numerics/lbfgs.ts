@@ -5,22 +5,24 @@ export interface Evaluation {
   gradient: Float64Array;
 }
 
+/** Pairs of a step and its change of gradient that are kept. Tuned by trial, on sequences that were not recorded. */
 const MEMORY = 30;
-const MOST_HALVINGS = 5;
+/** Trials of one step, each a third as long as the last. Not tuned. */
+const MOST_BACKTRACKS = 5;
 
 const plus = (a: Float64Array, factor: number, b: Float64Array): Float64Array =>
   a.map((value, i) => value + factor * b[i]);
 
 /** Limited-memory BFGS with backtracking (Nocedal and Wright 2006, chapter 7). It keeps its curvature from one run to the next. */
-export class Descent {
+export class Lbfgs {
   evaluations = 0;
   private pairs: { step: Float64Array; change: Float64Array; product: number }[] = [];
 
-  /** No variable moves by more than `reach` in one step, nor by more than `firstReach` in one that has no curvature to go by. */
+  /** No variable moves by more than `maxStep` in one step, nor by more than `firstStep` in one that has no curvature to go by. */
   constructor(
     public point: Float64Array,
-    private readonly reach: number,
-    private readonly firstReach = reach / 10,
+    private readonly maxStep: number,
+    private readonly firstStep = maxStep / 10,
   ) {}
 
   /** Steps until about `budget` evaluations are spent, or no step helps. */
@@ -35,9 +37,9 @@ export class Descent {
       const direction = this.directionFrom(here.gradient);
       const longest = direction.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
       if (!(longest > 0)) return;
-      let length = this.pairs.length > 0 ? Math.min(1, this.reach / longest) : this.firstReach / longest;
+      let length = this.pairs.length > 0 ? Math.min(1, this.maxStep / longest) : this.firstStep / longest;
       let there: Evaluation | undefined;
-      for (let halvings = 0; !there && halvings < MOST_HALVINGS; halvings++) {
+      for (let backtracks = 0; !there && backtracks < MOST_BACKTRACKS; backtracks++) {
         this.evaluations++;
         const trial = await evaluate(plus(this.point, length, direction));
         if (trial.value <= here.value + 1e-4 * length * innerProduct(here.gradient, direction)) there = trial;

@@ -29,7 +29,7 @@ export class PlaneStress {
   private readonly cholesky: BlockCholesky;
   /** For each element and pair of its nodes, the block that it adds to. */
   private readonly slots: Int32Array;
-  private readonly slopes = new Float64Array(12);
+  private readonly shapeGradients = new Float64Array(12);
 
   /** `triangles` run anticlockwise. */
   constructor(points: Vec2[], triangles: [number, number, number][]) {
@@ -70,13 +70,13 @@ export class PlaneStress {
     const stress: Stress = [0, 0, 0];
     let energy = 0;
     for (const sample of SAMPLES) {
-      const slopes = this.slopesAt(element, sample);
+      const shapeGradients = this.shapeGradientsAt(element, sample);
       let [xx, yy, xy] = [0, 0, 0];
       for (let k = 0; k < 6; k++) {
         const at = 2 * this.elements[6 * element + k];
-        xx += slopes[2 * k] * displacements[at];
-        yy += slopes[2 * k + 1] * displacements[at + 1];
-        xy += slopes[2 * k + 1] * displacements[at] + slopes[2 * k] * displacements[at + 1];
+        xx += shapeGradients[2 * k] * displacements[at];
+        yy += shapeGradients[2 * k + 1] * displacements[at + 1];
+        xy += shapeGradients[2 * k + 1] * displacements[at] + shapeGradients[2 * k] * displacements[at + 1];
       }
       stress[0] += (NORMAL * (xx + POISSON * yy)) / 3;
       stress[1] += (NORMAL * (yy + POISSON * xx)) / 3;
@@ -92,14 +92,14 @@ export class PlaneStress {
     for (let element = 0; element < areas.length; element++) {
       const weight = (areas[element] * (moduli?.[element] ?? 1)) / 3;
       for (const sample of SAMPLES) {
-        const slopes = this.slopesAt(element, sample);
+        const shapeGradients = this.shapeGradientsAt(element, sample);
         for (let i = 0; i < 6; i++) {
-          const x = weight * slopes[2 * i];
-          const y = weight * slopes[2 * i + 1];
+          const x = weight * shapeGradients[2 * i];
+          const y = weight * shapeGradients[2 * i + 1];
           for (let j = 0; j < 6; j++) {
             const at = 4 * slots[36 * element + 6 * i + j];
-            const u = slopes[2 * j];
-            const v = slopes[2 * j + 1];
+            const u = shapeGradients[2 * j];
+            const v = shapeGradients[2 * j + 1];
             blocks[at] += NORMAL * x * u + SHEAR * y * v;
             blocks[at + 1] += NORMAL * POISSON * x * v + SHEAR * y * u;
             blocks[at + 2] += NORMAL * POISSON * y * u + SHEAR * x * v;
@@ -112,23 +112,23 @@ export class PlaneStress {
   }
 
   /** The gradients of the six shape functions. The next call overwrites them. */
-  private slopesAt(element: number, sample: number[]): Float64Array {
-    const { places, elements, slopes } = this;
+  private shapeGradientsAt(element: number, sample: number[]): Float64Array {
+    const { places, elements, shapeGradients } = this;
     const twice = 2 * this.areas[element];
-    slopes.fill(0);
+    shapeGradients.fill(0);
     for (let k = 0; k < 3; k++) {
       const next = (k + 1) % 3;
       const last = (k + 2) % 3;
       const from = 2 * elements[6 * element + next];
       const to = 2 * elements[6 * element + last];
       for (let axis = 0; axis < 2; axis++) {
-        const slope = (axis ? places[to] - places[from] : places[from + 1] - places[to + 1]) / twice;
-        slopes[2 * k + axis] = (4 * sample[k] - 1) * slope;
-        slopes[2 * (3 + k) + axis] += 4 * sample[next] * slope;
-        slopes[2 * (3 + last) + axis] += 4 * sample[last] * slope;
+        const derivative = (axis ? places[to] - places[from] : places[from + 1] - places[to + 1]) / twice;
+        shapeGradients[2 * k + axis] = (4 * sample[k] - 1) * derivative;
+        shapeGradients[2 * (3 + k) + axis] += 4 * sample[next] * derivative;
+        shapeGradients[2 * (3 + last) + axis] += 4 * sample[last] * derivative;
       }
     }
-    return slopes;
+    return shapeGradients;
   }
 }
 

@@ -3,10 +3,10 @@ import type { SequenceParams, SequenceResult } from "../../schemas/sequence.js";
 import { type Context, type Plan, stage } from "../core/planner.js";
 import { countOf, formatLength, formatNumber } from "../core/words.js";
 import { mergeProcess } from "../fabrication/process.js";
-import { Search } from "./design/search.js";
+import { SequenceSearch } from "./design/search.js";
 import { readPart } from "./model/part.js";
-import { Process } from "./model/process.js";
 import { planarStages, simulate } from "./model/simulation.js";
+import { Simulator } from "./model/simulator.js";
 import { describe, measuresOf, planOf } from "./output/files.js";
 
 /**
@@ -18,12 +18,12 @@ import { describe, measuresOf, planOf } from "./output/files.js";
 export async function optimizeSequence(params: SequenceParams, context: Context): Promise<Plan<SequenceResult>> {
   context.progress(0, "Making the voxels");
   const part = await readPart(params);
-  const process = new Process(part.setup, part.voxels.count);
+  const simulator = new Simulator(part.setup, part.voxels.count);
   try {
-    const planar = await simulate(part, process, planarStages(part), params, () =>
+    const planar = await simulate(part, simulator, planarStages(part), params, () =>
       context.progress(0.02, "Laying planar layers"),
     );
-    const search = new Search(part, process, planar, params, stage(context, 0.05, 1));
+    const search = new SequenceSearch(part, simulator, planar, params, stage(context, 0.05, 1));
     const best = await search.run();
     const reduction = best.distortion > 0 ? planar.distortion / best.distortion : 1;
     const warnings = [...part.warnings];
@@ -53,6 +53,6 @@ export async function optimizeSequence(params: SequenceParams, context: Context)
     };
     return planOf(result, params.mesh.name, part, best, planar);
   } finally {
-    process.close();
+    simulator.close();
   }
 }

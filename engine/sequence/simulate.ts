@@ -3,9 +3,9 @@ import type { SimulateParams, SimulateResult } from "../../schemas/sequence.js";
 import { badInput } from "../core/errors.js";
 import type { Context, Plan } from "../core/planner.js";
 import { countOf, formatLength, formatNumber } from "../core/words.js";
-import { type Part, readPart } from "./model/part.js";
-import { Process } from "./model/process.js";
+import { readPart, type VoxelPart } from "./model/part.js";
 import { planarStages, simulate } from "./model/simulation.js";
+import { Simulator } from "./model/simulator.js";
 import { describe, planOf } from "./output/files.js";
 
 /**
@@ -19,9 +19,9 @@ export async function simulateSequence(params: SimulateParams, context: Context)
   context.progress(0, "Making the voxels");
   const part = await readPart(params);
   const stages = params.time ? givenStages(part, params.time, params.layerCount) : planarStages(part);
-  const process = new Process(part.setup, part.voxels.count);
+  const simulator = new Simulator(part.setup, part.voxels.count);
   const onProgress = (fraction: number) => context.progress(fraction, "Laying the layers");
-  const simulation = await simulate(part, process, stages, params, onProgress).finally(() => process.close());
+  const simulation = await simulate(part, simulator, stages, params, onProgress).finally(() => simulator.close());
   const result: SimulateResult = {
     formatVersion: FORMAT_VERSION,
     method: "sequence.simulate",
@@ -33,7 +33,7 @@ export async function simulateSequence(params: SimulateParams, context: Context)
   return planOf(result, params.mesh.name, part, simulation);
 }
 
-function givenStages({ voxels }: Part, time: (number | null)[], layerCount?: number): Float64Array {
+function givenStages({ voxels }: VoxelPart, time: (number | null)[], layerCount?: number): Float64Array {
   if (layerCount === undefined)
     throw badInput(["layerCount"], 'is missing. Say how many layers "time" is divided into.');
   const remedy = "Use the mesh and the voxelSize that it was made for.";

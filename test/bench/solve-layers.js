@@ -5,7 +5,7 @@ import { range } from "#engine/core/lists";
 import { Voxels } from "#engine/geometry/voxels";
 import { BrickSolver } from "#engine/numerics/brick-solver";
 import { LANES } from "#engine/numerics/lanes";
-import { Process } from "#engine/sequence/model/process";
+import { Simulator } from "#engine/sequence/model/simulator";
 import { layeredPart } from "./layered-parts.js";
 
 const [CRISP, TIGHT, BLURRED] = [2e-5, 2e-7, 3e-4];
@@ -69,7 +69,7 @@ const MODES = {
   },
   /** A first iteration, and the mean of those after it, each with the front moved by up to a tenth of a layer. */
   async iteration() {
-    const simulator = new Process(setup, voxels.count, params.cores);
+    const simulator = new Simulator(setup, voxels.count, params.cores);
     const runs = [];
     for (let step = 0; step <= params.steps; step++) {
       const wave = (cell) => 0.05 * (1 + Math.sin(2 * step + (6 * voxels.cells[3 * cell]) / params.dims[0]));
@@ -77,7 +77,7 @@ const MODES = {
       const sequence = { stages: moved, blur: (1.5 * params.layers) / params.dims[2], tolerance: BLURRED };
       runs.push(
         await timed(async () => ({
-          slopes: await simulator.slopes(sequence, await simulator.displacements(sequence)),
+          slopes: await simulator.sensitivities(sequence, await simulator.displacements(sequence)),
         })),
       );
     }

@@ -1,18 +1,21 @@
 import type { Tool } from "../../../schemas/process.js";
+import { type Attempt, Failure } from "../../core/attempt.js";
 import { largest, range } from "../../core/lists.js";
 import { formatApart, formatLength, formatNumber, formatPoint } from "../../core/words.js";
 import { rimDrop } from "../../fabrication/clearance/tool-cone.js";
 import { add, degrees, dot, frameAround, norm, normalize, radians, scale, type Vec3 } from "../../geometry/vector.js";
 import { gradientOf } from "../../geometry/voxel-gradient.js";
 import type { Voxels } from "../../geometry/voxels.js";
-import { type Part, placeOf } from "../model/part.js";
+import { placeOf, type VoxelPart } from "../model/part.js";
 import { thicknessesOf } from "../model/simulation.js";
 
-/** How far a layer's mean thickness may be from the target, and how thick it may be anywhere, less a voxel. */
-export const [THICKNESS_TOLERANCE, THICKEST] = [0.1, 1.5];
-/** In degrees. Voxels give a wall's slope only roughly. */
+/** Of the guarantee: how far a layer's mean thickness may be from the target, as a share of it. */
+const THICKNESS_TOLERANCE = 0.1;
+/** Of the guarantee: how many times the target a layer may be anywhere, less a voxel. */
+const THICKEST = 1.5;
+/** Of the guarantee, in degrees. Voxels give a wall's slope only roughly. */
 const SLOPE_SLACK = 5;
-/** In layers. */
+/** In layers: the most that a voxel is held back. Not tuned. */
 const LONGEST_HOLD = 0.15;
 
 export interface MachineLimits {
@@ -62,34 +65,40 @@ export function visitCone(
   }
 }
 
-/** The first limit that crisp layers break, in words. */
-export function findFault(part: Part, stages: Float64Array, { maxOverhang, tool }: MachineLimits): string | undefined {
+/** The first limit that crisp layers break. */
+export function checkLimits(
+  part: VoxelPart,
+  stages: Float64Array,
+  { maxOverhang, tool }: MachineLimits,
+): Attempt<undefined> {
   const { voxels, size, thickness } = part;
   const place = (cell: number) => formatPoint(placeOf(part, add(voxels.cellAt(cell), [0.5, 0.5, 0.5])));
   const means = thicknessesOf(part, stages).slice(0, -1);
   const off = means.findIndex((mean) => Math.abs(mean / thickness - 1) > THICKNESS_TOLERANCE);
-  if (off >= 0) return `layer ${off + 1} is ${formatLength(means[off])} thick on average`;
+  if (off >= 0) return new Failure(`layer ${off + 1} is ${formatLength(means[off])} thick on average`);
   const layers = stages.map(Math.ceil);
   const floating = layersJoined(voxels, layers).findIndex((joined, cell) => joined > layers[cell]);
-  if (floating >= 0) return `material at ${place(floating)} is laid in mid-air`;
+  if (floating >= 0) return new Failure(`material at ${place(floating)} is laid in mid-air`);
   const deep = findDeep(voxels, layers, (THICKEST * thickness) / size + 1);
-  if (deep >= 0) return `layer ${layers[deep]} is far too thick at ${place(deep)}`;
+  if (deep >= 0) return new Failure(`layer ${layers[deep]} is far too thick at ${place(deep)}`);
 
   const gradient = gradientOf(voxels, stages);
   for (const { cell, normal } of maxOverhang === undefined ? [] : skinOf(voxels)) {
     const lean = degrees(Math.asin(-dot(normal, directionAt(gradient, cell))));
     if (lean > (maxOverhang ?? 90) + SLOPE_SLACK)
-      return `the wall at ${place(cell)} leans out by ${formatApart(lean, maxOverhang ?? 90, formatNumber, 2)[0]}°`;
+      return new Failure(
+        `the wall at ${place(cell)} leans out by ${formatApart(lean, maxOverhang ?? 90, formatNumber, 2)[0]}°`,
+      );
   }
   for (let cell = 0; tool && cell < voxels.count; cell++) {
     const direction = directionAt(gradient, cell);
     if (rimDrop(tool, direction) > (voxels.cells[3 * cell + 2] + 1) * size)
-      return `the tool meets the plate from ${place(cell)}`;
+      return new Failure(`the tool meets the plate from ${place(cell)}`);
     let isBlocked = false;
     visitCone(voxels, cell, direction, { ...tool, length: tool.length / size }, (other) => {
       isBlocked ||= layers[other] < layers[cell];
     });
-    if (isBlocked) return `the tool meets an earlier layer from ${place(cell)}`;
+    if (isBlocked) return new Failure(`the tool meets an earlier layer from ${place(cell)}`);
   }
   return undefined;
 }

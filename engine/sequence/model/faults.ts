@@ -1,3 +1,4 @@
+import { type Attempt, Failure } from "../../core/attempt.js";
 import { DisjointSets } from "../../core/disjoint-sets.js";
 import { range } from "../../core/lists.js";
 import { formatPoint } from "../../core/words.js";
@@ -9,19 +10,22 @@ import { samplePoints } from "../../geometry/surface.js";
 import { add, scale, type Vec3 } from "../../geometry/vector.js";
 import type { Voxels } from "../../geometry/voxels.js";
 
+/** Points on the mesh that are looked at. None of these constants was tuned. */
 const SAMPLES = 3000;
 /** In voxels. A point of the surface with no solid voxel this near is on something too thin for the grid. */
 const FURTHEST_SKIN = 3;
-/** In voxels: a wall is too thin below this, once both its sides together have this area. Less is a detail. */
-const [THINNEST, SMALLEST_WALL] = [0.99, 18];
+/** In voxels: a wall is too thin below this, so one of just a voxel passes. */
+const THINNEST = 0.99;
+/** In faces of a voxel, over both its sides. A thin wall that is smaller is a detail. */
+const SMALLEST_WALL = 18;
 /** A piece stands on the plate if it is within this share of the part's size. */
 const ON_PLATE = 1e-3;
 
 const place = (point: Vec3): string => formatPoint(point.map((value) => Number(value.toFixed(1))));
-const loose = (point: Vec3): string => `the piece at ${place(point)} is not joined to the plate`;
-const thin = (point: Vec3): string => `the wall at ${place(point)} is thinner than a voxel`;
+const loose = (point: Vec3) => new Failure(`the piece at ${place(point)} is not joined to the plate`);
+const thin = (point: Vec3) => new Failure(`the wall at ${place(point)} is thinner than a voxel`);
 
-/** What keeps a mesh, or its voxels, from being simulated. Each method gives the fault in words, if there is one. */
+/** What keeps a mesh, or its voxels, from being simulated. */
 export class Faults {
   private readonly bounds: Box;
   private readonly points: Vec3[];
@@ -42,19 +46,19 @@ export class Faults {
   }
 
   /** Voxels would bridge a narrow gap, so the mesh itself is asked. */
-  inMesh(): string | undefined {
+  inMesh(): Attempt<undefined> {
     const plate = this.bounds.min[2] + ON_PLATE * boxDiagonal(this.bounds);
     const afloat = findShells(this.mesh).shells.find(({ volume, box }) => volume > 0 && box.min[2] > plate);
     return afloat && loose(boxCentre(afloat.box));
   }
 
   /** A thin wall is lost if it misses the voxels' centres, and made far too stiff if it holds them. */
-  atSize(size: number): string | undefined {
+  atSize(size: number): Attempt<undefined> {
     const wall = this.walls[Math.floor((SMALLEST_WALL * size ** 2) / this.areaEach)];
     return wall && wall.thickness < THINNEST * size ? thin(this.walls[0].point) : undefined;
   }
 
-  inVoxels(voxels: Voxels, size: number): string | undefined {
+  inVoxels(voxels: Voxels, size: number): Attempt<undefined> {
     const { min: origin } = this.bounds;
     const around = range(2 * FURTHEST_SKIN + 1)
       .map((i) => i - FURTHEST_SKIN)
@@ -72,8 +76,7 @@ export class Faults {
         if (voxels.neighbours[6 * cell + side] >= 0) sets.join(cell, voxels.neighbours[6 * cell + side]);
     }
     const apart = range(plate).find((cell) => sets.find(cell) !== sets.find(plate));
-    return apart === undefined
-      ? undefined
-      : loose(add(origin, scale(add(voxels.cellAt(apart), [0.5, 0.5, 0.5]), size)));
+    if (apart !== undefined) return loose(add(origin, scale(add(voxels.cellAt(apart), [0.5, 0.5, 0.5]), size)));
+    return undefined;
   }
 }

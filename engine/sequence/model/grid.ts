@@ -1,15 +1,17 @@
 import { LIMITS } from "../../../schemas/limits.js";
+import { type Attempt, Failure } from "../../core/attempt.js";
 import { badInput } from "../../core/errors.js";
 import { formatApart, formatLength, formatNumber } from "../../core/words.js";
 import { type Mesh, volumeOf } from "../../geometry/mesh.js";
 import { gridFor, type Voxels, voxelize } from "../../geometry/voxels.js";
 import { Faults } from "./faults.js";
 
+/** Solid voxels, if no size is given. Not tuned. */
 const USUAL_VOXELS = 10_000;
-/** Each size that is tried is this share of the one before. */
+/** Each size that is tried is this share of the one before. Not tuned. */
 const FINER = 0.8;
 
-interface Grid {
+interface SizedVoxels {
   /** In mm. */
   size: number;
   voxels: Voxels;
@@ -18,10 +20,10 @@ interface Grid {
 const rounded = (size: number): number => Number(size.toPrecision(2));
 
 /** The voxels of the given size, or else of one that suits. A size that a refusal names has been tried. */
-export function chooseGrid(mesh: Mesh, voxelSize?: number, layerThickness = Infinity): Grid {
+export function chooseGrid(mesh: Mesh, voxelSize?: number, layerThickness = Infinity): SizedVoxels {
   const faults = new Faults(mesh);
   const afloat = faults.inMesh();
-  if (afloat) throw badInput(["mesh"], `${afloat}. Join it to the rest, or remove it.`);
+  if (afloat) throw badInput(["mesh"], `${afloat.reason}. Join it to the rest, or remove it.`);
   const volume = volumeOf(mesh);
   const { voxels: mostVoxels, gridCells } = LIMITS;
   const fits = (size: number): boolean =>
@@ -29,22 +31,21 @@ export function chooseGrid(mesh: Mesh, voxelSize?: number, layerThickness = Infi
   let finest = rounded(Math.cbrt(volume / mostVoxels.value));
   while (!fits(finest)) finest = rounded(1.06 * finest);
 
-  /** The grid, or its fault. */
-  const attempt = (size: number): Grid | string => {
+  const attempt = (size: number): Attempt<SizedVoxels> => {
     const fault = faults.atSize(size);
     if (fault) return fault;
     const voxels = voxelize(mesh, size);
     return faults.inVoxels(voxels, size) ?? { size, voxels };
   };
-  const firstFrom = (coarsest: number): Grid => {
+  const firstFrom = (coarsest: number): SizedVoxels => {
     if (layerThickness < finest) {
       const cause = `is less than the smallest voxel within the limits, ${formatApart(layerThickness, finest, formatLength)[1]}. Raise it.`;
       throw badInput(["layerThickness"], cause);
     }
     for (let size = Math.min(coarsest, layerThickness / 2); ; size *= FINER) {
       const grid = attempt(Math.max(finest, rounded(size)));
-      if (typeof grid !== "string") return grid;
-      if (size <= finest) throw badInput(["mesh"], `${grid}, and no voxel size within the limits mends that.`);
+      if (!(grid instanceof Failure)) return grid;
+      if (size <= finest) throw badInput(["mesh"], `${grid.reason}, and no voxel size within the limits mends that.`);
     }
   };
 
@@ -63,7 +64,7 @@ export function chooseGrid(mesh: Mesh, voxelSize?: number, layerThickness = Infi
     );
   }
   const grid = attempt(voxelSize);
-  if (typeof grid === "string")
-    throw badInput(["voxelSize"], `${grid}. ${firstFrom(FINER * voxelSize).size} would do.`);
+  if (grid instanceof Failure)
+    throw badInput(["voxelSize"], `${grid.reason}. ${firstFrom(FINER * voxelSize).size} would do.`);
   return grid;
 }

@@ -3,10 +3,12 @@ import { Voxels } from "../../geometry/voxels.js";
 import { BrickSolver } from "../../numerics/brick-solver.js";
 import { LANES } from "../../numerics/lanes.js";
 
-/** The stiffness of what is not built yet. Blurred layers take a stiffer one, which is quicker to solve. */
-const [QUIET, QUIET_BLURRED] = [1e-6, 1e-4];
+/** The stiffness of quiet elements, which are not built yet, as a share of the material's. They must hold next to nothing. */
+const QUIET = 1e-6;
+/** The same in blurred layers, where a stiffer one is quicker to solve. Not tuned. */
+const QUIET_BLURRED = 1e-4;
 
-export interface ProcessSetup {
+export interface SimulatorSetup {
   dims: Vec3;
   isSolid: Uint8Array;
   /** How much of each voxel is material. By default all. */
@@ -33,8 +35,8 @@ export function built(layer: number, stage: number, blur: number): number {
   return ahead <= -blur ? 0 : 0.5 + (ahead / blur) * (0.75 - 0.25 * (ahead / blur) ** 2);
 }
 
-/** The slope of `built` with the stage. */
-export function builtSlope(layer: number, stage: number, blur: number): number {
+/** The derivative of `built` in the stage. */
+export function builtDerivative(layer: number, stage: number, blur: number): number {
   const ahead = layer - stage;
   return layer < 1 || Math.abs(ahead) >= blur ? 0 : (-0.75 * (1 - (ahead / blur) ** 2)) / blur;
 }
@@ -51,7 +53,7 @@ export class LayerBatches {
   /** The blurred batch whose moduli the solver holds. */
   private prepared: number | undefined;
 
-  constructor(private readonly setup: ProcessSetup) {
+  constructor(private readonly setup: SimulatorSetup) {
     this.voxels = new Voxels(setup.dims, setup.isSolid);
     this.solver = new BrickSolver(this.voxels, setup.poisson, setup.strain);
   }
@@ -76,7 +78,7 @@ export class LayerBatches {
     return total;
   }
 
-  /** The batch's part of the slope of `load · displacements` with each voxel's stage, after `forward` on the same sequence. */
+  /** The batch's part of the sensitivity of `load · displacements` to each voxel's stage, after `forward` on the same sequence. */
   backward(batch: number, sequence: Sequence, load: Float32Array): Float64Array | undefined {
     const { solver, setup } = this;
     const { stages, blur } = sequence;
@@ -90,24 +92,24 @@ export class LayerBatches {
     solver.view("state").set(this.starts.state[batch]);
     solver.differentiate();
     const [energies, works] = [solver.view("energies"), solver.view("shares")];
-    const slopes = new Float64Array(stages.length);
+    const sensitivities = new Float64Array(stages.length);
     for (let cell = 0; cell < stages.length; cell++) {
       const stage = stages[cell];
-      let slope = 0;
+      let sensitivity = 0;
       for (let lane = 0; lane < LANES; lane++) {
         const layer = LANES * batch + lane + 1;
         if (Math.abs(layer - 0.5 - stage) > blur + 0.5) continue;
         const now = built(layer, stage, blur);
-        const rate = builtSlope(layer, stage, blur);
+        const rate = builtDerivative(layer, stage, blur);
         const fresh = now - built(layer - 1, stage, blur);
-        const freshRate = rate - builtSlope(layer - 1, stage, blur);
+        const freshRate = rate - builtDerivative(layer - 1, stage, blur);
         const stiffening = 2 * now * rate;
-        slope += (stiffening * fresh + now * now * freshRate) * works[LANES * cell + lane];
-        slope -= (1 - QUIET_BLURRED) * stiffening * energies[LANES * cell + lane];
+        sensitivity += (stiffening * fresh + now * now * freshRate) * works[LANES * cell + lane];
+        sensitivity -= (1 - QUIET_BLURRED) * stiffening * energies[LANES * cell + lane];
       }
-      slopes[cell] = slope * (setup.fills?.[cell] ?? 1);
+      sensitivities[cell] = sensitivity * (setup.fills?.[cell] ?? 1);
     }
-    return slopes;
+    return sensitivities;
   }
 
   /** For each node, the first layer that has it. */

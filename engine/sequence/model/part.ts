@@ -9,11 +9,12 @@ import { boundsOfMesh, type Mesh } from "../../geometry/mesh.js";
 import { add, scale, type Vec3 } from "../../geometry/vector.js";
 import type { Voxels } from "../../geometry/voxels.js";
 import { chooseGrid } from "./grid.js";
-import type { ProcessSetup } from "./layer-batches.js";
+import type { SimulatorSetup } from "./layer-batches.js";
 
+/** In voxels, if no thickness is given. Not tuned. */
 const USUAL_LAYER = 2.5;
 
-export interface Part {
+export interface VoxelPart {
   mesh: Mesh;
   voxels: Voxels;
   origin: Vec3;
@@ -22,15 +23,15 @@ export interface Part {
   thickness: number;
   /** The nodes whose displacement is measured. */
   measured: number[];
-  setup: ProcessSetup;
+  setup: SimulatorSetup;
   warnings: string[];
 }
 
-export const placeOf = ({ origin, size }: Pick<Part, "origin" | "size">, point: Vec3): Vec3 =>
+export const placeOf = ({ origin, size }: Pick<VoxelPart, "origin" | "size">, point: Vec3): Vec3 =>
   add(origin, scale(point, size));
 
 /** Voxelizes the mesh, and refuses what cannot be simulated. */
-export async function readPart(params: SimulateParams | SequenceParams): Promise<Part> {
+export async function readPart(params: SimulateParams | SequenceParams): Promise<VoxelPart> {
   const read = await blaming(["mesh"], () => readClosedMesh(params.mesh, params));
   const { mesh, warnings } = read;
   const { min: origin } = boundsOfMesh(mesh);

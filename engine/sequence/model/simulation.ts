@@ -2,8 +2,8 @@ import type { SimulateParams } from "../../../schemas/sequence.js";
 import { clamp, largest, range } from "../../core/lists.js";
 import { gradientOf } from "../../geometry/voxel-gradient.js";
 import { distortionOf } from "./distortion.js";
-import type { Part } from "./part.js";
-import type { Process } from "./process.js";
+import type { VoxelPart } from "./part.js";
+import type { Simulator } from "./simulator.js";
 
 /** Of a crisp simulation, as a share of each layer's displacements. */
 const TOLERANCE = 2e-5;
@@ -22,7 +22,7 @@ export interface Simulation {
   largestDisplacement: number;
 }
 
-export function planarStages({ voxels, size, thickness }: Part): Float64Array {
+export function planarStages({ voxels, size, thickness }: VoxelPart): Float64Array {
   return new Float64Array(voxels.count).map((_, cell) => ((voxels.cells[3 * cell + 2] + 0.5) * size) / thickness);
 }
 
@@ -35,14 +35,14 @@ export function settled(stages: Float64Array): Float64Array {
 }
 
 export async function simulate(
-  part: Part,
-  process: Process,
+  part: VoxelPart,
+  simulator: Simulator,
   given: Float64Array,
   { measure, activation }: Pick<SimulateParams, "measure"> & Partial<SimulateParams>,
   onProgress?: (fraction: number) => void,
 ): Promise<Simulation> {
   const stages = settled(given);
-  const inVoxels = await process.displacements(
+  const inVoxels = await simulator.displacements(
     { stages, blur: 0, tolerance: TOLERANCE, isNominal: activation === "nominal" },
     onProgress,
   );
@@ -61,7 +61,7 @@ export async function simulate(
 }
 
 /** Each layer's mean thickness in mm: one over its mean gradient (Eq. 40). It is 0 for a layer with no voxel or no gradient. */
-export function thicknessesOf({ voxels, size }: Part, stages: Float64Array): number[] {
+export function thicknessesOf({ voxels, size }: VoxelPart, stages: Float64Array): number[] {
   const gradient = gradientOf(voxels, stages);
   const layers = range(Math.ceil(largest(stages))).map(() => ({ count: 0, steepness: 0 }));
   for (const [cell, stage] of stages.entries()) {

@@ -2,7 +2,8 @@ import type { SequenceResult } from "../../../schemas/sequence.js";
 import type { Vec2 } from "../../geometry/plane.js";
 import type { Chart } from "../../report/model.js";
 
-const [BLUE, RED] = ["#1f7ae0", "#d6453d"] as const;
+const BLUE = "#1f7ae0";
+const RED = "#d6453d";
 
 /** `target` is what the layers were meant to be, if that is known. */
 export function thicknessChart(thicknesses: number[], target?: number): Chart {

@@ -5,7 +5,7 @@ import { boundsOfMesh, type Mesh } from "../../geometry/mesh.js";
 import { add, lerp, norm, perAxis, scale, type Vec3 } from "../../geometry/vector.js";
 import type { Voxels } from "../../geometry/voxels.js";
 import type { Item, View } from "../../report/model.js";
-import { type Part, placeOf } from "../model/part.js";
+import { placeOf, type VoxelPart } from "../model/part.js";
 import type { Simulation } from "../model/simulation.js";
 
 /** The corners of a voxel's low and high face along X, Y and Z. */
@@ -21,12 +21,12 @@ const FACES = [
 const DRAWN = 0.08;
 
 /** The voxels as they end up, and beside them those of `planar`, with one magnification and one scale of colour. */
-export function distortionView(part: Part, simulation: Simulation, planar?: Simulation): View {
+export function distortionView(part: VoxelPart, simulation: Simulation, planar?: Simulation): View {
   const bounds = boundsOfMesh(part.mesh);
   const size = boxDiagonal(bounds);
   const most = Math.max(simulation.largestDisplacement, planar?.largestDisplacement ?? 0);
   const times = most > 0 ? Number(Math.max(1, (DRAWN * size) / most).toPrecision(1)) : 1;
-  const { nodes, triangles } = skinOf(part.voxels);
+  const { nodes, triangles } = exposedFaces(part.voxels);
   const aside = (bounds.max[0] - bounds.min[0]) / 2 + DRAWN * size;
   const shown = planar
     ? [
@@ -60,7 +60,7 @@ export function distortionView(part: Part, simulation: Simulation, planar?: Simu
 }
 
 /** The exposed faces of the voxels, as triangles that index `nodes`. */
-function skinOf(voxels: Voxels): { nodes: number[]; triangles: Uint32Array } {
+function exposedFaces(voxels: Voxels): { nodes: number[]; triangles: Uint32Array } {
   const corners = range(6 * voxels.count)
     .filter((side) => voxels.neighbours[side] < 0)
     .flatMap((side) => [0, 1, 2, 0, 2, 3].map((k) => voxels.cornerOf(Math.floor(side / 6), FACES[side % 6][k])));

@@ -12,7 +12,7 @@ import { coarsen } from "../../geometry/coarsen.js";
 import type { Mesh } from "../../geometry/mesh.js";
 import { MeshBody } from "../../geometry/mesh-body.js";
 import { renderReport } from "../../report/page.js";
-import { type Part, placeOf } from "../model/part.js";
+import { placeOf, type VoxelPart } from "../model/part.js";
 import { type Simulation, thicknessesOf } from "../model/simulation.js";
 import { layerSides } from "./layer-sides.js";
 import { sequenceReport } from "./report.js";
@@ -29,7 +29,7 @@ export const measuresOf = ({ distortion, wholeDistortion, largestDisplacement }:
 });
 
 /** The fields that both methods' results have. */
-export function describe(part: Part, simulation: Simulation) {
+export function describe(part: VoxelPart, simulation: Simulation) {
   const { voxels, origin, size } = part;
   const { stages, layerCount } = simulation;
   return {
@@ -49,7 +49,7 @@ export function describe(part: Part, simulation: Simulation) {
 export function planOf<Result extends SimulateResult | SequenceResult>(
   result: Result,
   name: string,
-  part: Part,
+  part: VoxelPart,
   simulation: Simulation,
   planar?: Simulation,
 ): Plan<Result> {
@@ -100,7 +100,11 @@ export function planOf<Result extends SimulateResult | SequenceResult>(
   };
 }
 
-function fieldFile(part: Part, { stages, layerCount, displacements }: Simulation, planar?: Simulation): Uint8Array {
+function fieldFile(
+  part: VoxelPart,
+  { stages, layerCount, displacements }: Simulation,
+  planar?: Simulation,
+): Uint8Array {
   const { voxels } = part;
   return writeVtu({
     points: Float64Array.from(range(voxels.nodeCount).flatMap((node) => placeOf(part, voxels.nodeAt(node)))),

@@ -3,16 +3,16 @@ import type { Figure } from "../../core/planner.js";
 import { formatNumber } from "../../core/words.js";
 import { joinMeshes, type Mesh } from "../../geometry/mesh.js";
 import type { Item, Report } from "../../report/model.js";
-import type { Part } from "../model/part.js";
+import type { VoxelPart } from "../model/part.js";
 import type { Simulation } from "../model/simulation.js";
 import { convergenceChart, thicknessChart } from "./charts.js";
 import { distortionView } from "./distortion-view.js";
 
-interface Subject {
+interface SequenceSubject {
   result: SimulateResult | SequenceResult;
   name: string;
   figures: Figure[];
-  part: Part;
+  part: VoxelPart;
   simulation: Simulation;
   planar?: Simulation;
   /** Of each layer. */
@@ -22,17 +22,8 @@ interface Subject {
   likeness: Mesh;
 }
 
-export function sequenceReport({
-  result,
-  name,
-  figures,
-  part,
-  simulation,
-  planar,
-  surfaces,
-  sides,
-  likeness,
-}: Subject): Report {
+export function sequenceReport(subject: SequenceSubject): Report {
+  const { result, name, figures, part, simulation, planar, surfaces, sides, likeness } = subject;
   const tops: Item = {
     kind: "meshes",
     label: "Tops",

@@ -4,7 +4,7 @@ import { range } from "#engine/core/lists";
 import { Voxels } from "#engine/geometry/voxels";
 import { BrickSolver } from "#engine/numerics/brick-solver";
 import { LANES } from "#engine/numerics/lanes";
-import { Process } from "#engine/sequence/model/process";
+import { Simulator } from "#engine/sequence/model/simulator";
 import { solveDirectly } from "./brick-reference.js";
 
 const STRAIN = [-0.01, -0.01, -0.01, 0, 0, 0];
@@ -94,13 +94,13 @@ it("gives the same bits on one core as on two, with more batches than threads", 
   const { voxels, stages } = partOf({ dims: [8, 8, 26] }, 26);
   const setup = { dims: voxels.dims, isSolid: voxels.isSolid, poisson: 0.3, strain: STRAIN };
   const answersOn = async (cores) => {
-    const simulator = new Process(setup, voxels.count, cores);
+    const simulator = new Simulator(setup, voxels.count, cores);
     try {
       const answers = [await simulator.displacements({ stages, blur: 0, tolerance: TOLERANCE })];
       for (const blur of [1, 0.9]) {
         const sequence = { stages, blur, tolerance: 3e-4 };
         const displacements = await simulator.displacements(sequence);
-        answers.push(displacements, await simulator.slopes(sequence, displacements));
+        answers.push(displacements, await simulator.sensitivities(sequence, displacements));
       }
       return answers;
     } finally {

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { Draft } from "#engine/sequence/design/draft";
+import { Surrogate } from "#engine/sequence/design/surrogate";
 import { TimeField } from "#engine/sequence/design/time-field";
 import { readPart } from "#engine/sequence/model/part";
 import { SequenceParams } from "#schemas/sequence";
@@ -25,11 +25,11 @@ async function assertSlopes(evaluate, count, step, share) {
   }
 }
 
-async function draftFor(more) {
+async function surrogateFor(more) {
   const params = SequenceParams.parse({ mesh, voxelSize: 10, layerThickness: 20, ...more });
   const part = await readPart(params);
-  const draft = new Draft(part, params, 1);
-  return Object.assign(draft, { tolerance: 1e-6, timeField: new TimeField(part.voxels, 2, 1e-12) });
+  const surrogate = new Surrogate(part, params, 1);
+  return Object.assign(surrogate, { tolerance: 1e-6, timeField: new TimeField(part.voxels, 2, 1e-12) });
 }
 
 for (const measure of [
@@ -38,24 +38,24 @@ for (const measure of [
   { type: "flatness", region: { min: [0, 0, 80], max: [90, 30, 80] } },
 ]) {
   it(`the slope of the distortion agrees with finite differences, for ${JSON.stringify(measure)}`, async () => {
-    const draft = await draftFor({
+    const surrogate = await surrogateFor({
       measure,
       uniformity: 0,
       inherentStrain: [-0.01, -0.007, 0.002, 0.003, -0.002, 0.001],
     });
-    draft.penalties.charge = (field) => ({ value: 0, slopes: new Float64Array(field.length) });
-    await assertSlopes((point) => draft.evaluate(point), draft.timeField.variableCount, 2e-3, 0.02).finally(() =>
-      draft.close(),
+    surrogate.penalties.evaluate = (field) => ({ value: 0, sensitivities: new Float64Array(field.length) });
+    await assertSlopes((point) => surrogate.evaluate(point), surrogate.timeField.variableCount, 2e-3, 0.02).finally(
+      () => surrogate.close(),
     );
   });
 }
 
 for (const more of [{}, { maxOverhang: 12 }, { tool: { halfAngle: 80, length: 40 } }]) {
   it(`the slope of the penalties agrees with finite differences, for ${JSON.stringify(more)}`, async () => {
-    const draft = await draftFor(more);
-    draft.penalties.tighten(
-      draft.timeField.at(new Float64Array(draft.timeField.variableCount).map((_, i) => Math.sin(i))),
+    const surrogate = await surrogateFor(more);
+    surrogate.penalties.updateMultipliers(
+      surrogate.timeField.at(new Float64Array(surrogate.timeField.variableCount).map((_, i) => Math.sin(i))),
     );
-    await assertSlopes((point) => draft.evaluateShape(point, 3), draft.timeField.variableCount, 1e-5, 1e-4);
+    await assertSlopes((point) => surrogate.evaluateShape(point, 3), surrogate.timeField.variableCount, 1e-5, 1e-4);
   });
 }

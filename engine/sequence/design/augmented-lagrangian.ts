@@ -1,9 +1,9 @@
 /**
- * A family of constraints `excess <= 0`, as the terms of an augmented Lagrangian (Nocedal and Wright 2006, section 17.4). There
- * are several for each voxel, which is far more than the dual problem of MMA can take.
+ * The terms of an augmented Lagrangian for one family of constraints `excess <= 0` (Nocedal and Wright 2006, section 17.4).
+ * There are several for each voxel, which is far more than the dual problem of MMA can take.
  */
-export class Bounds {
-  /** What has been charged since `begin`. */
+export class AugmentedLagrangian {
+  /** The sum of the penalties since `begin`. */
   value = 0;
   private scaled = 0;
   private readonly excesses = new Map<number, number>();
@@ -17,8 +17,8 @@ export class Bounds {
     this.excesses.clear();
   }
 
-  /** Charges for one constraint, and gives the slope with its excess. */
-  charge(key: number, excess: number): number {
+  /** Adds one constraint's penalty, and gives its derivative in the excess. */
+  penalize(key: number, excess: number): number {
     const shifted = excess + (this.shifts.get(key) ?? 0);
     if (!(shifted > 0)) return 0;
     this.excesses.set(key, shifted);
@@ -26,8 +26,7 @@ export class Bounds {
     return 2 * this.scaled * shifted;
   }
 
-  /** Updates the multipliers from the last charges. */
-  tighten(): void {
+  updateMultipliers(): void {
     this.shifts = new Map(this.excesses);
   }
 }

@@ -5,19 +5,22 @@ import { add } from "../../geometry/vector.js";
 import type { Voxels } from "../../geometry/voxels.js";
 import type { Evaluation } from "../../numerics/lbfgs.js";
 import { distortionOf } from "../model/distortion.js";
-import type { Part } from "../model/part.js";
-import { Process } from "../model/process.js";
+import type { Sequence } from "../model/layer-batches.js";
+import type { VoxelPart } from "../model/part.js";
 import type { Simulation } from "../model/simulation.js";
+import { Simulator } from "../model/simulator.js";
 import { Penalties } from "./penalties.js";
 import { TimeField } from "./time-field.js";
 
-/** The optimizer's grid is coarsened until it has no more voxels than this, and its layers are lumped to no more than that. */
-const [MOST_VOXELS, MOST_LAYERS] = [7000, 16];
-/** A distortion below this share of the planar one is worth little more. */
+/** The optimizer's grid is coarsened until it has no more voxels than this, for speed. Not tuned. */
+const MOST_VOXELS = 7000;
+/** Its layers are lumped to no more than this, likewise. */
+const MOST_LAYERS = 16;
+/** A distortion below this share of the planar one is worth little more. Not tuned. */
 const FLOOR = 2e-3;
 
 /** The problem as the optimizer sees it: a coarser grid, and fewer and blurred layers, corrected towards the real thing. */
-export class Draft {
+export class Surrogate {
   readonly timeField: TimeField;
   readonly penalties: Penalties;
   /** Half the projection's width, in voxels. */
@@ -27,7 +30,7 @@ export class Draft {
   private readonly voxels: Voxels;
   /** Its voxel, in those of the part. */
   readonly factor: number;
-  private readonly process: Process;
+  private readonly simulator: Simulator;
   /** In voxels: of the layers that are simulated. */
   private readonly lumped: number;
   /** For each measured node of the part, the nearest one here. */
@@ -36,7 +39,7 @@ export class Draft {
   private correction: Float64Array;
 
   constructor(
-    private readonly part: Part,
+    private readonly part: VoxelPart,
     private readonly params: SequenceParams,
     private readonly planar: number,
   ) {
@@ -46,7 +49,7 @@ export class Draft {
     const fills = new Float32Array(coarse.count);
     for (const parent of parents) fills[parent] += 1 / factor ** 3;
     [this.voxels, this.factor] = [coarse, factor];
-    this.process = new Process({ ...part.setup, dims: coarse.dims, isSolid: coarse.isSolid, fills }, coarse.count);
+    this.simulator = new Simulator({ ...part.setup, dims: coarse.dims, isSolid: coarse.isSolid, fills }, coarse.count);
     const size = factor * part.size;
     const thickness = part.thickness / size;
     this.timeField = new TimeField(coarse, 2);
@@ -64,28 +67,30 @@ export class Draft {
   /** The log of the distortion, so that each halving is worth the same, and the penalties. */
   async evaluate(variables: Float64Array): Promise<Evaluation> {
     const field = this.timeField.at(variables);
-    const { value, slopes } = this.penalties.charge(field);
+    const { value, sensitivities } = this.penalties.evaluate(field);
     const sequence = this.sequenceOf(field);
     const moved = (await this.measuredIn(sequence)).map((part, i) => part + this.correction[i]);
     const distortion = distortionOf(moved, range(this.standIns.length), this.params.measure);
     const floored = distortion.value + FLOOR * this.planar;
     const load = new Float64Array(3 * this.voxels.nodeCount);
-    for (const [i, slope] of distortion.slopes.entries())
-      load[3 * this.standIns[Math.floor(i / 3)] + (i % 3)] += (slope * this.factor * this.part.size) / floored;
-    const byStage = await this.process.slopes(sequence, load);
+    for (const [i, sensitivity] of distortion.sensitivities.entries())
+      load[3 * this.standIns[Math.floor(i / 3)] + (i % 3)] += (sensitivity * this.factor * this.part.size) / floored;
+    const byStage = await this.simulator.sensitivities(sequence, load);
     return {
       value: value + Math.log(floored / this.planar),
-      gradient: this.timeField.pullBack(slopes.map((slope, cell) => slope + byStage[cell] / this.lumped)),
+      gradient: this.timeField.pullBack(
+        sensitivities.map((sensitivity, cell) => sensitivity + byStage[cell] / this.lumped),
+      ),
     };
   }
 
   /** The penalties alone, with the limits weighing `strictness` times as much. */
   async evaluateShape(variables: Float64Array, strictness: number): Promise<Evaluation> {
-    const { value, slopes } = this.penalties.charge(this.timeField.at(variables), strictness);
-    return { value, gradient: this.timeField.pullBack(slopes) };
+    const { value, sensitivities } = this.penalties.evaluate(this.timeField.at(variables), strictness);
+    return { value, gradient: this.timeField.pullBack(sensitivities) };
   }
 
-  /** Moves the draft a share of the way to a crisp simulation at these variables. Gives the blurred distortion without that. */
+  /** Moves the surrogate a share of the way to a crisp simulation at these variables. Gives the blurred distortion without that. */
   async correctTo(variables: Float64Array, { displacements }: Simulation, share: number): Promise<number> {
     const blurred = await this.measuredIn(this.sequenceOf(this.timeField.at(variables)));
     this.correction = blurred.map(
@@ -108,19 +113,16 @@ export class Draft {
   }
 
   close(): void {
-    this.process.close();
+    this.simulator.close();
   }
 
-  private sequenceOf(field: Float64Array) {
-    return {
-      stages: field.map((height) => height / this.lumped),
-      blur: this.blur / this.lumped,
-      tolerance: this.tolerance,
-    };
+  private sequenceOf(field: Float64Array): Sequence {
+    const { lumped, tolerance } = this;
+    return { stages: field.map((height) => height / lumped), blur: this.blur / lumped, tolerance };
   }
 
-  private async measuredIn(sequence: ReturnType<Draft["sequenceOf"]>): Promise<Float64Array> {
-    const all = await this.process.displacements(sequence);
+  private async measuredIn(sequence: Sequence): Promise<Float64Array> {
+    const all = await this.simulator.displacements(sequence);
     return this.correction.map(
       (_, i) => all[3 * this.standIns[Math.floor(i / 3)] + (i % 3)] * this.factor * this.part.size,
     );

@@ -3,7 +3,7 @@ import { noPlan } from "../../core/errors.js";
 import { clamp, largest, range } from "../../core/lists.js";
 import { LANES } from "../../numerics/lanes.js";
 import { CORES, inThisThread, inThread, type Remote } from "../../numerics/threads.js";
-import { LayerBatches, type ProcessSetup, type Sequence } from "./layer-batches.js";
+import { LayerBatches, type Sequence, type SimulatorSetup } from "./layer-batches.js";
 
 /** With fewer voxels than this, starting a thread takes longer than it saves. */
 const FEWEST_FOR_THREADS = 1500;
@@ -16,12 +16,12 @@ const MOST_IN_ALL = 3e6;
 const THREADS_PER_CORE = 3;
 
 /** Simulates sequences on all cores. The answer does not depend on how many there are. Close it when done. */
-export class Process {
+export class Simulator {
   private readonly remotes: Remote<LayerBatches>[] = [];
   private readonly threads: number;
 
   constructor(
-    private readonly setup: ProcessSetup,
+    private readonly setup: SimulatorSetup,
     voxelCount: number,
     cores = CORES,
   ) {
@@ -35,16 +35,18 @@ export class Process {
     return this.sumOver(sequence, (remote, batch) => remote.call("forward", batch, sequence), onProgress);
   }
 
-  /** The slope of `load · displacements` with each voxel's stage. It must follow `displacements` on the same blurred sequence. */
-  async slopes(sequence: Sequence, load: Float64Array): Promise<Float64Array> {
+  /** The sensitivity of `load · displacements` to each voxel's stage. It must follow `displacements` on the same blurred sequence. */
+  async sensitivities(sequence: Sequence, load: Float64Array): Promise<Float64Array> {
     // The solver works in float32, so the load is brought to a size of 1.
     let size = Number.MIN_VALUE;
     for (let i = 0; i < load.length; i++) size = Math.max(size, Math.abs(load[i]));
     const scaled = new Float32Array(load.length);
     for (let i = 0; i < load.length; i++) scaled[i] = load[i] / size;
-    const slopes = await this.sumOver(sequence, (remote, batch) => remote.call("backward", batch, sequence, scaled));
-    for (let i = 0; i < slopes.length; i++) slopes[i] *= size;
-    return slopes;
+    const sensitivities = await this.sumOver(sequence, (remote, batch) =>
+      remote.call("backward", batch, sequence, scaled),
+    );
+    for (let i = 0; i < sensitivities.length; i++) sensitivities[i] *= size;
+    return sensitivities;
   }
 
   close(): void {
