@@ -3,9 +3,9 @@ import { type BuildPlan, boundsOfStage, type MeshStage, type StrutStage } from "
 import { boundsOf } from "../../../geometry/box.js";
 import { LocalFrame } from "../../../geometry/local-frame.js";
 import { normalize, perAxis } from "../../../geometry/vector.js";
+import { gridLayers } from "./grid.js";
 import { planarLayers } from "./planar.js";
 import { readyLayers } from "./ready.js";
-import { sequenceLayers } from "./sequence.js";
 import type { Layers, Sheet } from "./sheet.js";
 import { strutLayers } from "./struts.js";
 
@@ -41,11 +41,7 @@ async function cutSolid(stage: MeshStage | StrutStage, { process, plateHeight }:
     const { field } = stage;
     const mesh = frame.meshToLocal(stage.mesh);
     if (field.kind === "plane") return planarLayers(mesh, normalize(field.normal), plate, process);
-    return sequenceLayers(
-      { ...field, grid: { ...field.grid, origin: frame.toLocal(field.grid.origin) } },
-      mesh,
-      process,
-    );
+    return gridLayers({ ...field, grid: { ...field.grid, origin: frame.toLocal(field.grid.origin) } }, mesh, process);
   }
   const { field, floor = plateHeight, ceiling = Infinity } = stage;
   return strutLayers(

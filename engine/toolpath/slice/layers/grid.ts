@@ -16,12 +16,12 @@ import { traceArea } from "../../../geometry/trace.js";
 import { along, norm, type Vec3 } from "../../../geometry/vector.js";
 import { CHORD_TOLERANCE, HIGHEST_BEAD, type Layers, type Sheet } from "./sheet.js";
 
-/** In layer heights: the thinnest that a layer's middling part is made for the sake of its thickest. */
+/** In layer heights: the thinnest that a layer's middling part is made for the sake of its thickest. Not tuned. */
 const THINNEST_LAYER = 0.4;
 
-/** A sequence's time field, cut into layers a bead high. */
-export async function sequenceLayers(plan: TimeGrid, given: Mesh, bead: BeadSize): Promise<Layers> {
-  const field = GridField.of(plan.grid, plan.time);
+/** A mesh, cut into layers a bead high along the level sets of a grid's field. */
+export async function gridLayers({ grid, time }: TimeGrid, given: Mesh, bead: BeadSize): Promise<Layers> {
+  const field = GridField.of(grid, time);
   const bounds = boundsOfMesh(given);
   const mesh = await withManifold((library, own) => {
     const solid = own(solidOf(library, given, boxCentre(bounds)));
