@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { measure, Real, Vector } from "./common.js";
+import { measure, Point2, Real, Vector } from "./common.js";
+import { LIMITS } from "./limits.js";
 
 /** The version of a machine file. Raise it only together with a migration. */
 export const MACHINE_VERSION = 1;
@@ -84,6 +85,43 @@ const Robot = z.strictObject({
 });
 export type Robot = z.infer<typeof Robot>;
 
+const BedSide = z.number().min(1).max(LIMITS.bedSize.value);
+
+/** What a machine's record and a job's own `bed` both have. */
+export const bedFields = {
+  size: z.tuple([BedSide, BedSide]).optional().meta({ description: "A rectangle's width and depth.", unit: "mm" }),
+  diameter: BedSide.optional().meta({ description: "A round bed's diameter.", unit: "mm" }),
+  keepOut: z
+    .array(z.array(Point2).min(3))
+    .optional()
+    .meta({ description: "Polygons [[x, y], ...] that no part or brim may touch, such as clips.", unit: "mm" }),
+};
+export const bedHeight = BedSide.optional().meta({
+  description: "The tallest part that the printer can make.",
+  unit: "mm",
+});
+export const hasOneShape = z.refine<{ size?: unknown; diameter?: unknown }>(
+  ({ size, diameter }) => !(size && diameter),
+  'give either "size" or "diameter", not both.',
+);
+
+const Tier = z
+  .strictObject({
+    above: Real.min(0).meta({ description: "Where the tier starts, over the tip. It goes on upward.", unit: "mm" }),
+    min: Point2.meta({ description: "Its lowest X and Y from the nozzle, in G-code axes.", unit: "mm" }),
+    max: Point2.meta({ description: "Its highest X and Y from the nozzle.", unit: "mm" }),
+  })
+  .refine(({ min, max }) => min[0] <= max[0] && min[1] <= max[1], "min is above max. Swap them.");
+export type Tier = z.infer<typeof Tier>;
+
+export const Tiers = z
+  .array(Tier)
+  .max(32)
+  .describe("Boxes that enclose all that moves over the print: nozzle, ducts, probe, cables and gantry.");
+export const isNozzle = ({ above, min, max }: Tier): boolean =>
+  above === 0 && min.every((low, i) => low <= 0 && max[i] >= 0);
+export const NO_NOZZLE = 'one tier must be the nozzle: "above": 0, with [0, 0] inside it.';
+
 const Filament = z.strictObject({
   axis: AxisName.default("E").describe("The extruder's word: E, or a spare axis in LinuxCNC and KRL."),
   diameter: measure("mm", 0.5, 20, "Of the filament.").default(1.75),
@@ -92,7 +130,15 @@ const Filament = z.strictObject({
   retractionSpeed: measure("mm/s", 0.1, 1000, "Of the filament.").default(25),
   nozzleTemperature: measure("°C", 0, 500, "Fills {nozzle} in the code.").default(210),
   bedTemperature: measure("°C", 0, 200, "Fills {bed} in the code.").default(50),
-  heatCode: code("Heats and primes, after the start code."),
+  fan: z
+    .number()
+    .min(0)
+    .max(1)
+    .optional()
+    .describe(
+      "A printer's fan, as a share of full speed, from the second layer on. Without it, the fan is left alone.",
+    ),
+  heatCode: code("Heats and primes, after the start code. A line {prime} lays a bead along the bed's left edge."),
   coolCode: code("Turns the heat off, before the end code."),
 });
 export type Filament = z.infer<typeof Filament>;
@@ -119,7 +165,9 @@ export const Machine = z.strictObject({
     .literal(MACHINE_VERSION, { error: `expected ${MACHINE_VERSION}, the only version that this Layerwright reads.` })
     .describe("The version of this format."),
   name: z.string().min(1).max(100).describe("For the report and the program's first lines."),
-  dialect: z.enum(["marlin", "reprapfirmware", "linuxcnc", "krl"]).describe("The controller's language."),
+  dialect: z
+    .enum(["marlin", "reprapfirmware", "linuxcnc", "krl"])
+    .describe("The controller's language. It must suit the kinematics: a `gantry` or a `robot`, and maybe a `table`."),
   origin: Vector.meta({
     description: "The middle of the level plate, in the program's or the robot's axes.",
     unit: "mm",
@@ -131,9 +179,18 @@ export const Machine = z.strictObject({
       z: LinearAxis(100, 0.4).describe("Its Z axis."),
     })
     .optional()
-    .describe("The linear axes of a G-code machine. Its tool points down."),
-  robot: Robot.optional().describe("The six-axis arm of a KRL machine."),
+    .describe("Three linear axes, as the program sees them, so also a delta's. Its tool points down."),
+  robot: Robot.optional().describe("A six-axis arm, in place of a gantry."),
   table: Table.optional().describe("A tilt-rotary table, which keeps the tool upright."),
+  bed: z
+    .strictObject(bedFields)
+    .check(hasOneShape)
+    .optional()
+    .describe("Where parts may stand, about `origin`. By default the table's plate, or else the ranges of X and Y."),
+  head: z
+    .strictObject({ tiers: Tiers.refine((tiers) => tiers.some(isNozzle), NO_NOZZLE) })
+    .optional()
+    .describe("The shape of a printer's head, for multipart.reorder and multipart.arrange."),
   filament: Filament.optional().describe("For a machine that extrudes."),
   arc: Arc.optional().describe("For a machine that welds wire."),
   speed: measure("mm/s", 0.1, 1000, "Of the tip over the part, in a bead."),

@@ -1,6 +1,5 @@
 import { z } from "zod";
 import {
-  exactlyOne,
   FileReference,
   Index,
   InputFile,
@@ -14,9 +13,11 @@ import {
 } from "./common.js";
 import { Head } from "./heads.js";
 import { LIMITS } from "./limits.js";
+import { givenMachine, PRINTER_NAMES } from "./machine-presets.js";
+import { bedFields, bedHeight, hasOneShape } from "./machines.js";
 import { meshFile, meshOptions } from "./meshes.js";
 
-/** What is assumed where neither the job nor the G-code says. These are Cura's values for an Ender-3. */
+/** What is assumed where neither the job, the G-code nor a machine says. These are Cura's values for an Ender-3. */
 export const ASSUMED = {
   minLayerTime: 10,
   minSpeed: 10,
@@ -52,8 +53,13 @@ const Travel = z.strictObject({
 });
 
 const Motion = z.strictObject({
-  acceleration: measure("mm/s²", 1, 1e5, `In X and Y; by default ${ASSUMED.acceleration}.`).optional(),
-  jerk: speed(`The change of speed that needs no ramp; by default ${ASSUMED.jerk}.`).optional(),
+  acceleration: measure(
+    "mm/s²",
+    1,
+    1e5,
+    `In X and Y; by default the machine's, or else ${ASSUMED.acceleration}.`,
+  ).optional(),
+  jerk: speed(`The change of speed that needs no ramp; by default the machine's, or else ${ASSUMED.jerk}.`).optional(),
 });
 
 /** Moves, tool changes, pauses, modes, pins and temperatures are known to matter. */
@@ -67,7 +73,8 @@ const HarmlessCommand = z
 
 export const ReorderParams = z.strictObject({
   gcode: InputFile.describe("Text G-code, sliced layer by layer."),
-  head: Head,
+  machine: givenMachine(PRINTER_NAMES, "It gives the head, and the limits that the file does not.").optional(),
+  head: Head.optional(),
   maxBandHeight,
   minLayerTime: measure(
     "s",
@@ -129,36 +136,35 @@ const Part = z.strictObject({
   mayTurn: z.boolean().default(true).describe("Whether it may be turned about Z."),
 });
 
-const BedSide = z.number().min(1).max(LIMITS.bedSize.value);
-
 const Bed = z
   .strictObject({
-    size: z.tuple([BedSide, BedSide]).optional().meta({ description: "A rectangle's width and depth.", unit: "mm" }),
-    diameter: BedSide.optional().meta({ description: "A round bed's diameter.", unit: "mm" }),
+    size: bedFields.size,
+    diameter: bedFields.diameter,
     centre: Point2.optional().meta({
-      description: "In G-code axes. By default a rectangle starts at [0, 0], and a round bed is centred there.",
+      description: "In G-code axes. With no machine, a rectangle starts at [0, 0], and a round bed is centred there.",
       unit: "mm",
     }),
-    height: BedSide.optional().meta({ description: "The tallest part that the printer can make.", unit: "mm" }),
-    keepOut: z
-      .array(z.array(Point2).min(3))
-      .default([])
-      .meta({ description: "Polygons [[x, y], ...] that no part or brim may touch, such as clips.", unit: "mm" }),
+    height: bedHeight,
+    keepOut: bedFields.keepOut,
   })
-  .check(exactlyOne("size", "diameter"));
+  .check(hasOneShape);
+export type BedChanges = z.infer<typeof Bed>;
 
 const Printing = z.strictObject({
   layerHeight: measure("mm", 0.02, 20, "The layer height.").default(0.2),
   speed: speed("The mean speed of the beads.").default(35),
   infill: z.number().min(0).max(1).default(0.2).describe("The share of the inside that is filled."),
-  travelSpeed: speed("The travel speed in X and Y.").default(ASSUMED.travelSpeed),
-  zSpeed: speed("The speed in Z.").default(ASSUMED.zSpeed),
+  travelSpeed: speed(
+    `The travel speed in X and Y; by default the machine's, or else ${ASSUMED.travelSpeed}.`,
+  ).optional(),
+  zSpeed: speed(`The speed in Z; by default the machine's, or else ${ASSUMED.zSpeed}.`).optional(),
 });
 
 export const ArrangeParams = z.strictObject({
   parts: z.array(Part).min(1).max(LIMITS.plateParts.value).describe("What to place."),
-  bed: Bed.describe("The bed: a size or a diameter."),
-  head: Head,
+  machine: givenMachine(PRINTER_NAMES, "It gives the bed, the head and the travels' speed.").optional(),
+  bed: Bed.optional().describe("The bed: a size or a diameter. Each field overrides the machine's."),
+  head: Head.optional(),
   maxBandHeight,
   minLayerTime: measure("s", 0, 600, "The least time per layer; 0 turns cooling off.").default(ASSUMED.minLayerTime),
   gap: measure("mm", 0, 500, "The least room between parts, brims included.").default(2),

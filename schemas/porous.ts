@@ -13,6 +13,7 @@ import {
   resultHeader,
 } from "./common.js";
 import { LIMITS } from "./limits.js";
+import { givenMachine, PRINTER_NAMES } from "./machine-presets.js";
 import { Printer } from "./printers.js";
 import { CarriedProcess, processField } from "./process.js";
 
@@ -120,6 +121,7 @@ export const DesignParams = z.strictObject({
   height: measure("mm", 0.02, 5000, "The part's height. It is rounded to whole layers.").default(10),
   layerHeight: processField("layerHeight", { most: 20 }).default(0.2),
   seed,
+  machine: givenMachine(PRINTER_NAMES, "The G-code is for it; by default an ender-3.").optional(),
   printer: Printer,
   outputs: outputs(["3dm", "stl", "svg", "gcode", "html"]),
 });

@@ -1,29 +1,12 @@
 import { z } from "zod";
-import {
-  FileReference,
-  INPUT_FILE_FORMS,
-  Index,
-  type Loaded,
-  measure,
-  outputs,
-  Real,
-  resultHeader,
-  Vector,
-} from "./common.js";
-import { MACHINE_NAMES } from "./machine-presets.js";
+import { FileReference, Index, type Loaded, measure, outputs, Real, resultHeader, Vector } from "./common.js";
+import { givenMachine, MACHINE_NAMES } from "./machine-presets.js";
 import { Machine } from "./machines.js";
 import { givenResult } from "./toolpath.js";
 
 export const PostParams = z.strictObject({
   toolpath: givenResult("The result of toolpath.slice."),
-  machine: z
-    .union([z.string(), ...INPUT_FILE_FORMS, z.looseObject({})], {
-      error: `expected a name (${MACHINE_NAMES.join(", ")}), a file, or an object.`,
-    })
-    .meta({
-      kind: "name, file or object",
-      description: `${MACHINE_NAMES.join(", ")}; a machine file or its content; or {"preset": NAME} with changes. The result's \`machine\` lists the fields.`,
-    }),
+  machine: givenMachine(MACHINE_NAMES, "The result's `machine` lists the fields."),
   name: z
     .string()
     // KRL's names have at most 24 characters, and the files of moves add 5.

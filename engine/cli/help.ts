@@ -29,7 +29,7 @@ If nothing is gained, the G-code stays as it is, and a warning says why. When Pr
 post-processing script, the file is rewritten in place.
 
 Examples:
-  layerwright reorder plate.gcode --head ender-3 --report plate.html
+  layerwright reorder plate.gcode --machine ender-3 --report plate.html
   layerwright reorder plate.gcode --head my-head.json --in-place --max-band-height 5 --set travel.lift=1`,
   serve: `
 The address and the token go to engine.json, in $LAYERWRIGHT_HOME or the user's state folder. With --token-file they

@@ -4,12 +4,14 @@ import { Argument, Command, CommanderError } from "commander";
 import { blamingCap } from "../core/address-space.js";
 import { type ErrorKind, toLayerwrightError } from "../core/errors.js";
 import { VERSION } from "../core/version.js";
+import { addArrangeCommand } from "./arrange-command.js";
 import { withJobFlags, withMeshOptions } from "./flags.js";
 import { describeMethod, HELP } from "./help.js";
 import { addInfillCommand } from "./infill-command.js";
 import { readJobFile } from "./job-file.js";
+import { addMachineCommand, machineFlag } from "./machine-command.js";
 import { addMeshCommands } from "./mesh-commands.js";
-import { addPostCommands } from "./post-command.js";
+import { addPostCommand } from "./post-command.js";
 import { ranAgainUnderCap } from "./relaunch.js";
 import { addReorderCommand } from "./reorder-command.js";
 import { runAndSave } from "./run-command.js";
@@ -30,6 +32,7 @@ const run = program
   .command("run")
   .description("run a job file, and write result.json and its files")
   .argument("<job>", 'a JSON file: {"method": ..., "params": {...}}')
+  .addOption(machineFlag())
   .option("-o, --out <dir>", "the output folder (default: out/ and the job's name)")
   .addHelpText("after", HELP.run);
 withJobFlags(run, "a param").action(async (path, flags) => {
@@ -44,10 +47,12 @@ program
   .option("-o, --out <dir>", "where to write it and its meshes (default: here)")
   .action(async (name, { out = "." }) => (await import("./example-command.js")).exampleCommand(name, out));
 
+addArrangeCommand(program);
 addReorderCommand(program);
 addInfillCommand(program);
 addMeshCommands(program);
-addPostCommands(program);
+addPostCommand(program);
+addMachineCommand(program);
 
 withMeshOptions(program.command("inspect"))
   .description("say what the engine reads in a mesh or in G-code")

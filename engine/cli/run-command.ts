@@ -8,6 +8,7 @@ import { findMethod } from "../methods.js";
 import type { JobFlags } from "./flags.js";
 import { gradualInterruption } from "./interruption.js";
 import { applySetting } from "./job-file.js";
+import { presetOrFile } from "./machine-command.js";
 import { refuseToOverwrite, tellFigures, tellOutcome } from "./outcome.js";
 import { progressDisplay } from "./terminal.js";
 
@@ -19,15 +20,21 @@ export async function runAndSave(
   method: string,
   params: object,
   source: string,
-  { out = join("out", parse(source).name.replace(/^\.+$/, "job")), set = [], quiet }: JobFlags,
+  {
+    out = join("out", parse(source).name.replace(/^\.+$/, "job")),
+    set = [],
+    quiet,
+    machine,
+  }: JobFlags & { machine?: string },
   directory = ".",
 ): Promise<void> {
   const stops = gradualInterruption();
+  if (machine !== undefined) Object.assign(params, { machine: await presetOrFile("machine", machine) });
   for (const setting of set) applySetting(params, setting);
   checkWritable(out);
   const { canFinishEarly } = findMethod(method);
 
-  const inputs = [source];
+  const inputs = machine !== undefined && existsSync(machine) ? [source, machine] : [source];
   const readFile: FileReader = (name, path) => {
     inputs.push(resolve(directory, name));
     refuseToOverwrite(inputs, [resolve(out, RESULT_FILE)]);

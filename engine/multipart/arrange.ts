@@ -1,17 +1,21 @@
 import { FORMAT_VERSION } from "../../schemas/common.js";
-import { tiersOf } from "../../schemas/heads.js";
 import { LIMITS } from "../../schemas/limits.js";
+import type { Machine, Tier } from "../../schemas/machines.js";
 import { type ArrangeParams, type ArrangeResult, ASSUMED } from "../../schemas/multipart.js";
 import { internalError, noPlan } from "../core/errors.js";
 import { largest, minBy } from "../core/lists.js";
 import { type Context, type Plan, stage } from "../core/planner.js";
 import { formatApart, formatNumber } from "../core/words.js";
+import { type Bed, bedOf, cornerOf } from "../fabrication/machine/bed.js";
+import { readGivenMachine } from "../fabrication/machine/given-machine.js";
+import { tiersOf } from "../fabrication/machine/head.js";
+import { assumedMotion } from "../formats/gcode/timing.js";
 import { writeRhino } from "../formats/rhino.js";
 import { write3mf } from "../formats/three-mf.js";
 import { posePoint } from "../geometry/pose.js";
 import { scale } from "../geometry/vector.js";
 import { renderReport } from "../report/page.js";
-import { type Bed, cellsOf, readBed } from "./arrange/bed.js";
+import { cellsOf } from "./arrange/bed-cells.js";
 import { type Piece, type Placed, readPieces } from "./arrange/pieces.js";
 import type { Printing } from "./arrange/quick-estimate.js";
 import { Room, TOUCHING } from "./arrange/room.js";
@@ -32,8 +36,9 @@ const SLACK = 1.3;
  */
 export async function arrangeParts(params: ArrangeParams, context: Context): Promise<Plan<ArrangeResult>> {
   context.progress(0, "Reading the parts");
-  const bed = readBed(params.bed);
-  const printing = printingOf(params, bed);
+  const machine = params.machine === undefined ? undefined : readGivenMachine(params.machine);
+  const [bed, tiers] = [bedOf(machine, params.bed), tiersOf(machine, params.head)];
+  const printing = printingOf(params, bed, tiers, machine);
   const { cell } = printing.clearance;
   const margin = params.brim + params.supportSpread;
   const margins = { edge: Math.ceil(margin / cell), between: Math.ceil((2 * margin + params.gap) / cell) };
@@ -102,22 +107,24 @@ export async function arrangeParts(params: ArrangeParams, context: Context): Pro
     files: {
       "plate.3mf": async () => write3mf(planned.parts),
       "plate.3dm": async () => writeRhino(drawPlate(bed, planned)),
-      "report.html": async () => renderReport(arrangeReport(result, params, bed, planned, layerByLayer)),
+      "report.html": async () => renderReport(arrangeReport(result, tiers, bed, planned, layerByLayer)),
     },
   };
 }
 
 const tidy = (value: number): number => Number(value.toFixed(6));
 
-function printingOf({ head, maxBandHeight, minLayerTime, supportSpread, printing }: ArrangeParams, bed: Bed): Printing {
+function printingOf(params: ArrangeParams, bed: Bed, tiers: Tier[], machine?: Machine): Printing {
+  const { maxBandHeight, minLayerTime, supportSpread, printing } = params;
+  const motion = assumedMotion(machine);
   return {
-    clearance: new Clearance(tiersOf(head), largest(bed.size), SLACK + 2 * supportSpread),
+    clearance: new Clearance(tiers, largest(bed.size), SLACK + 2 * supportSpread),
     // A layer ends with a retraction in any order, so those do not count.
     style: {
-      speed: printing.travelSpeed,
-      acceleration: ASSUMED.acceleration,
-      zSpeed: printing.zSpeed,
-      zAcceleration: ASSUMED.zAcceleration,
+      speed: printing.travelSpeed ?? machine?.travelSpeed ?? ASSUMED.travelSpeed,
+      acceleration: motion.acceleration,
+      zSpeed: printing.zSpeed ?? (machine?.gantry ? motion.zSpeed : ASSUMED.zSpeed),
+      zAcceleration: motion.zAcceleration,
       lift: ASSUMED.lift,
       minTravel: 1e-6,
       retractionSeconds: 0,
@@ -150,7 +157,8 @@ function whyMisfit(shape: Piece["shape"], bed: Bed, room: Room): string | undefi
   return `measures ${width} × ${depth} mm, and with its brim does not fit the free bed at any allowed turn`;
 }
 
-function posedPart({ piece: { name, shape }, turn, x, y }: Placed, { origin }: Bed, cell: number): PosedPart {
+function posedPart({ piece: { name, shape }, turn, x, y }: Placed, bed: Bed, cell: number): PosedPart {
+  const origin = cornerOf(bed);
   const move = posePoint(scale(shape.base, -1), { turn, move: [origin[0] + cell * x, origin[1] + cell * y, 0] });
   return { name, mesh: shape.mesh, pose: { turn, move } };
 }

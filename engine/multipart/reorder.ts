@@ -1,9 +1,11 @@
 import { FORMAT_VERSION } from "../../schemas/common.js";
-import { tiersOf } from "../../schemas/heads.js";
+import type { Tier } from "../../schemas/machines.js";
 import type { PrintMeasures, ReorderParams, ReorderResult } from "../../schemas/multipart.js";
 import { blaming } from "../core/errors.js";
 import { type Context, type Plan, stage } from "../core/planner.js";
 import { formatDuration } from "../core/words.js";
+import { readGivenMachine } from "../fabrication/machine/given-machine.js";
+import { tiersOf } from "../fabrication/machine/head.js";
 import { ModalState } from "../formats/gcode/modal.js";
 import type { Program } from "../formats/gcode/program.js";
 import { readEdit, readGcode } from "../formats/gcode/read.js";
@@ -40,6 +42,7 @@ interface Input
     Pick<ReorderResult, "partCount" | "layerCount" | "kept">,
     Pick<Program, "filamentMode" | "filamentSlack" | "warnings"> {
   habits: Habits;
+  tiers: Tier[];
 }
 
 interface Draft extends Pick<ReorderResult, "tallestBand" | "slowedLayers"> {
@@ -84,7 +87,8 @@ export async function reorderParts(params: ReorderParams, context: Context): Pro
     figures: reorderFigures(result),
     files: {
       "reordered.gcode": async () => (output ?? params.gcode).bytes,
-      "report.html": async () => renderReport(reorderReport(result, params, input.picture, output?.picture)),
+      "report.html": async () =>
+        renderReport(reorderReport(result, params, input.tiers, input.picture, output?.picture)),
     },
   };
 }
@@ -92,14 +96,17 @@ export async function reorderParts(params: ReorderParams, context: Context): Pro
 /** `draft` is the reordered G-code, or the reason why there is none. */
 function drawUp(params: ReorderParams, context: Context): { input: Input; draft: Draft | string } {
   context.progress(0, "Reading the G-code");
+  const machine = params.machine === undefined ? undefined : readGivenMachine(params.machine);
+  const tiers = tiersOf(machine, params.head);
   const program = blaming(["gcode"], () => readGcode(params.gcode, params.harmless));
   const modal = new ModalState(program);
   const survey = surveyProgram(program, modal);
-  const habits = findHabits(program, survey.layers, params);
+  const habits = findHabits(program, survey.layers, params, machine);
   const seconds = lineSeconds(program, habits.motion);
   const input = {
     ...describe(program, seconds, params),
     habits,
+    tiers,
     filamentMode: program.filamentMode,
     filamentSlack: program.filamentSlack,
     warnings: program.warnings,
@@ -110,7 +117,7 @@ function drawUp(params: ReorderParams, context: Context): { input: Input; draft:
   if (survey.layers.length === 0) return { input, draft: String(survey.refusal) };
 
   const { minX, minY, maxX, maxY } = survey.bounds;
-  const clearance = new Clearance(tiersOf(params.head), Math.max(maxX - minX, maxY - minY), habits.lineWidth / 2);
+  const clearance = new Clearance(tiers, Math.max(maxX - minX, maxY - minY), habits.lineWidth / 2);
   const options = { cell: clearance.cell, lineSeconds: seconds, insists: params.minLayerTime !== undefined };
   const plate = readPlate(program, survey, habits, options, stage(context, 0.3, 0.6));
   input.partCount = countParts(plate.layers);
@@ -151,7 +158,7 @@ function finish(
   const { lineWidth, minLayerTime, travel, retraction } = input.habits;
   const retracts = retraction.byFirmware || retraction.length > 0;
   const rules = {
-    tiers: tiersOf(params.head),
+    tiers: input.tiers,
     lineWidth,
     minLayerTime,
     longestBareTravel: retracts ? travel.minTravel : Infinity,

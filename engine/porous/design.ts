@@ -15,12 +15,13 @@ import { renderReport } from "../report/page.js";
 import { baselinesFor } from "./design/baselines.js";
 import { layerPaths, PATH_VARIANTS, verifyPath } from "./design/layer-paths.js";
 import { readOutline } from "./design/outline.js";
+import { readPrinter } from "./design/printer.js";
 import { designStructure } from "./design/structure.js";
 import { placeLoads } from "./grading/loading.js";
 import { designFigures, designSummary } from "./output/design-figures.js";
 import { designReport } from "./output/design-report.js";
 import { designDrawing, designSvg, wallsOf } from "./output/drawing.js";
-import { whyUnprintable, writeDesignGcode } from "./output/gcode.js";
+import { checkPrintable, writeDesignGcode } from "./output/gcode.js";
 import { measureCoverage } from "./path/coverage.js";
 import { WallLoops } from "./path/loops.js";
 
@@ -37,6 +38,7 @@ export async function designPorous(params: DesignParams, context: Context): Prom
   const { lineWidth, layerHeight } = params;
   const outline = readOutline(params.domain, lineWidth);
   const { origin, warnings } = outline;
+  const printer = readPrinter(params, warnings);
   const layerCount = Math.round(params.height / layerHeight);
   if (layerCount === 0) throw badInput(["height"], `is less than one layer of ${formatLength(layerHeight)}.`);
   const loadings = placeLoads(outline.islands, params, { shift: [-origin[0], -origin[1]], reach: lineWidth });
@@ -90,8 +92,8 @@ export async function designPorous(params: DesignParams, context: Context): Prom
     const shares = `${formatShare(facts.underFill)} of the walls are left bare and ${formatShare(facts.overFill)} laid twice`;
     warnings.push(`${shares}: the part has places that whole lines do not fit. A smaller lineWidth helps.`);
   }
-  const obstacle = params.outputs.includes("gcode") ? whyUnprintable(facts, params.printer) : undefined;
-  if (obstacle) warnings.push(`There is no G-code: ${obstacle}`);
+  const obstacle = params.outputs.includes("gcode") ? checkPrintable(facts, printer) : undefined;
+  if (obstacle) warnings.push(`There is no G-code: ${obstacle.reason}.`);
 
   const result: DesignResult = {
     formatVersion: FORMAT_VERSION,
@@ -108,7 +110,7 @@ export async function designPorous(params: DesignParams, context: Context): Prom
   };
   let extruded: Promise<Mesh> | undefined;
   const solid = () => (extruded ??= extrude(wallsOf(result), layerCount * layerHeight));
-  const shown = { islands, design, baselines, origin, solid };
+  const shown = { islands, design, baselines, origin, solid, speed: printer.machine.speed };
   return {
     result,
     figures: designFigures(result, params),
@@ -116,7 +118,7 @@ export async function designPorous(params: DesignParams, context: Context): Prom
       "porous.3dm": async () => writeRhino(await designDrawing(result, shown)),
       "porous.stl": async () => writeStl(await solid()),
       "porous.svg": async () => designSvg(result),
-      ...(!obstacle && { "porous.gcode": async () => writeDesignGcode(result, params.printer) }),
+      ...(!obstacle && { "porous.gcode": async () => writeDesignGcode(result, printer) }),
       "report.html": async () => renderReport(await designReport(result, params, shown)),
     },
   };

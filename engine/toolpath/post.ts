@@ -1,10 +1,10 @@
 import { FORMAT_VERSION } from "../../schemas/common.js";
 import type { PostParams, PostResult } from "../../schemas/post.js";
-import { Failure } from "../core/attempt.js";
+import { type Attempt, Failure } from "../core/attempt.js";
 import { badInput, noPlan } from "../core/errors.js";
 import { type Context, type Plan, stage } from "../core/planner.js";
+import { readGivenMachine } from "../fabrication/machine/given-machine.js";
 import { renderReport } from "../report/page.js";
-import { readGivenMachine } from "./post/given-machine.js";
 import { readGivenToolpath } from "./post/given-toolpath.js";
 import { kinematicsOf } from "./post/kinematics/kinds.js";
 import { refuseTooManyMoves } from "./post/motion/follower.js";
@@ -15,6 +15,7 @@ import { PlayedMotion } from "./post/output/played-motion.js";
 import { postReport } from "./post/output/report.js";
 import { BeadTally, warningsOn } from "./post/output/warnings.js";
 import { placePart } from "./post/placement.js";
+import { withPlainVectors } from "./post/plain-vector.js";
 import { ProgramWriter } from "./post/program/write-program.js";
 import { feedstockSection, type PostSetup } from "./post/setup.js";
 import { judgedFor } from "./post/verdict.js";
@@ -33,22 +34,23 @@ export async function postToolpath(params: PostParams, context: Context): Promis
   context.progress(0, "Reading the toolpath");
   const { name, tolerance, angleTolerance, dryRun, offset } = params;
   if (offset[2] < 0) throw badInput(["offset", 2], "is below 0, which would drive the tool into the plate.");
-  const machine = readGivenMachine(params.machine);
+  const machine = withPlainVectors(readGivenMachine(params.machine));
   const toolpath = judgedFor(machine, await readGivenToolpath(params.toolpath), params.allowFaults);
   const kinematics = kinematicsOf(machine, tolerance);
   refuseTooManyMoves(toolpath.columns, kinematics);
-  const setupAt = (turn: number): PostSetup => {
+  const following = stage(context, 0.1, 1);
+  const tryAt = <T>(turn: number, follow: (setup: PostSetup, context: Context) => Attempt<T>): Attempt<T> => {
     const placement = placePart(toolpath, machine, turn, offset);
-    return { name, tolerance, angleTolerance, dryRun, toolpath, machine, kinematics, placement };
+    if (placement instanceof Failure) return placement;
+    return follow({ name, tolerance, angleTolerance, dryRun, toolpath, machine, kinematics, placement }, following);
   };
 
-  const following = stage(context, 0.1, 1);
   const [firstTurn, ...otherTurns] = params.turn !== undefined ? [params.turn] : machine.table ? [0] : TURNS;
-  let posted = postMoves(setupAt(firstTurn), following);
+  let posted = tryAt(firstTurn, postMoves);
   // Other turns are tried by their moves alone, which is far quicker than to write each one's program.
-  const isReached = (turn: number) => !(planMotion(setupAt(turn), following) instanceof Failure);
+  const isReached = (turn: number) => !(tryAt(turn, planMotion) instanceof Failure);
   const turn = posted instanceof Failure ? otherTurns.find(isReached) : undefined;
-  if (turn !== undefined) posted = postMoves(setupAt(turn), following);
+  if (turn !== undefined) posted = tryAt(turn, postMoves);
   if (posted instanceof Failure) throw noPlan(posted.reason);
   const { setup, files, tally, played, volume, ...measures } = posted;
 

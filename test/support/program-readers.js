@@ -26,6 +26,8 @@ export function readGcode(text, { dialect, table, filament }) {
   let [isInverse, isRelative, isBurning] = [false, false, false];
   for (const line of text.split("\n")) {
     const words = line.replace(/;.*/, "").split(" ").filter(Boolean);
+    // Homing, levelling and the motors' switch take letters without numbers.
+    if (["G28", "G29", "M84"].includes(words[0])) continue;
     const values = Object.fromEntries(words.map((word) => [word[0], numberIn(word.slice(1), line)]));
     const has = (word) => words.includes(word);
     if (has("G90")) [steps, at] = [[], {}];

@@ -1,3 +1,4 @@
+import { accelerationOf, type Machine } from "../../../schemas/machines.js";
 import { ASSUMED } from "../../../schemas/multipart.js";
 import { LookAhead } from "../../fabrication/timing/look-ahead.js";
 import { retractionSeconds } from "../../fabrication/timing/ramps.js";
@@ -23,14 +24,26 @@ const FIRMWARE_RETRACTION_SECONDS = 0.1;
 /** In mm/s, where the file does not say. Some slicers ask Z for the full travel speed; a Prusa i3 gives this. */
 const FASTEST_Z = 12;
 
-/** The limits that the slicer noted in the file, or else those assumed. */
-export function notedMotion(program: Program): MotionLimits {
-  const note = slicerNotes(program);
+/** A machine's limits. Without one, those of a common printer. */
+export function assumedMotion(machine?: Machine): MotionLimits {
+  const { x, z } = machine?.gantry ?? {};
   return {
-    acceleration: note("machine_max_acceleration_extruding") || ASSUMED.acceleration,
-    jerk: note("machine_max_jerk_x") || ASSUMED.jerk,
-    zSpeed: note("machine_max_feedrate_z", "machine_max_speed_z") || FASTEST_Z,
-    zAcceleration: note("machine_max_acceleration_z") || ASSUMED.zAcceleration,
+    acceleration: machine ? Math.min(accelerationOf(machine), x?.maxAcceleration ?? Infinity) : ASSUMED.acceleration,
+    jerk: x?.jerk ?? ASSUMED.jerk,
+    zSpeed: z?.maxSpeed ?? FASTEST_Z,
+    zAcceleration: z?.maxAcceleration ?? ASSUMED.zAcceleration,
+    firmwareRetraction: FIRMWARE_RETRACTION_SECONDS,
+  };
+}
+
+/** The limits that the slicer noted in the file, or else those assumed. */
+export function notedMotion(program: Program, machine?: Machine): MotionLimits {
+  const [note, assumed] = [slicerNotes(program), assumedMotion(machine)];
+  return {
+    acceleration: note("machine_max_acceleration_extruding") || assumed.acceleration,
+    jerk: note("machine_max_jerk_x") || assumed.jerk,
+    zSpeed: note("machine_max_feedrate_z", "machine_max_speed_z") || assumed.zSpeed,
+    zAcceleration: note("machine_max_acceleration_z") || assumed.zAcceleration,
     firmwareRetraction: FIRMWARE_RETRACTION_SECONDS,
   };
 }

@@ -1,4 +1,4 @@
-import { HEAD_NAMES, HEAD_PRESETS } from "../../../schemas/heads.js";
+import { HEAD_PRESETS } from "../../../schemas/heads.js";
 import { ASSUMED, ReorderParams } from "../../../schemas/multipart.js";
 import { choice, fieldsOf, flag, number, panel, text } from "./panel.js";
 
@@ -13,7 +13,9 @@ export function multiPartSettings(): object {
     description: "The shape of the print head. Use Custom if you have changed its fans, ducts or probe.",
     default: "printer",
   };
-  const presets = Object.fromEntries(HEAD_NAMES.map((name) => [name, name]));
+  // "3-axis" is an Ender-3, but here it would read as any printer.
+  const names = Object.keys(HEAD_PRESETS).filter((name) => name !== "3-axis");
+  const presets = Object.fromEntries(names.map((name) => [name, name]));
 
   return panel("Layerwright: multi-part travel", "LayerwrightMultiPart", {
     head: choice("Head", head, { printer: "From the printer", ...presets, custom: "Custom" }),

@@ -1,6 +1,6 @@
 import { type CellBox, type Footprint, squareOf } from "../../geometry/footprint.js";
 import type { Clearance } from "../schedule/clearance.js";
-import type { BedCells } from "./bed.js";
+import type { BedCells } from "./bed-cells.js";
 import { footprintOf, type Piece, type Placed } from "./pieces.js";
 
 /** How a new piece is to be printed beside one that is placed. */

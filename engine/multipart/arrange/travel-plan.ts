@@ -1,12 +1,12 @@
 import type { PlateMeasures } from "../../../schemas/multipart.js";
 import { largest, range, sum } from "../../core/lists.js";
+import { type Bed, cornerOf } from "../../fabrication/machine/bed.js";
 import { boxAround, moveFootprint } from "../../geometry/footprint.js";
-import { distance, type Vec3 } from "../../geometry/vector.js";
+import { add, distance, type Vec3 } from "../../geometry/vector.js";
 import { type Island, inSlicerOrder, type Layer, type Visit } from "../schedule/plate.js";
 import { Scheduler } from "../schedule/scheduler.js";
 import { Skyline } from "../schedule/skyline.js";
 import { clearHeight, travelTime } from "../schedule/travel-time.js";
-import type { Bed } from "./bed.js";
 import { footprintOf, type Placed } from "./pieces.js";
 import { nearestTour, type Printing } from "./quick-estimate.js";
 
@@ -31,7 +31,7 @@ export function planTravels(plate: Placed[], bed: Bed, printing: Printing, isReo
   }
 
   const skyline = new Skyline(clearance, boxAround(layers[0].map(({ footprint }) => footprint)));
-  const onBed = ([x, y, z]: Vec3): Vec3 => [x + bed.origin[0], y + bed.origin[1], z];
+  const onBed = (point: Vec3): Vec3 => add(point, [...cornerOf(bed), 0]);
   let elapsed = 0;
   for (const [i, { from, island, seconds }] of visits.entries()) {
     const before = visits[i - 1]?.to ?? from;

@@ -1,9 +1,9 @@
+import { type Bed, cornerOf, pastEdge } from "../../fabrication/machine/bed.js";
 import { comesWithin, footprintOfRuns, squareOf } from "../../geometry/footprint.js";
 import { type Mesh, verticesOf } from "../../geometry/mesh.js";
 import { type Pose, poseMesh } from "../../geometry/pose.js";
 import { Raster } from "../../geometry/raster.js";
 import { paintPolygon, shadowOf } from "../../geometry/shadow.js";
-import type { Bed } from "./bed.js";
 
 export interface PosedPart {
   name: string;
@@ -19,18 +19,16 @@ export function findPlateFault(parts: PosedPart[], bed: Bed, margin: number, gap
   const cell = Math.max(0.25, Math.max(...bed.size) / 2048);
   // Cells this many apart hold points that are at most so far apart.
   const nearerThan = (distance: number) => Math.floor(distance / cell / Math.SQRT2) - 1;
+  const origin = cornerOf(bed);
   const shadows = [];
   for (const { name, mesh, pose } of parts) {
     const posed = poseMesh(mesh, pose);
     for (const [x, y, z] of verticesOf(posed)) {
-      const [across, along] = [Math.abs(x - bed.centre[0]), Math.abs(y - bed.centre[1])];
-      const over = bed.isRound
-        ? Math.hypot(across, along) - bed.size[0] / 2
-        : Math.max(across - bed.size[0] / 2, along - bed.size[1] / 2);
-      if (over + margin > 1e-3 || z < -1e-3 || z > bed.height + 1e-3) return `${name} is not wholly over the bed`;
+      if (pastEdge(bed, x, y) + margin > 1e-3 || z < -1e-3 || z > bed.height + 1e-3)
+        return `${name} is not wholly over the bed`;
     }
     // On the search's grid lines, so that a part which ends exactly on one does not seem to cross it.
-    const shadow = shadowOf(poseMesh(posed, { turn: 0, move: [-bed.origin[0], -bed.origin[1], 0] }), cell);
+    const shadow = shadowOf(poseMesh(posed, { turn: 0, move: [-origin[0], -origin[1], 0] }), cell);
     const near = squareOf(Math.max(0, nearerThan(margin)));
     const around = {
       minX: shadow.minX + near.minX,
@@ -40,7 +38,7 @@ export function findPlateFault(parts: PosedPart[], bed: Bed, margin: number, gap
     };
     const raster = new Raster(around);
     for (const polygon of bed.keepOut) {
-      const corners = polygon.map((point) => point.map((value, axis) => (value - bed.origin[axis]) / cell));
+      const corners = polygon.map((point) => point.map((value, axis) => (value - origin[axis]) / cell));
       paintPolygon(corners, [around.minY, around.maxY], raster.paint);
     }
     const runs = raster.liftRuns();

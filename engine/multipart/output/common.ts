@@ -1,4 +1,4 @@
-import type { Tier } from "../../../schemas/heads.js";
+import type { Tier } from "../../../schemas/machines.js";
 import { formatNumber } from "../../core/words.js";
 import type { Table } from "../../report/model.js";
 

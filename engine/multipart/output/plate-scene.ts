@@ -1,14 +1,16 @@
-import { tiersOf } from "../../../schemas/heads.js";
-import type { ArrangeParams, ArrangeResult } from "../../../schemas/multipart.js";
+import type { Tier } from "../../../schemas/machines.js";
+import type { ArrangeResult } from "../../../schemas/multipart.js";
+import { range } from "../../core/lists.js";
 import type { Figure } from "../../core/planner.js";
 import { countOf, formatDuration, formatLength, formatNumber, formatPoint } from "../../core/words.js";
+import { type Bed, cornerOf, formatBed } from "../../fabrication/machine/bed.js";
 import { coarsen } from "../../geometry/coarsen.js";
 import type { DrawingLayer } from "../../geometry/drawing.js";
 import type { Mesh } from "../../geometry/mesh.js";
+import { cornersOf, type Ring, shifted } from "../../geometry/plane.js";
 import { poseMesh } from "../../geometry/pose.js";
 import type { Vec3 } from "../../geometry/vector.js";
 import type { Item, Report, View } from "../../report/model.js";
-import { type Bed, outlineOf } from "../arrange/bed.js";
 import type { TravelPlan } from "../arrange/travel-plan.js";
 import type { PosedPart } from "../arrange/verify.js";
 import { COLOURS, headTable, saving } from "./common.js";
@@ -64,6 +66,13 @@ function meshesOf(parts: PosedPart[], mostTriangles: number): Mesh[] {
   return parts.map(({ mesh, pose }) => poseMesh(coarse[shapes.indexOf(mesh)], pose));
 }
 
+function outlineOf(bed: Bed): Ring {
+  if (!bed.isRound) return cornersOf({ min: cornerOf(bed), max: shifted(bed.centre, bed.size, 0.5) });
+  return range(96).map((i) =>
+    shifted(bed.centre, [Math.cos((i * Math.PI) / 48), Math.sin((i * Math.PI) / 48)], bed.size[0] / 2),
+  );
+}
+
 const ringOf = (polygon: number[][]): Vec3[] => [...polygon, polygon[0]].map(([x, y]) => [x, y, 0]);
 const piecesOf = (points: Vec3[]): [Vec3, Vec3][] => points.slice(1).map((point, i) => [points[i], point]);
 
@@ -93,13 +102,7 @@ export function drawPlate(bed: Bed, { parts, plan }: Layout): DrawingLayer[] {
   ];
 }
 
-export function arrangeReport(
-  result: ArrangeResult,
-  params: ArrangeParams,
-  bed: Bed,
-  planned: Layout,
-  packed: Layout,
-): Report {
+export function arrangeReport(result: ArrangeResult, tiers: Tier[], bed: Bed, planned: Layout, packed: Layout): Report {
   const outlines = (label: string, colour: `#${string}`, polygons: number[][][]): Item => ({
     kind: "lines",
     label,
@@ -122,7 +125,7 @@ export function arrangeReport(
   };
   return {
     title: "A plate for multi-part travel",
-    subtitle: `${result.method} · ${bed.isRound ? `Ø ${formatNumber(bed.size[0])}` : bed.size.map((side) => formatNumber(side)).join(" × ")} mm`,
+    subtitle: `${result.method} · ${formatBed(bed)}`,
     figures: arrangeFigures(result),
     warnings: result.warnings,
     checked: [
@@ -139,7 +142,7 @@ export function arrangeReport(
         columns: ["Part", "Position, mm", "Turn, °"],
         rows: result.placements.map(({ name, position, turn }) => [name, formatPoint(position), formatNumber(turn)]),
       },
-      headTable(tiersOf(params.head)),
+      headTable(tiers),
     ],
   };
 }

@@ -1,4 +1,4 @@
-import { tiersOf } from "../../../schemas/heads.js";
+import type { Tier } from "../../../schemas/machines.js";
 import type { ReorderParams, ReorderResult } from "../../../schemas/multipart.js";
 import type { Figure } from "../../core/planner.js";
 import { countOf, formatDuration, formatLength, formatNumber } from "../../core/words.js";
@@ -36,7 +36,13 @@ export function reorderFigures({
   ];
 }
 
-export function reorderReport(result: ReorderResult, params: ReorderParams, before?: Picture, after?: Picture): Report {
+export function reorderReport(
+  result: ReorderResult,
+  params: ReorderParams,
+  tiers: Tier[],
+  before?: Picture,
+  after?: Picture,
+): Report {
   const view = (name: string, colour: `#${string}`, picture?: Picture): View[] =>
     picture
       ? [
@@ -69,7 +75,7 @@ export function reorderReport(result: ReorderResult, params: ReorderParams, befo
     ],
     views: [...view("Reordered", COLOURS.newTravels, after), ...view("As sliced", COLOURS.oldTravels, before)],
     tables: [
-      headTable(tiersOf(params.head)),
+      headTable(tiers),
       ...(kept.length > 0 ? [{ title: "Kept at their height", columns: ["Line", "Why", "Times"], rows: kept }] : []),
     ],
   };

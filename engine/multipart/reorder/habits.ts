@@ -1,3 +1,4 @@
+import type { Machine } from "../../../schemas/machines.js";
 import { ASSUMED, type ReorderParams } from "../../../schemas/multipart.js";
 import { minBy } from "../../core/lists.js";
 import { retractionSeconds } from "../../fabrication/timing/ramps.js";
@@ -22,7 +23,7 @@ export interface Habits {
   lineWidth: number;
 }
 
-export function findHabits(program: Program, layers: SlicedLayer[], params: ReorderParams): Habits {
+export function findHabits(program: Program, layers: SlicedLayer[], params: ReorderParams, machine?: Machine): Habits {
   const seen = observe(program, layers);
   const note = slicerNotes(program);
   const retraction = {
@@ -32,7 +33,7 @@ export function findHabits(program: Program, layers: SlicedLayer[], params: Reor
     primeSpeed: params.retraction.primeSpeed ?? seen.primeSpeed.commonest() ?? ASSUMED.retractionSpeed,
   };
   const zFeedSpeed = params.travel.zSpeed ?? seen.zSpeed.commonest() ?? ASSUMED.zSpeed;
-  const noted = notedMotion(program);
+  const noted = notedMotion(program, machine);
   const motion: MotionLimits = {
     ...noted,
     acceleration: params.motion.acceleration ?? noted.acceleration,
@@ -45,7 +46,7 @@ export function findHabits(program: Program, layers: SlicedLayer[], params: Reor
   );
   return {
     travel: {
-      speed: params.travel.speed ?? seen.travelSpeed.commonest() ?? ASSUMED.travelSpeed,
+      speed: params.travel.speed ?? seen.travelSpeed.commonest() ?? machine?.travelSpeed ?? ASSUMED.travelSpeed,
       acceleration: limits.acceleration,
       zSpeed: Math.min(zFeedSpeed, limits.zSpeed),
       zAcceleration: limits.zAcceleration,

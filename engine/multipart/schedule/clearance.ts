@@ -1,4 +1,4 @@
-import type { Tier } from "../../../schemas/heads.js";
+import type { Tier } from "../../../schemas/machines.js";
 import { clamp } from "../../core/lists.js";
 import { type CellBox, comesWithin, type Footprint } from "../../geometry/footprint.js";
 

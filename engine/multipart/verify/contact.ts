@@ -1,4 +1,4 @@
-import type { Tier } from "../../../schemas/heads.js";
+import type { Tier } from "../../../schemas/machines.js";
 import { Heights, type Rectangle } from "./heights.js";
 import type { Step } from "./replay.js";
 

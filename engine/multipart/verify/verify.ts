@@ -1,4 +1,4 @@
-import type { Tier } from "../../../schemas/heads.js";
+import type { Tier } from "../../../schemas/machines.js";
 import { type Context, stage } from "../../core/planner.js";
 import { CancelWatch } from "./cancel.js";
 import { ContactWatch } from "./contact.js";

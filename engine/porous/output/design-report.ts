@@ -27,7 +27,7 @@ export async function designReport(result: DesignResult, params: DesignParams, w
       items: [{ kind: "lines", label: "Walls", colour: COLOURS.walls, parts: sides }, ...marks],
     };
   });
-  const path: Item = { kind: "trail", label: "First layer", colour: COLOURS.path, trail: trailOf(result, params) };
+  const path: Item = { kind: "trail", label: "First layer", colour: COLOURS.path, trail: trailOf(result, workings) };
   const cases = params.loadCases.map((_, i) => `Case ${i + 1}`);
   const rows = result.stiffness.map(({ pattern, fillRatio, compliance }) => [
     PATTERN_NAMES[pattern],
@@ -59,12 +59,12 @@ export async function designReport(result: DesignResult, params: DesignParams, w
   };
 }
 
-function trailOf({ islands, layerHeight }: DesignResult, { printer }: DesignParams): Trail {
+function trailOf({ islands, layerHeight }: DesignResult, { speed }: Workings): Trail {
   const trail: Trail = { ends: [], seconds: [] };
   let elapsed = 0;
   for (const [path] of islands.map(({ paths }) => paths)) {
     for (let i = 1; i < path.length; i++) {
-      elapsed += gap(path[i - 1], path[i]) / printer.speed;
+      elapsed += gap(path[i - 1], path[i]) / speed;
       trail.ends.push(...path[i - 1], layerHeight, ...path[i], layerHeight);
       trail.seconds.push(elapsed);
     }

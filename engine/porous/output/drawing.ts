@@ -16,6 +16,8 @@ export interface Workings {
   baselines: Baseline[];
   origin: Vec2;
   solid(): Promise<Mesh>;
+  /** Of the beads, in mm/s. */
+  speed: number;
 }
 
 export const atHeight = (line: Vec2[], z: number): Vec3[] => line.map(([x, y]) => [x, y, z]);

@@ -1,129 +1,145 @@
 import { LIMITS } from "../../../schemas/limits.js";
+import { accelerationOf } from "../../../schemas/machines.js";
 import type { DesignResult } from "../../../schemas/porous.js";
-import { PRINTER_PRESETS, type Printer } from "../../../schemas/printers.js";
-import { sum } from "../../core/lists.js";
-import { VERSION } from "../../core/version.js";
+import { type Attempt, Failure } from "../../core/attempt.js";
+import { largest, sum } from "../../core/lists.js";
 import { formatApart, formatLength, formatNumber } from "../../core/words.js";
-import { formatWord } from "../../formats/gcode/words.js";
+import { beadChecker } from "../../fabrication/machine/bed.js";
+import { PrinterWriter } from "../../fabrication/machine/printer-writer.js";
+import { filamentCode, freeBed, sectionOf, writeStart } from "../../fabrication/machine/start-code.js";
+import { LookAhead } from "../../fabrication/timing/look-ahead.js";
+import { retractionSeconds } from "../../fabrication/timing/ramps.js";
+import { decimal } from "../../formats/program-text.js";
 import {
   between,
   extentOf,
   gap,
   lineLength,
   middleOf,
+  moved,
   rectangleAround,
   shifted,
   type Vec2,
 } from "../../geometry/plane.js";
+import { norm, subtract, type Vec3 } from "../../geometry/vector.js";
+import type { PorousPrinter } from "../design/printer.js";
 import { wallsOf } from "./drawing.js";
 
-type Print = Pick<DesignResult, "islands" | "layerCount" | "layerHeight" | "lineWidth">;
+type PorousPrint = Pick<DesignResult, "islands" | "layerCount" | "layerHeight" | "lineWidth">;
 
-/** In mm. The priming line runs up the middle of this strip along the left edge of the bed. */
-const PRIMING_STRIP = 6;
-/** In layer heights: the length of bead over which the nozzle rises into the next layer. */
-const CLIMB = 10;
-/** In mm/s. */
-const [Z_SPEED, RETRACTION_SPEED] = [5, 35];
+/** In layer heights: the length of bead over which the nozzle rises into the next layer. Not tuned. */
+const RAMP_LENGTH = 10;
 
-function settle(printer: Printer) {
-  const preset = PRINTER_PRESETS[printer.preset];
-  const bedSize = printer.bedSize ?? (preset.bedSize as Vec2);
-  return {
-    ...printer,
-    bedSize,
-    bedCentre: printer.bedCentre ?? between([0, 0], bedSize, 0.5),
-    maxHeight: printer.maxHeight ?? preset.maxHeight,
-    retraction: printer.retraction ?? preset.retraction,
-    homing: preset.homing,
-  };
-}
-type Settled = ReturnType<typeof settle>;
+/** What takes a design to its place on the bed. */
+const shiftOf = (print: PorousPrint, { middle }: PorousPrinter): Vec2 =>
+  shifted(middle, middleOf(rectangleAround(wallsOf(print))), -1);
 
-/** Why a printer cannot make a design, if it cannot. */
-export function whyUnprintable(print: Print, printer: Printer): string | undefined {
-  const { bedSize, maxHeight, startCode } = settle(printer);
-  const size = [...extentOf(rectangleAround(wallsOf(print))), print.layerCount * print.layerHeight];
-  const room = [bedSize[0] - (startCode === undefined ? 2 * PRIMING_STRIP : 0), bedSize[1], maxHeight];
+export function checkPrintable(print: PorousPrint, printer: PorousPrinter): Attempt<undefined> {
+  const { layerCount, layerHeight, lineWidth } = print;
+  const bed = freeBed(printer.machine, printer.bed);
+  const outlines = moved(
+    print.islands.map(({ region }) => region.outer),
+    shiftOf(print, printer),
+  );
+  const offCentre = shifted(printer.middle, bed.centre, -1).map(Math.abs);
+  const across = bed.isRound
+    ? [2 * largest(outlines.flat().map((point) => gap(point, bed.centre)))]
+    : extentOf(rectangleAround(outlines));
+  const size = [...across, layerCount * layerHeight];
+  const room = [...across.map((_, axis) => bed.size[axis] - (bed.isRound ? 0 : 2 * offCentre[axis])), bed.height];
   if (size.some((side, axis) => side > room[axis] + 1e-5)) {
     const sides = size.map((side, axis) => formatApart(Number(side.toFixed(5)), room[axis], formatNumber, 4));
-    const [needed, given] = [0, 1].map((k) => `${sides.map((words) => words[k]).join(" x ")} mm`);
-    return `the part is ${needed}, and the printer has room for ${given}. Set printer.bedSize or printer.maxHeight.`;
+    const [needed, given] = [0, 1].map(
+      (k) => `${bed.isRound ? "Ø " : ""}${sides.map((words) => words[k]).join(" x ")} mm`,
+    );
+    return new Failure(
+      `the part is ${needed}, and the printer has room for ${given}. Name another machine, or set printer.bedSize or printer.maxHeight`,
+    );
   }
-  if (print.layerHeight > print.lineWidth) {
-    return `layers of ${formatApart(print.layerHeight, print.lineWidth, formatLength)[0]} are taller than the bead is wide. Use a smaller layerHeight.`;
+  const check = beadChecker(bed, lineWidth);
+  for (const path of moved(
+    print.islands.flatMap(({ paths }) => paths),
+    shiftOf(print, printer),
+  )) {
+    const failure = path
+      .slice(1)
+      .map((to, i) => check(path[i], to))
+      .find(Boolean);
+    if (failure) return new Failure(`a bead ${failure.reason}. Move the part with machine.origin`);
   }
-  const lines = print.layerCount * sum(print.islands.map(({ paths }) => paths[0].length));
+  if (layerHeight > lineWidth) {
+    const [height] = formatApart(layerHeight, lineWidth, formatLength);
+    return new Failure(`layers of ${height} are taller than the bead is wide. Use a smaller layerHeight`);
+  }
   const limit = LIMITS.gcodeLines.value / 2;
-  return lines > limit
-    ? `it would have over ${formatNumber(limit)} lines. Use taller layers or wider lines.`
-    : undefined;
+  if (layerCount * sum(print.islands.map(({ paths }) => paths[0].length)) <= limit) return undefined;
+  return new Failure(`it would have over ${formatNumber(limit)} lines. Use taller layers or wider lines`);
 }
 
-/** Marlin G-code with the part in the middle of the bed. One island is one bead, from the first layer to the last. */
-export function writeDesignGcode(print: Print, given: Printer): Uint8Array {
+/** One island is one bead, from the first layer to the last. */
+export function writeDesignGcode(print: PorousPrint, printer: PorousPrinter): Uint8Array {
   const { layerCount, layerHeight, lineWidth } = print;
-  const printer = settle(given);
-  const shift = shifted(printer.bedCentre, middleOf(rectangleAround(wallsOf(print))), -1);
-  const flow = (lineWidth * layerHeight) / ((Math.PI * printer.filamentDiameter ** 2) / 4);
-  const length = layerCount * sum(print.islands.map(({ paths }) => lineLength(paths[0])));
-  const place = (point: Vec2) => planeWords(shifted(point, shift));
-  const chunks: Buffer[] = [];
-  const write = (lines: string[]) => chunks.push(Buffer.from(`${lines.join("\n")}\n`));
-  const pull = (sign: number) =>
-    printer.retraction > 0 ? [`G1 ${feed(RETRACTION_SPEED)} E${formatWord(sign * printer.retraction)}`] : [];
-  const rise = (z: number) => `G0 ${feed(Z_SPEED)} Z${formatWord(Math.min(z, printer.maxHeight))}`;
+  const { machine, bed } = printer;
+  const { gantry, filament, origin, clearance } = machine;
+  const shift = shiftOf(print, printer);
+  const flow = (lineWidth * layerHeight) / sectionOf(filament);
+  const zSpeed = Math.min(gantry.z.maxSpeed, machine.travelSpeed);
+  const out = new PrinterWriter(machine);
+  const clock = new LookAhead([gantry.x, gantry.y, gantry.z]);
+  let at: Vec3 = [...print.islands[0].paths[0][0], 0];
+  let fed = 0;
 
-  write([
-    ";FLAVOR:Marlin",
-    `;TIME:${Math.round(((layerCount + 1) / layerCount) * (length / printer.speed))}`,
-    `;Filament used: ${formatWord((length * flow) / 1000)}m`,
-    `;Layer height: ${formatWord(layerHeight)}`,
-    `;Generated with Layerwright ${VERSION}`,
-    ...(printer.startCode?.split(/\r\n?|\n/) ?? startCode(printer, layerHeight, flow)),
-    ...["G21", "G90", "M83", "M107", `;LAYER_COUNT:${layerCount}`],
-  ]);
+  const plane = ([x, y]: Vec2 | Vec3) => `X${decimal(x + shift[0], 3)} Y${decimal(y + shift[1], 3)}`;
+  const height = (z: number) => `Z${decimal(origin[2] + z, 3)}`;
+  const go = (to: Vec3, words: string, speed: number, filamentFed?: number) => {
+    const steps = subtract(to, at);
+    if (norm(steps) > 0) clock.move(steps, norm(steps), speed, accelerationOf(machine));
+    out.move(words, speed, filamentFed);
+    at = to;
+  };
+  const rise = (wanted: number) => {
+    const z = Math.min(wanted, bed.height);
+    go([at[0], at[1], z], height(z), zSpeed);
+  };
+  const pull = (by: number) => {
+    if (filament.retraction === 0) return;
+    out.move("", filament.retractionSpeed, fed - by);
+    clock.wait(retractionSeconds(filament.retraction, filament.retractionSpeed));
+  };
+
+  writeStart(out, machine, false, bed);
   // Every other layer takes the islands backwards, so that it starts where the one before ended.
   for (let [layer, order] = [0, print.islands]; layer < layerCount; layer++, order = order.toReversed()) {
     const z = (layer + 1) * layerHeight;
-    write([`;LAYER:${layer}`, ...(layer === 1 ? [`M106 S${Math.round(255 * printer.fan)}`] : []), ";TYPE:WALL-OUTER"]);
+    const speed = layer === 0 ? machine.speed / 2 : machine.speed;
+    out.startLayer();
     for (const [i, { paths }] of order.entries()) {
       const path = paths[layer % paths.length];
-      const travel = [rise(z + 2 * layerHeight), `G0 ${feed(printer.travelSpeed)} ${place(path[0])}`, rise(z)];
-      const lines = i > 0 || layer === 0 ? [...pull(-1), ...travel, ...pull(1)] : [];
-      lines.push(`G1 ${feed(layer === 0 ? printer.speed / 2 : printer.speed)}`);
-      let climb = i === 0 && layer > 0 ? Math.min(CLIMB * layerHeight, lineLength(path) / 2) : 0;
-      const slope = layerHeight / climb;
-      for (let [k, at] = [1, path[0]]; k < path.length; ) {
-        const whole = gap(at, path[k]);
-        const step = climb > 0 && whole > climb + lineWidth / 4 ? climb : whole;
-        at = step < whole ? between(at, path[k], step / whole) : path[k++];
-        const height = climb > 0 ? ` Z${(z - slope * Math.max(0, climb - step)).toFixed(3)}` : "";
-        lines.push(`G1 ${place(at)}${height} E${(step * flow).toFixed(5)}`);
-        climb -= step;
+      if (i > 0 || layer === 0) {
+        pull(filament.retraction);
+        rise(z + (i > 0 ? 2 * layerHeight : clearance));
+        go([...path[0], at[2]], plane(path[0]), machine.travelSpeed);
+        rise(z);
+        pull(0);
       }
-      write(lines);
+      out.move("", speed);
+      let ramp = i === 0 && layer > 0 ? Math.min(RAMP_LENGTH * layerHeight, lineLength(path) / 2) : 0;
+      const slope = layerHeight / ramp;
+      for (let [k, point] = [1, path[0]]; k < path.length; ) {
+        const whole = gap(point, path[k]);
+        const step = ramp > 0 && whole > ramp + lineWidth / 4 ? ramp : whole;
+        point = step < whole ? between(point, path[k], step / whole) : path[k++];
+        const level = ramp > step ? z - slope * (ramp - step) : z;
+        fed += step * flow;
+        go([...point, level], ramp > 0 ? `${plane(point)} ${height(level)}` : plane(point), speed, fed);
+        ramp -= step;
+      }
     }
   }
-  const end = printer.endCode?.split(/\r\n?|\n/) ?? ["M104 S0", "M140 S0", "M107", "M84"];
-  write([...pull(-1), rise(layerCount * layerHeight + 10), ...end]);
-  return Buffer.concat(chunks);
-}
-
-const feed = (speed: number): string => `F${formatWord(60 * speed)}`;
-const planeWords = ([x, y]: Vec2): string => `X${x.toFixed(3)} Y${y.toFixed(3)}`;
-
-function startCode(printer: Settled, layerHeight: number, flow: number): string[] {
-  const { bedSize, bedCentre, bedTemperature, nozzleTemperature, homing } = printer;
-  const ends = [-1, 1].map(
-    (side): Vec2 => [bedCentre[0] - (bedSize[0] - PRIMING_STRIP) / 2, bedCentre[1] + (side * bedSize[1]) / 4],
-  );
-  const [bed, nozzle] = [bedTemperature, nozzleTemperature].map((degrees) => `S${Math.round(degrees)}`);
-  return [
-    ...["G21", "G90", "M83", `M140 ${bed}`, `M190 ${bed}`, `M104 ${nozzle}`, `M109 ${nozzle}`, ...homing],
-    `G0 ${feed(Z_SPEED)} Z${formatWord(layerHeight + 2)}`,
-    `G0 ${feed(printer.travelSpeed)} ${planeWords(ends[0])}`,
-    `G0 ${feed(Z_SPEED)} Z${formatWord(layerHeight)}`,
-    `G1 ${feed(printer.speed / 2)} ${planeWords(ends[1])} E${(3 * flow * gap(ends[0], ends[1])).toFixed(5)} ;prime`,
-  ];
+  pull(filament.retraction);
+  rise(at[2] + clearance);
+  clock.stop();
+  out.leave();
+  out.code([...filamentCode(machine, filament, "coolCode"), ...machine.endCode]);
+  return out.bytes(clock.seconds, layerHeight);
 }

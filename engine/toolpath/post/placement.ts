@@ -1,17 +1,22 @@
 import type { Machine } from "../../../schemas/machines.js";
-import { noPlan } from "../../core/errors.js";
-import { formatLength } from "../../core/words.js";
+import { type Attempt, Failure } from "../../core/attempt.js";
+import { beadChecker, bedOf, ownBedOf } from "../../fabrication/machine/bed.js";
+import { freeBed } from "../../fabrication/machine/start-code.js";
 import { type Toolpath, vectorAt } from "../../fabrication/toolpath/columns.js";
 import { type Affine, compose, moving, transformPoint } from "../../geometry/affine.js";
+import type { Vec2 } from "../../geometry/plane.js";
 import { add, type Vec3 } from "../../geometry/vector.js";
 import { turning } from "./kinematics/rotation.js";
 import { placeOf } from "./setup.js";
+
+const REMEDY = 'Move the part with "offset" or "turn", or check the machine\'s figures.';
 
 /**
  * From the plan's frame to the plate's, whose origin is the middle of its face. A table's plate is round and the part may
  * reach out over it, so there the first layer is centred, and elsewhere the whole part.
  */
-export function placePart(toolpath: Toolpath, { table }: Machine, turn: number, offset: Vec3): Affine {
+export function placePart(toolpath: Toolpath, machine: Machine, turn: number, offset: Vec3): Attempt<Affine> {
+  const { origin, table, robot } = machine;
   const { tips, layers, beads, approaches } = toolpath.columns;
   const eachCentred = (frame: Affine, visit: (tip: Vec3, path: number) => void) => {
     for (let path = 0; path < layers.length && (!table || layers[path] === layers[0]); path++)
@@ -27,12 +32,19 @@ export function placePart(toolpath: Toolpath, { table }: Machine, turn: number, 
   });
   const centring: Vec3 = [-(low[0] + high[0]) / 2, -(low[1] + high[1]) / 2, -toolpath.plateHeight];
   const placement = compose(moving(add(offset, centring)), turned);
-  if (!table) return placement;
+  if (!ownBedOf(machine)) return placement;
+  const check = beadChecker(freeBed(machine, bedOf(machine)), toolpath.lineWidth);
+  let [from, last]: [Vec2, number] = [[0, 0], -1];
+  let failure: Attempt<undefined>;
   eachCentred(placement, (tip, path) => {
-    if (Math.hypot(tip[0], tip[1]) <= table.radius) return;
-    throw noPlan(
-      `In ${placeOf({ toolpath, placement }, { path, tip })}, the bead is off the plate, whose radius is ${formatLength(table.radius)}. Use a larger table.`,
-    );
+    // A robot too may build out over the plate's edge.
+    if (failure || (robot && layers[path] !== layers[0])) return;
+    const to: Vec2 = [origin[0] + tip[0], origin[1] + tip[1]];
+    const fault = check(path === last ? from : to, to)?.reason;
+    if (fault)
+      failure = new Failure(`In ${placeOf({ toolpath, placement }, { path, tip })}, the bead ${fault}. ${REMEDY}`);
+    from = to;
+    last = path;
   });
-  return placement;
+  return failure ?? placement;
 }

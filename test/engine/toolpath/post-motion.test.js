@@ -4,7 +4,7 @@ import { Vector3 } from "three";
 import { range } from "#engine/core/lists";
 import { solveArm } from "#engine/toolpath/post/kinematics/arm";
 import { tautString } from "#engine/toolpath/post/motion/taut-string";
-import { MACHINE_NAMES, MACHINE_PRESETS } from "#schemas/machine-presets";
+import { MACHINE_NAMES, MACHINE_PRESETS, PRINTER_NAMES } from "#schemas/machine-presets";
 import { Machine } from "#schemas/machines";
 import { elbow } from "#test/drawn-toolpaths";
 import { armTool, poseOnPlate } from "#test/forward-kinematics";
@@ -21,7 +21,7 @@ const spanOf = (values) => Math.max(...values) - Math.min(...values);
 
 describe("forward kinematics takes the program back to the toolpath", () => {
   for (const name of MACHINE_NAMES) {
-    const mostTilt = name === "3-axis" ? 0 : /fixed|open5x/.test(name) ? 30 : 80;
+    const mostTilt = PRINTER_NAMES.includes(name) ? 0 : /fixed|open5x/.test(name) ? 30 : 80;
     it(`${name}: random beads`, async (t) => {
       for (const seed of SEEDS)
         await t.test(`seed ${seed}`, () => postAndCheck(wandering(seed, mostTilt, sizeFor(name)), name));
@@ -152,7 +152,7 @@ describe("the tip's speed", () => {
   for (const name of MACHINE_NAMES) {
     it(`${name}: is kept while the axes turn`, async () => {
       const posted = await postAndCheck(
-        traced([ring({ tilt: name === "3-axis" ? 0 : 20, radius: 35 })], sizeFor(name)),
+        traced([ring({ tilt: PRINTER_NAMES.includes(name) ? 0 : 20, radius: 35 })], sizeFor(name)),
         name,
       );
       const { speed } = posted.result.machine;

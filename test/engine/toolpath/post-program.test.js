@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import { range, sum } from "#engine/core/lists";
-import { decimal, rate } from "#engine/toolpath/post/program/text";
-import { MACHINE_NAMES } from "#schemas/machine-presets";
+import { decimal, rate } from "#engine/formats/program-text";
+import { MACHINE_NAMES, PRINTER_NAMES } from "#schemas/machine-presets";
 import { assertClose } from "#test/plan";
 import { post, postAndCheck, readProgram, withoutRamps } from "#test/posted";
 import { seeded, seeds } from "#test/random";
@@ -71,7 +71,7 @@ describe("the arc", () => {
 
 for (const name of MACHINE_NAMES) {
   it(`${name}: a dry run has the same moves, with no heat, filament, arc or dwell`, async () => {
-    const toolpath = traced([1, 2].map((z) => ring({ z, tilt: name === "3-axis" ? 0 : 20 })));
+    const toolpath = traced([1, 2].map((z) => ring({ z, tilt: PRINTER_NAMES.includes(name) ? 0 : 20 })));
     const [real, dry] = [await post(toolpath, name), await post(toolpath, name, { dryRun: true })];
     const placesOf = (posted) =>
       readProgram(posted)

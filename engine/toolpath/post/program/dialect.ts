@@ -7,6 +7,8 @@ export interface Dialect {
   comment(text: string): void;
   /** Sets the modes that the moves need. It comes before the user's code, and again after it. */
   setModes(): void;
+  /** In place of a comment, where hosts read a mark of their own. */
+  startLayer?(): void;
   /** From wherever the machine is to where the moves start. */
   enter(start: MachineMove): void;
   /** `stops` if something other than a move comes next. */
@@ -15,8 +17,8 @@ export interface Dialect {
   dwell(seconds: number): void;
   /** The tool has left the part. */
   leave(): void;
-  /** Ends the program. The first file is the one to start. */
-  files(): ProgramFile[];
+  /** Ends the program, which takes so long. The first file is the one to start. */
+  files(seconds: number): ProgramFile[];
 }
 
 export interface ProgramFile {

@@ -1,12 +1,12 @@
 import type { Arc, Filament } from "../../../../schemas/machines.js";
+import { filamentCode } from "../../../fabrication/machine/start-code.js";
+import { decimal, filled } from "../../../formats/program-text.js";
 import type { MachineMove } from "../motion/moves.js";
 import { feedstockSection, METRE_PER_MINUTE, type PostSetup } from "../setup.js";
 import type { Dialect } from "./dialect.js";
-import { decimal, filled } from "./text.js";
 
 /** What a process adds to the moves. */
 export interface Feeder {
-  prepare(): void;
   /** Before each move of a bead. It returns the filament fed by the move's end, if there is any. */
   lay(move: MachineMove): number | undefined;
   /** After a bead, before a gap of this many mm. */
@@ -23,16 +23,14 @@ export function feederOf(setup: PostSetup, dialect: Dialect): Feeder {
   const { filament, arc } = setup.machine;
   if (filament && !setup.dryRun) return extruding(setup, filament, dialect);
   if (arc && !setup.dryRun) return welding(setup, arc, dialect);
-  return { prepare() {}, lay: () => undefined, pause() {}, finish() {} };
+  return { lay: () => undefined, pause() {}, finish() {} };
 }
 
 function extruding({ machine, toolpath }: PostSetup, filament: Filament, dialect: Dialect): Feeder {
   const { retraction, retractionSpeed } = filament;
-  const heat = { nozzle: decimal(filament.nozzleTemperature, 1), bed: decimal(filament.bedTemperature, 1) };
   const section = feedstockSection(machine);
   let [fed, isRetracted] = [0, false];
   return {
-    prepare: () => dialect.code(filled(filament.heatCode, heat)),
     lay({ volume }) {
       if (isRetracted) dialect.feed(fed, retractionSpeed);
       isRetracted = false;
@@ -43,7 +41,7 @@ function extruding({ machine, toolpath }: PostSetup, filament: Filament, dialect
       isRetracted = retraction > 0 && gap > SHORT_TRAVEL * toolpath.lineWidth;
       if (isRetracted) dialect.feed(fed - retraction, retractionSpeed);
     },
-    finish: () => dialect.code(filled(filament.coolCode, heat)),
+    finish: () => dialect.code(filamentCode(machine, filament, "coolCode")),
   };
 }
 
@@ -55,8 +53,6 @@ export function wireFeedOf({ machine }: PostSetup, { volume, seconds }: MachineM
 function welding(setup: PostSetup, arc: Arc, dialect: Dialect): Feeder {
   let burning: number | undefined;
   return {
-    // An aborted run may have left it on.
-    prepare: () => dialect.code(arc.offCode),
     lay(move) {
       const feed = Math.max(arc.minFeed, wireFeedOf(setup, move));
       if (burning !== undefined && Math.abs(feed - burning) <= FEED_STEP * burning) return undefined;

@@ -1,11 +1,10 @@
+import { PrinterWriter } from "../../../fabrication/machine/printer-writer.js";
+import { decimal, rate } from "../../../formats/program-text.js";
 import { distance } from "../../../geometry/vector.js";
 import { ANGLE_DECIMALS, tableValues } from "../kinematics/kinematics.js";
 import type { MachineMove } from "../motion/moves.js";
 import type { PostSetup } from "../setup.js";
 import type { Dialect } from "./dialect.js";
-import { decimal, Lines, plainText, rate } from "./text.js";
-
-export const FILAMENT_DECIMALS = 5;
 
 /** Each axis's word, such as `X1.5`: the three linear ones, and then the table's. */
 export function axisWords({ kinematics, machine }: PostSetup, move: MachineMove): string[] {
@@ -28,38 +27,25 @@ export function entryLines(setup: PostSetup, start: MachineMove): string[] {
   ];
 }
 
-/** Marlin and RepRapFirmware: relative E, and F in units a minute. */
+/** Marlin and RepRapFirmware. */
 export function printerGcode(setup: PostSetup): Dialect {
-  const lines = new Lines();
-  let [written, lastFeed] = [0, ""];
-  /** What is rounded off one move goes into the next. */
-  const extrusion = (fed: number) => {
-    const step = decimal(fed - written, FILAMENT_DECIMALS);
-    written += Number(step);
-    return `E${step}`;
-  };
-  const code = (given: string[]) => {
-    for (const line of given) lines.add(line);
-    lastFeed = "";
-  };
+  const out = new PrinterWriter(setup.machine, setup.dryRun);
   return {
-    code,
-    comment: (text) => lines.add(`; ${plainText(text)}`),
-    setModes: () => code(["G21", "G90", "M83"]),
-    enter: (start) => code(entryLines(setup, start)),
+    code: (lines) => out.code(lines),
+    comment: (text) => out.comment(text),
+    setModes: () => out.setModes(),
+    startLayer: () => out.startLayer(),
+    enter: (start) => out.code(entryLines(setup, start)),
     move(from, to, fed) {
       const linear = distance(from.position, to.position);
       const rotary = Math.hypot(to.tilt - from.tilt, to.spin - from.spin);
       // RepRapFirmware measures F along the linear axes if any moves, and else along the rotational ones.
       const length = setup.machine.table?.countsInFeed ? Math.hypot(linear, rotary) : linear || rotary;
-      const feed = ` F${rate((60 * length) / to.seconds)}`;
-      const filament = fed === undefined ? "" : ` ${extrusion(fed)}`;
-      lines.add(`G1 ${axisWords(setup, to).join(" ")}${filament}${feed === lastFeed ? "" : feed}`);
-      lastFeed = feed;
+      out.move(axisWords(setup, to).join(" "), length / to.seconds, fed);
     },
-    feed: (fed, speed) => code([`G1 ${extrusion(fed)} F${rate(60 * speed)}`]),
-    dwell: (seconds) => code([`G4 P${decimal(1000 * seconds, 0)}`]),
-    leave: () => code(["M400"]),
-    files: () => [{ name: `${setup.name}.gcode`, bytes: lines.bytes() }],
+    feed: (fed, speed) => out.move("", speed, fed),
+    dwell: (seconds) => out.code([`G4 P${decimal(1000 * seconds, 0)}`]),
+    leave: () => out.leave(),
+    files: (seconds) => [{ name: `${setup.name}.gcode`, bytes: out.bytes(seconds, setup.toolpath.layerHeight) }],
   };
 }

@@ -1,11 +1,11 @@
 import { badInput, internalError } from "../../../core/errors.js";
+import { decimal, filled, Lines, plainText, rate } from "../../../formats/program-text.js";
 import { distance } from "../../../geometry/vector.js";
 import { ANGLE_DECIMALS, tableJoints, tableValues } from "../kinematics/kinematics.js";
 import { toAbc } from "../kinematics/rotation.js";
 import type { MachineMove } from "../motion/moves.js";
 import type { PostSetup } from "../setup.js";
 import type { Dialect } from "./dialect.js";
-import { decimal, filled, Lines, plainText, rate } from "./text.js";
 
 /** KRL's keywords and the standard modules, which a program cannot be named after. */
 const RESERVED =

@@ -1,7 +1,8 @@
+import { FILAMENT_DECIMALS } from "../../../fabrication/machine/printer-writer.js";
+import { decimal, Lines, plainText, rate } from "../../../formats/program-text.js";
 import type { PostSetup } from "../setup.js";
 import type { Dialect } from "./dialect.js";
-import { axisWords, entryLines, FILAMENT_DECIMALS } from "./gcode.js";
-import { decimal, Lines, plainText, rate } from "./text.js";
+import { axisWords, entryLines } from "./gcode.js";
 
 /** Moves are in inverse time (G93), where each has its own F: one over its minutes. An extruder is an absolute axis. */
 export function linuxcncGcode(setup: PostSetup): Dialect {

@@ -1,5 +1,5 @@
 import { sum } from "../../../core/lists.js";
-import { VERSION } from "../../../core/version.js";
+import { writeStart } from "../../../fabrication/machine/start-code.js";
 import type { LookAhead } from "../../../fabrication/timing/look-ahead.js";
 import type { MachineMove } from "../motion/moves.js";
 import type { PostSetup } from "../setup.js";
@@ -25,15 +25,8 @@ export class ProgramWriter {
   ) {
     const { machine, dryRun } = setup;
     [this.dialect, this.clock] = clocked(setup, DIALECTS[machine.dialect], onArrival);
-    const { dialect } = this;
-    this.feeder = feederOf(setup, dialect);
-    dialect.comment(`Generated with Layerwright ${VERSION}${dryRun ? ", as a dry run" : ""}`);
-    dialect.comment(`Machine: ${machine.name}`);
-    dialect.setModes();
-    dialect.code(machine.startCode);
-    dialect.setModes();
-    this.feeder.prepare();
-    dialect.setModes();
+    this.feeder = feederOf(setup, this.dialect);
+    writeStart(this.dialect, machine, dryRun);
   }
 
   add(move: MachineMove): void {
@@ -47,7 +40,7 @@ export class ProgramWriter {
     this.feeder.finish();
     this.dialect.code(this.setup.machine.endCode);
     this.clock.stop();
-    return { files: this.dialect.files(), seconds: this.clock.seconds };
+    return { files: this.dialect.files(this.clock.seconds), seconds: this.clock.seconds };
   }
 
   private writeHeld(nextBead?: MachineMove): void {
@@ -61,7 +54,8 @@ export class ProgramWriter {
         continue;
       }
       const layer = this.setup.toolpath.columns.layers[to.pose.path];
-      if (layer !== this.layer) dialect.comment(`Layer ${layer + 1}`);
+      if (layer !== this.layer && dialect.startLayer) dialect.startLayer();
+      else if (layer !== this.layer) dialect.comment(`Layer ${layer + 1}`);
       if (to.kind !== this.kind) dialect.comment(to.kind);
       this.layer = layer;
       this.kind = to.kind;

@@ -34,9 +34,10 @@ export class Lines {
     if (this.pending.push(line) >= 2000) this.flush();
   }
 
-  bytes(): Uint8Array {
+  /** `header` goes before all the lines. */
+  bytes(header: string[] = []): Uint8Array {
     this.flush();
-    return Buffer.concat(this.chunks);
+    return Buffer.concat([Buffer.from(header.map((line) => line + this.ending).join("")), ...this.chunks]);
   }
 
   private flush(): void {
