@@ -40,9 +40,7 @@ function checkAxisNames({ dialect, table, filament }: Machine): void {
   const { spareAxes, flavor } = DIALECT_TRAITS[dialect];
   const taken = new Set<string>();
   const take = (name: string, ...path: FieldPath) => {
-    if (!spareAxes.includes(name)) {
-      throw refuse(path, `${name} is no axis in ${dialect}. Choose from ${spareAxes.join(", ")}.`);
-    }
+    if (!spareAxes[0].test(name)) throw refuse(path, `${name} is no axis in ${dialect}. Choose from ${spareAxes[1]}.`);
     if (taken.has(name)) throw refuse(path, `${name} is already another axis.`);
     taken.add(name);
   };

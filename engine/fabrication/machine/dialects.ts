@@ -8,17 +8,17 @@ export const kinematicsKindOf = ({ robot, table }: Machine): KinematicsKind =>
 
 export interface DialectTraits {
   writes: KinematicsKind[];
-  /** The words that it has for a table's axes. */
-  spareAxes: string[];
+  /** Its names for axes other than X, Y and Z, and how a message lists them. */
+  spareAxes: [names: RegExp, inWords: string];
   /** For a printer's firmware, its name in Cura's `;FLAVOR`. Its extruder is E; the others need a spare axis. */
   flavor?: string;
 }
 
-const GCODE_AXES = [..."ABCUVW"];
+const GCODE_AXES: DialectTraits["spareAxes"] = [/^[ABCUVW]$/, "A, B, C, U, V or W"];
 
 export const DIALECT_TRAITS: Record<Machine["dialect"], DialectTraits> = {
-  marlin: { writes: ["gantry"], spareAxes: [], flavor: "Marlin" },
+  marlin: { writes: ["gantry"], spareAxes: GCODE_AXES, flavor: "Marlin" },
   reprapfirmware: { writes: ["gantry", "gantry and table"], spareAxes: GCODE_AXES, flavor: "RepRap" },
   linuxcnc: { writes: ["gantry", "gantry and table"], spareAxes: GCODE_AXES },
-  krl: { writes: ["robot", "robot and table"], spareAxes: ["E1", "E2", "E3", "E4", "E5", "E6"] },
+  krl: { writes: ["robot", "robot and table"], spareAxes: [/^E[1-6]$/, "E1 to E6"] },
 };

@@ -46,12 +46,11 @@ export class PrinterWriter {
     lines.add(";TYPE:WALL-OUTER");
   }
 
-  /** `axes` are words such as "X1.5 Y2", or nothing for a move of the filament alone. */
+  /** `axes` are words such as "X1.5 Y2", or nothing to move the filament alone, or only to set the speed. */
   move(axes: string, speed: number, fed?: number): void {
     const feed = ` F${rate(60 * speed)}`;
-    this.lines.add(
-      `G1${axes && " "}${axes}${fed === undefined ? "" : this.extrusion(fed)}${feed === this.lastFeed ? "" : feed}`,
-    );
+    const words = `${axes && " "}${axes}${fed === undefined ? "" : this.extrusion(fed)}${feed === this.lastFeed ? "" : feed}`;
+    if (words) this.lines.add(`G1${words}`);
     this.lastFeed = feed;
   }
 
