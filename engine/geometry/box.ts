@@ -25,6 +25,13 @@ export function boxContains(box: Box, point: Vec3, margin: number): boolean {
   return AXES.every((axis) => point[axis] >= box.min[axis] - margin && point[axis] <= box.max[axis] + margin);
 }
 
+export const boxesMeet = (a: Box, b: Box): boolean => AXES.every((i) => a.min[i] <= b.max[i] && b.min[i] <= a.max[i]);
+
+/** Of boxes that meet. */
+export function commonBox(a: Box, b: Box): Box {
+  return { min: perAxis((i) => Math.max(a.min[i], b.min[i])), max: perAxis((i) => Math.min(a.max[i], b.max[i])) };
+}
+
 export function clampToBox(box: Box, point: Vec3): Vec3 {
   return perAxis((axis) => clamp(point[axis], box.min[axis], box.max[axis]));
 }

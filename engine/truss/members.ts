@@ -1,7 +1,7 @@
 import type { Member, Truss } from "../../schemas/truss.js";
 import { sum } from "../core/lists.js";
 import { type Box, boundsOf } from "../geometry/box.js";
-import { distance, normalize, subtract, type Vec3 } from "../geometry/vector.js";
+import { along, distance, frameAround, normalize, scale, subtract, type Vec3 } from "../geometry/vector.js";
 
 export function endsOf(truss: Truss, member: Member): [Vec3, Vec3] {
   return [truss.nodes[member.nodes[0]], truss.nodes[member.nodes[1]]];
@@ -23,6 +23,21 @@ export function radiusOf(member: Member): number {
 
 export function volumeOf(truss: Truss, members: readonly Member[] = truss.members): number {
   return sum(members.map((member) => member.area * lengthOf(truss, member)));
+}
+
+/** For each node, the indices of the members that end there. */
+export function membersAtNodes({ nodes, members }: Truss): number[][] {
+  const incident = nodes.map((): number[] => []);
+  for (const [m, member] of members.entries()) for (const node of member.nodes) incident[node].push(m);
+  return incident;
+}
+
+export const farEnd = ({ nodes }: Member, node: number): number => nodes[nodes[0] === node ? 1 : 0];
+
+/** The unit vector across `axis` that is turned about it by `angle` radians. */
+export function radialAt(axis: Vec3, angle: number): Vec3 {
+  const [u, v] = frameAround(axis);
+  return along(scale(u, Math.cos(angle)), v, Math.sin(angle));
 }
 
 /** The box around the members' centre lines. */

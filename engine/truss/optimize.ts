@@ -19,8 +19,8 @@ import { assessPrinting, printingWarnings } from "./printing/assess.js";
 import { settlePrinting } from "./printing/limits.js";
 import { flatZones } from "./printing/zones.js";
 import { readDomain } from "./problem/domain.js";
+import { likelyMistakes } from "./problem/mistakes.js";
 import { buildProblem, CUBIC_METRES_PER_CUBIC_MM } from "./problem/problem.js";
-import { likelySlips } from "./problem/slips.js";
 import { refineLayout } from "./refine.js";
 import { bucklingMargins, bucklingWarnings } from "./sizing.js";
 
@@ -39,7 +39,7 @@ export async function optimizeTruss(given: OptimizeParams, context: Context): Pr
   const params = paramsIn(frame, given);
   const problem = buildProblem(domain.space, params, warnings);
   checkSupports(problem, warnings);
-  warnings.push(...likelySlips(params, problem));
+  warnings.push(...likelyMistakes(params, problem));
 
   const solver = await loadSolver(params.solver);
   const fiveAxis = params.printing?.axes === 5;
@@ -51,14 +51,14 @@ export async function optimizeTruss(given: OptimizeParams, context: Context): Pr
   const layout = extractTruss(problem, search, solver, finishing);
 
   const cost = sum(layout.members.map((member) => member.area * (lengthOf(layout, member) + problem.jointCost)));
-  const gap = Math.max(0, 1 - (search.lowerBound * search.statics.areaUnit * search.statics.lengthUnit) / cost);
-  const setting = { problem, statics: search.statics, movesNodes: params.moveNodes };
+  const gap = Math.max(0, 1 - (search.lowerBound * search.scaled.areaUnit * search.scaled.lengthUnit) / cost);
   // GLPK stalls on the programs of moving joints.
   const refiner = fiveAxis || reshapes || params.selfWeight ? await loadSolver("highs") : solver;
-  const { design, volumes } = refineLayout(layout, params, setting, refiner, stage(context, laying, 1));
+  const model = { problem, scaled: search.scaled, solver: refiner, movesNodes: params.moveNodes };
+  const { design, volumes } = refineLayout(layout, params, model, stage(context, laying, 1));
   const { truss } = design;
   const [fault] = [...findFaults(truss, problem, gap), ...design.faults];
-  if (fault) throw internalError(`The truss failed its final check: ${fault}.`);
+  if (fault) throw internalError(`The truss failed its final check: ${fault.reason}.`);
 
   const volume = volumeOf(truss);
   const { density, modulus } = params.material;

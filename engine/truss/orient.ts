@@ -3,7 +3,6 @@ import type { OrientParams, OrientResult } from "../../schemas/truss.js";
 import { internalError } from "../core/errors.js";
 import type { Context, Plan } from "../core/planner.js";
 import { openResult } from "../formats/given-result.js";
-import { radians } from "../geometry/vector.js";
 import { processOfResult } from "../migrations/process.js";
 import { loadSolver } from "../numerics/solvers.js";
 import { localTruss, printingToWorld } from "./far-truss.js";
@@ -15,6 +14,7 @@ import { solidWarnings } from "./output/solid-sizes.js";
 import { assessPrinting, printingWarnings } from "./printing/assess.js";
 import { chooseDirections } from "./printing/directions.js";
 import { settlePrinting } from "./printing/limits.js";
+import { inRadians } from "./printing/tilts.js";
 import { findZoneFaults } from "./printing/verify.js";
 import { flatZones, zonesOver } from "./printing/zones.js";
 
@@ -30,23 +30,19 @@ export async function orientTruss(params: OrientParams, context: Context): Promi
   const carried = processOfResult(read);
   const settled = settlePrinting(params.printing, carried.process);
   const { truss, frame } = localTruss(given);
-  const { axes, maxOverhang, maxTurn, maxTilt, zoneSize, process } = settled;
+  const { axes, zoneSize, process } = settled;
   const flat = assessPrinting(truss, flatZones(truss), settled);
 
   let printing = flat;
   if (axes === 5) {
     const upright = zonesOver(truss, zoneSize);
-    const limits = { maxOverhang: radians(maxOverhang), maxTurn: radians(maxTurn), maxTilt: radians(maxTilt) };
-    printing = assessPrinting(
-      truss,
-      chooseDirections(truss, upright, limits, await loadSolver("glpk"), context),
-      settled,
-    );
+    const zones = chooseDirections(truss, upright, inRadians(settled), await loadSolver("glpk"), context);
+    printing = assessPrinting(truss, zones, settled);
     // A low layer can give up one member to save another that then fails higher up.
     if (printing.printableShare < flat.printableShare) printing = assessPrinting(truss, upright, settled);
   }
   const [fault] = findZoneFaults(printing.zones, settled);
-  if (fault) throw internalError(`The build directions failed their final check: ${fault}.`);
+  if (fault) throw internalError(`The build directions failed their final check: ${fault.reason}.`);
   printing = printingToWorld(frame, printing);
 
   const result: OrientResult = {

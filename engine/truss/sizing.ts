@@ -4,20 +4,19 @@ import { noPlan } from "../core/errors.js";
 import { largest, smallest } from "../core/lists.js";
 import { countOf, formatApart, formatNumber } from "../core/words.js";
 import { lineAngle } from "../geometry/vector.js";
-import type { LpSolver } from "../numerics/linear-program.js";
-import { axisOf, lengthOf } from "./members.js";
-import { type Design, judge, settle } from "./shaping/reshape.js";
-import { type Setting, sketchOf } from "./shaping/sketch.js";
+import { axisOf, lengthOf, membersAtNodes } from "./members.js";
+import { checkDesign, restoreFeasibility, type TrussDesign } from "./shaping/geometry-optimization.js";
+import { iterateOf, type TrussModel } from "./shaping/iterate.js";
 
-/** In degrees. Two members that bend less at a joint of their own buckle as one. */
+/** In degrees. Two members that bend less at a joint of their own buckle as one. Not tuned. */
 const IN_LINE = 3;
+/** Rounds of thickening under self-weight, after which it is taken to diverge. Not tuned. */
+const MOST_ROUNDS = 30;
 
 /** Each member's length between joints that something else meets, or a support holds. */
 function bucklingLengths(truss: Truss): number[] {
-  const meeting = truss.nodes.map((): number[] => []);
-  for (const [m, { nodes }] of truss.members.entries()) for (const node of nodes) meeting[node].push(m);
   const chains = new DisjointSets(truss.members.length);
-  for (const [node, [first, second, third]] of meeting.entries()) {
+  for (const [node, [first, second, third]] of membersAtNodes(truss).entries()) {
     if (second === undefined || third !== undefined || truss.supports.some((support) => support.node === node))
       continue;
     if (lineAngle(axisOf(truss, truss.members[first]), axisOf(truss, truss.members[second])) < IN_LINE)
@@ -63,21 +62,19 @@ function neededAreas(
   );
 }
 
-const MOST_WEIGHINGS = 30;
-
 /** Thickens members to the smallest diameter and against buckling. The layout stays. */
-export function sizeMembers(design: Design, params: OptimizeParams, setting: Setting, solver: LpSolver): Design {
+export function sizeMembers(design: TrussDesign, params: OptimizeParams, model: TrussModel): TrussDesign {
   let sized = design;
-  for (let round = 0; round < MOST_WEIGHINGS; round++) {
+  for (let round = 0; round < MOST_ROUNDS; round++) {
     const { truss, plan } = sized;
     const areas = neededAreas(truss, params);
     if (sized.faults.length === 0 && areas.every((area, m) => area <= truss.members[m].area * (1 + 1e-9))) return sized;
     const thickened = { ...truss, members: truss.members.map((member, m) => ({ ...member, area: areas[m] })) };
-    if (!params.selfWeight) return judge(thickened, setting, plan);
+    if (!params.selfWeight) return checkDesign(thickened, model, plan);
     // Thicker members weigh more, which changes the forces, and may need joints to move.
-    const sketch = sketchOf(thickened, setting, plan);
-    for (const strut of sketch.struts) strut.leastArea = strut.area * (1 + 1e-6);
-    sized = settle(sketch, setting, solver, () => {});
+    const iterate = iterateOf(thickened, model, plan);
+    for (const strut of iterate.struts) strut.leastArea = strut.area * (1 + 1e-6);
+    sized = restoreFeasibility(iterate, model, () => {});
   }
   throw noPlan(
     "The thickened members cannot carry their own weight in this layout. Turn on moveNodes, or lower minDiameter or bucklingMargin.",

@@ -3,7 +3,7 @@ import "#engine/truss/optimize";
 import { createGlpkSolver } from "#engine/numerics/glpk";
 import { GroundStructure } from "#engine/truss/layout/ground-structure";
 import { solveLayout } from "#engine/truss/layout/layout-program";
-import { buildStatics } from "#engine/truss/layout/statics";
+import { nondimensionalize } from "#engine/truss/layout/scaled-problem";
 import { readDomain } from "#engine/truss/problem/domain";
 import { buildProblem } from "#engine/truss/problem/problem";
 import { OptimizeParams } from "#schemas/truss";
@@ -39,7 +39,7 @@ async function patientGlpk() {
 async function solveCompact() {
   const parsed = OptimizeParams.parse(params);
   const problem = buildProblem((await readDomain(parsed)).space, parsed, []);
-  const [statics, bars] = [buildStatics(problem), []];
+  const [statics, bars] = [nondimensionalize(problem), []];
   new GroundStructure(problem).forEachIdle((a, b) => bars.push([a, b]));
   const { cost } = solveLayout(statics, bars, await patientGlpk(), { mayDrop: false });
   return { volume: cost * statics.areaUnit * statics.lengthUnit };

@@ -1,9 +1,8 @@
 import { DisjointSets } from "../../core/disjoint-sets.js";
 import { groupBy, range, spreadOf, sum } from "../../core/lists.js";
-import { type Box, boxCentre, boxContains, boxDiagonal } from "../box.js";
+import { type Box, boxCentre, boxContains, boxDiagonal, boxesMeet } from "../box.js";
 import { areaOfMesh, boundsOfMesh, flipped, joinMeshes, type Mesh, splitMesh, vertexAt, volumeOf } from "../mesh.js";
 import type { MeshBody } from "../mesh-body.js";
-import { AXES } from "../vector.js";
 import { type Edges, findEdges, nextCorner, SHARED } from "./edges.js";
 import { findPatches } from "./faces.js";
 
@@ -130,9 +129,7 @@ function clustersOf(solids: Solid[]): Solid[][] {
   const sets = new DisjointSets(solids.length);
   for (const [i, a] of order.entries()) {
     for (let k = i + 1; k < order.length && boxes[order[k]].min[0] <= boxes[a].max[0]; k++) {
-      const other = boxes[order[k]];
-      if (AXES.every((axis) => other.min[axis] <= boxes[a].max[axis] && boxes[a].min[axis] <= other.max[axis]))
-        sets.join(a, order[k]);
+      if (boxesMeet(boxes[a], boxes[order[k]])) sets.join(a, order[k]);
     }
   }
   return groupBy(solids, (_, i) => sets.find(i));

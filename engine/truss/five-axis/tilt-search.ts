@@ -2,28 +2,29 @@ import { clamp, range, sum } from "../../core/lists.js";
 import { normalize, subtract } from "../../geometry/vector.js";
 import type { TiltLimits, Tilts } from "../printing/tilts.js";
 import { splitSegment } from "../printing/zones.js";
-import { lengthOfStrut, type Sketch, volumeOfSketch, type ZonePlan, zonesOf } from "../shaping/sketch.js";
+import { type Iterate, lengthOfStrut, volumeOfIterate, type ZonePlan, zonesOf } from "../shaping/iterate.js";
 
+/** Not tuned. */
 const TRIALS_PER_TILT = 150;
-/** A joint in mid-air costs as much as this share of the volume would at a radian past the limit. */
-const MID_AIR = 0.01;
-/** A little room inside the limit is worth having, since joints will move. In radians. */
-const COMFORT = 0.03;
+/** A joint in mid-air costs as much as this share of the volume would at a radian past the limit. Not tuned. */
+const MID_AIR_PENALTY = 0.01;
+/** A little room inside the limit is worth having, since joints will move. In radians; not tuned. */
+const OVERHANG_MARGIN = 0.03;
 
 /**
  * Tilts for the least overhang (Eq. 7 of Ye et al. 2025), by annealing. Unlike that LP it counts true angles, lets each
  * member choose the end that it grows from, and sees joints that would start in mid-air.
  */
 export function annealTilts(
-  sketch: Sketch,
+  iterate: Iterate,
   plan: ZonePlan,
   limits: TiltLimits,
   freeAxes: number[],
   random: () => number,
-  heat: number,
+  temperature: number,
 ): ZonePlan {
   const tilts = structuredClone(plan.tilts);
-  const lossOf = lossFunction(sketch, plan, limits);
+  const lossOf = lossFunction(iterate, plan, limits);
   const steepest = Math.tan(limits.maxTilt);
   const isAllowed = (layer: Tilts) =>
     Math.hypot(...layer.map((angles) => Math.tan(Math.max(...angles.map(Math.abs))))) <= steepest &&
@@ -44,25 +45,25 @@ export function annealTilts(
     );
     tilts[k] = axis === 0 ? [turned, old[1]] : [old[0], turned];
     const tried = isAllowed(tilts[k]) ? lossOf(tilts) : Infinity;
-    if (tried <= loss - heat * (1 - trial / trials) ** 3 * Math.log(random())) loss = tried;
+    if (tried <= loss - temperature * (1 - trial / trials) ** 3 * Math.log(random())) loss = tried;
     else tilts[k] = old;
   }
   return { ...plan, tilts };
 }
 
 /** The mean excess over the volume, as `growthOf` would give it, from pieces that are cut only once. */
-function lossFunction(sketch: Sketch, plan: ZonePlan, { maxOverhang }: TiltLimits): (tilts: Tilts[]) => number {
-  const [zones, volume] = [zonesOf(plan), volumeOfSketch(sketch)];
-  const struts = sketch.struts.map((strut) => {
+function lossFunction(iterate: Iterate, plan: ZonePlan, { maxOverhang }: TiltLimits): (tilts: Tilts[]) => number {
+  const [zones, volume] = [zonesOf(plan), volumeOfIterate(iterate)];
+  const struts = iterate.struts.map((strut) => {
     const [from, to] = strut.ends.map(({ at }) => at);
     const pieces = splitSegment(from, to, zones).map((piece) => piece.zones);
     const axis = normalize(subtract(to, from));
     const isInOneLayer = pieces[0][0][2] === pieces[pieces.length - 1][0][2];
-    const [first, second] = strut.ends.map((end) => sketch.joints.indexOf(end));
+    const [first, second] = strut.ends.map((end) => iterate.joints.indexOf(end));
     const [mayRise, mayFall] = [isInOneLayer || axis[2] > 0, isInOneLayer || axis[2] < 0];
     return { pieces, axis, mayRise, mayFall, first, second, weight: (strut.area * lengthOfStrut(strut)) / volume };
   });
-  const onPlate = Uint8Array.from(sketch.joints, ({ at }) => Number(at[2] < 1e-6));
+  const onPlate = Uint8Array.from(iterate.joints, ({ at }) => Number(at[2] < 1e-6));
   const slopesOf = new WeakMap<number[], number[]>();
   const slopes = (angles: number[]) =>
     slopesOf.get(angles) ?? slopesOf.set(angles, angles.map(Math.tan)).get(angles) ?? [];
@@ -88,9 +89,9 @@ function lossFunction(sketch: Sketch, plan: ZonePlan, { maxOverhang }: TiltLimit
         backward = Math.min(backward, -least);
       }
       const excess = Math.acos(Math.max(forward, backward)) - maxOverhang;
-      loss += weight * (Math.max(0, excess) + 0.05 * Math.max(0, excess + COMFORT));
+      loss += weight * (Math.max(0, excess) + 0.05 * Math.max(0, excess + OVERHANG_MARGIN));
       isReached[forward > backward ? second : first] = 1;
     }
-    return loss + MID_AIR * (isReached.length - sum(isReached));
+    return loss + MID_AIR_PENALTY * (isReached.length - sum(isReached));
   };
 }

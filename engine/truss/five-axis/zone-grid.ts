@@ -1,30 +1,21 @@
-import type { Truss } from "../../../schemas/truss.js";
 import { largest } from "../../core/lists.js";
 import { boxSize } from "../../geometry/box.js";
-import { AXES, perAxis, type Vec3 } from "../../geometry/vector.js";
-import { zonesOver } from "../printing/zones.js";
-import type { Setting, ZonePlan } from "../shaping/sketch.js";
+import { perAxis, type Vec3 } from "../../geometry/vector.js";
+import { ONE_ZONE, zoneBoundaries } from "../printing/zones.js";
+import type { TrussModel, ZonePlan } from "../shaping/iterate.js";
 
 /** Upright zones over the whole domain, whose bottom is the plate. Without a size, it is one zone. */
-export function uprightZones({ problem, statics }: Setting, size: Vec3 = [Infinity, Infinity, Infinity]): ZonePlan {
-  const { min, max } = problem.space.bounds;
-  const diagonal: Truss = {
-    nodes: [min, max],
-    members: [{ nodes: [0, 1], area: 1, forces: [] }],
-    supports: [],
-    loadCases: [],
-  };
-  const { x, y, z } = zonesOver(
-    diagonal,
-    perAxis((axis) => Math.min(size[axis], Number.MAX_VALUE)),
+export function uprightZones({ problem, scaled }: TrussModel, size: Vec3 = ONE_ZONE): ZonePlan {
+  const { bounds } = problem.space;
+  const [x, y, z] = zoneBoundaries(bounds, size).map((places, axis) =>
+    places.map((at) => (at - bounds.min[axis]) / scaled.lengthUnit),
   );
-  const [inX, inY, inZ] = AXES.map((axis) => [x, y, z][axis].map((at) => (at - min[axis]) / statics.lengthUnit));
   const upright = (boundaries: number[]) => boundaries.slice(1).map(() => 0);
-  return { boundaries: [inX, inY, inZ], tilts: z.slice(1).map(() => [upright(x), upright(y)]) };
+  return { boundaries: [x, y, z], tilts: z.slice(1).map(() => [upright(x), upright(y)]) };
 }
 
 /** Sizes to try when the user gives none: whole grid cells, so that boundaries pass through joints, and taller than wide. */
-export function likelyZoneSizes({ problem }: Setting): Vec3[] {
+export function likelyZoneSizes({ problem }: TrussModel): Vec3[] {
   const longest = largest(boxSize(problem.space.bounds));
   const inCells = (size: number, axis: number) => {
     const cell = problem.grid.cell[axis];

@@ -5,6 +5,7 @@ import type { Problem } from "../problem/problem.js";
 /** Two node indices, the lower first. */
 export type Bar = [number, number];
 
+// What is known of a pair of nodes. Those before `ACTIVE` are idle.
 const UNTESTED = 0;
 const ADMISSIBLE = 1;
 const ACTIVE = 2;

@@ -3,7 +3,7 @@ import { range, sum } from "../../core/lists.js";
 import { AXES, norm, perAxis } from "../../geometry/vector.js";
 import { LinearProgram, type LpSolution, type LpSolver, type SolveOptions } from "../../numerics/linear-program.js";
 import type { Bar } from "./ground-structure.js";
-import type { Statics } from "./statics.js";
+import type { ScaledProblem } from "./scaled-problem.js";
 
 /**
  * The cost of leaving a load case uncarried: 100,000 times a bar that takes its load across the domain.
@@ -11,11 +11,11 @@ import type { Statics } from "./statics.js";
  */
 const DROP_COST = 1e6;
 
-/** Bars that are nearly overstrained come along, which saves the late rounds that would add two or three. */
+/** Bars that are nearly overstrained come along, which saves the late rounds that would add two or three. Not tuned. */
 export const NEARLY_STRAINED = 0.99;
 
-export interface Layout {
-  /** Volume plus joint costs, in the units of `Statics`. */
+export interface LayoutSolution {
+  /** Volume plus joint costs, in the units of `ScaledProblem`. */
   cost: number;
   /** Per bar. */
   areas: number[];
@@ -34,38 +34,38 @@ export interface Layout {
  * since GLPK measures its tolerance against the largest cost.
  */
 export function solveLayout(
-  statics: Statics,
+  scaled: ScaledProblem,
   bars: readonly Bar[],
   solver: LpSolver,
   { mayDrop, ...options }: SolveOptions & { mayDrop: boolean },
-): Layout {
-  const solution = solver(buildLayoutProgram(statics, bars, mayDrop), options);
+): LayoutSolution {
+  const solution = solver(buildLayoutProgram(scaled, bars, mayDrop), options);
   if (!solution)
     throw new LayerwrightError(
       "internal",
       'The LP solver found no optimum. Try a coarser grid; or, if solver is "glpk", try "highs".',
     );
-  return readLayout(statics, bars.length, solution);
+  return readLayout(scaled, bars.length, solution);
 }
 
 /**
  * Eq. 1 of Ye et al. (2025), without area variables. Each force is a tension less a compression, both at least 0.
  * The lead case's pair defines the bar's area, and one row for each further case holds that case's pair to it.
  */
-function buildLayoutProgram(statics: Statics, bars: readonly Bar[], mayDrop: boolean): LinearProgram {
+function buildLayoutProgram(scaled: ScaledProblem, bars: readonly Bar[], mayDrop: boolean): LinearProgram {
   const program = new LinearProgram();
-  for (const { loads } of statics.cases) for (const load of loads) program.addRow(load, load);
-  for (const bar of bars) addBar(program, statics, bar);
+  for (const { loads } of scaled.cases) for (const load of loads) program.addRow(load, load);
+  for (const bar of bars) addBar(program, scaled, bar);
   if (!mayDrop) return program;
-  for (const [c, { loads }] of statics.cases.entries()) {
+  for (const [c, { loads }] of scaled.cases.entries()) {
     const drop = program.addVariable(DROP_COST);
-    for (const [row, load] of loads.entries()) program.set(c * statics.rowCount + row, drop, load);
+    for (const [row, load] of loads.entries()) program.set(c * scaled.rowCount + row, drop, load);
   }
   return program;
 }
 
-function addBar(program: LinearProgram, statics: Statics, [a, b]: Bar): void {
-  const { points, rows, rowCount, cases, lead } = statics;
+function addBar(program: LinearProgram, scaled: ScaledProblem, [a, b]: Bar): void {
+  const { points, rows, rowCount, cases, lead } = scaled;
   const span = perAxis((axis) => points[3 * b + axis] - points[3 * a + axis]);
   const length = norm(span);
   const areaRows = cases.map((_, c) => (c === lead ? -1 : program.addRow(0, 0)));
@@ -82,13 +82,13 @@ function addBar(program: LinearProgram, statics: Statics, [a, b]: Bar): void {
 
   for (const [c, { share }] of cases.entries()) {
     for (const sign of [1, -1]) {
-      const area = share / (sign > 0 ? statics.tension : statics.compression);
+      const area = share / (sign > 0 ? scaled.tension : scaled.compression);
       const column = program.addVariable(
-        c === lead ? (length + statics.jointCost) * (statics.surcharge?.(a, b) ?? 1) * area : 0,
+        c === lead ? (length + scaled.jointCost) * (scaled.costFactor?.(a, b) ?? 1) * area : 0,
       );
       if (c === lead) {
         for (const other of cases.keys()) {
-          act(column, other, other === lead ? sign : 0, (statics.unitWeight * length * area) / 2);
+          act(column, other, other === lead ? sign : 0, (scaled.unitWeight * length * area) / 2);
           if (other !== lead) program.set(areaRows[other], column, -area);
         }
       } else {
@@ -99,15 +99,15 @@ function addBar(program: LinearProgram, statics: Statics, [a, b]: Bar): void {
   }
 }
 
-function readLayout(statics: Statics, barCount: number, { objective, values, duals }: LpSolution): Layout {
-  const { rows, rowCount, cases, lead } = statics;
+function readLayout(scaled: ScaledProblem, barCount: number, { objective, values, duals }: LpSolution): LayoutSolution {
+  const { rows, rowCount, cases, lead } = scaled;
   const pulled = (bar: number, c: number) => values[2 * (bar * cases.length + c)];
   const pushed = (bar: number, c: number) => values[2 * (bar * cases.length + c) + 1];
   const drops = values.subarray(2 * barCount * cases.length);
   const dualsOf = (c: number) => duals.subarray(c * rowCount, (c + 1) * rowCount);
   return {
     cost: objective,
-    areas: range(barCount).map((bar) => pulled(bar, lead) / statics.tension + pushed(bar, lead) / statics.compression),
+    areas: range(barCount).map((bar) => pulled(bar, lead) / scaled.tension + pushed(bar, lead) / scaled.compression),
     forces: range(barCount).map((bar) => cases.map((_, c) => pulled(bar, c) - pushed(bar, c))),
     dropped: range(drops.length).filter((c) => drops[c] > 1e-3),
     displacements: cases.map(({ share }, c) =>
@@ -121,8 +121,8 @@ function readLayout(statics: Statics, barCount: number, { objective, values, dua
  * What a bar would earn on the virtual displacements, over what it costs.
  * Above 1, adding it may lower the cost. If no bar is above r, no truss costs less than `work / r`.
  */
-export function strainRatio(statics: Statics, displacements: Float64Array[], a: number, b: number): number {
-  const { points, tension, compression, unitWeight } = statics;
+export function strainRatio(scaled: ScaledProblem, displacements: Float64Array[], a: number, b: number): number {
+  const { points, tension, compression, unitWeight } = scaled;
   const i = 3 * a;
   const j = 3 * b;
   const dx = points[j] - points[i];
@@ -134,7 +134,7 @@ export function strainRatio(statics: Statics, displacements: Float64Array[], a: 
     const stretch = ((u[j] - u[i]) * dx + (u[j + 1] - u[i + 1]) * dy + (u[j + 2] - u[i + 2]) * dz) / length;
     earning += Math.max(tension * stretch, -compression * stretch) + (unitWeight * length * (u[i + 2] + u[j + 2])) / 2;
   }
-  const ratio = earning / (length + statics.jointCost);
-  // A surcharge is slow to find, and can only lower a ratio that is too low already.
-  return statics.surcharge && ratio > NEARLY_STRAINED ? ratio / statics.surcharge(a, b) : ratio;
+  const ratio = earning / (length + scaled.jointCost);
+  // A cost factor is slow to find, and can only lower a ratio that is too low already.
+  return scaled.costFactor && ratio > NEARLY_STRAINED ? ratio / scaled.costFactor(a, b) : ratio;
 }

@@ -5,7 +5,7 @@ import { boxCentre, boxDiagonal } from "../../geometry/box.js";
 import {
   AXES,
   AXIS_NAMES,
-  add,
+  along,
   cross,
   dot,
   norm,
@@ -20,6 +20,7 @@ import { isHeld, type Problem } from "../problem/problem.js";
 /** A force and its moment about the domain's centre, with the domain's diagonal as the unit of length. */
 type Wrench = number[];
 
+/** Of a unit wrench, or of the loads: less is rounding. */
 const NEGLIGIBLE = 1e-7;
 
 /** Refuses a load case that would move the whole truss as a rigid body, and warns where another load could. */
@@ -57,7 +58,7 @@ export function checkSupports(problem: Problem, warnings: string[]): void {
       throw noPlan(`${opening} slides the whole truss along ${name}. Add "${name}" to a support's fix.`);
     }
     const [shift, spin] = [motion.slice(0, 3), motion.slice(3)] as [Vec3, Vec3];
-    const onLine = add(centre, scale(cross(spin, shift), size / dot(spin, spin)));
+    const onLine = along(centre, cross(spin, shift), size / dot(spin, spin));
     // A support on the line is the point that the user knows.
     const isPivot = (point: Vec3, node: number) =>
       problem.fixes[node] !== "" && norm(cross(subtract(point, onLine), normalize(spin))) < 1e-6 * size;
@@ -79,7 +80,7 @@ export function checkSupports(problem: Problem, warnings: string[]): void {
 /** The part of a wrench outside the span of an orthonormal set. */
 function unresisted(wrench: Wrench, basis: Wrench[]): Wrench {
   return basis.reduce((rest, unit) => {
-    const along = sum(rest.map((part, i) => part * unit[i]));
-    return rest.map((part, i) => part - along * unit[i]);
+    const projection = sum(rest.map((part, i) => part * unit[i]));
+    return rest.map((part, i) => part - projection * unit[i]);
   }, wrench);
 }

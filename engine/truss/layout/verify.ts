@@ -1,4 +1,5 @@
 import type { Truss } from "../../../schemas/truss.js";
+import { Failure } from "../../core/attempt.js";
 import { largest } from "../../core/lists.js";
 import { AXES, AXIS_NAMES, add, lineAngle, norm, scale, UP, type Vec3 } from "../../geometry/vector.js";
 import { axisOf, endsOf, lengthOf } from "../members.js";
@@ -8,19 +9,13 @@ import type { Problem } from "../problem/problem.js";
 const PRECISION = 1e-5;
 
 /** What breaks the guarantee, judged in mm and N from the finished truss and not from the program that made it. */
-export function findFaults(truss: Truss, problem: Problem, gap: number): string[] {
+export function findFaults(truss: Truss, problem: Problem, gap: number): Failure[] {
   const { space } = problem;
   const faults: string[] = [];
   for (const [i, member] of truss.members.entries()) {
     const ends = endsOf(truss, member);
-    const stresses = member.forces.map((force) => force / member.area);
-    if (
-      stresses.some(
-        (stress) => !(stress <= problem.tension * (1 + 1e-9) && -stress <= problem.compression * (1 + 1e-9)),
-      )
-    ) {
-      faults.push(`member ${i} is overstressed`);
-    }
+    const isAllowed = (stress: number) => Math.max(stress / problem.tension, -stress / problem.compression) <= 1 + 1e-9;
+    if (!member.forces.every((force) => isAllowed(force / member.area))) faults.push(`member ${i} is overstressed`);
     if (!ends.every((end) => space.allowsPoint(end)) || !space.allowsBar(...ends))
       faults.push(`member ${i} leaves the domain`);
     if (lengthOf(truss, member) > problem.maxLength * (1 + 1e-8)) faults.push(`member ${i} is too long`);
@@ -30,7 +25,7 @@ export function findFaults(truss: Truss, problem: Problem, gap: number): string[
     if (!(imbalance(truss, c, problem.unitWeight) <= PRECISION)) faults.push(`load case ${c} is out of balance`);
   }
   if (!(gap <= PRECISION)) faults.push("the optimum is not proven");
-  return faults;
+  return faults.map((reason) => new Failure(reason));
 }
 
 function imbalance(truss: Truss, loadCase: number, unitWeight: number): number {

@@ -6,11 +6,11 @@ import { norm } from "../../geometry/vector.js";
 import { endsOf, radiusOf } from "../members.js";
 import type { Assessment } from "../printing/assess.js";
 import { surfaceMeshes } from "../printing/surfaces.js";
-import type { Outline } from "../problem/domain.js";
-import { COLOURS, directionArrows, loadArrows, peakForce, ROLES, roleOf, type Scene } from "./scene.js";
+import type { GivenVolume } from "../problem/domain.js";
+import { COLOURS, directionArrows, loadArrows, peakForce, ROLES, roleOf, type TrussScene } from "./scene.js";
 
 /** The layers of the Rhino file. */
-export function drawTruss(scene: Scene, solid: Mesh): DrawingLayer[] {
+export function drawTruss(scene: TrussScene, solid: Mesh): DrawingLayer[] {
   const { result, printing, domain } = scene;
   const members = result.members.map((member, i) => ({
     role: roleOf(member.forces),
@@ -34,6 +34,7 @@ export function drawTruss(scene: Scene, solid: Mesh): DrawingLayer[] {
     name: `Support ${fix}`,
     data: { fix },
   }));
+  const outline = domain ? drawOutline(domain.outline, "Domain") : [];
   const keepOuts = domain?.keepOuts.flatMap((outline, i) => drawOutline(outline, `Keep-out ${i}`)) ?? [];
 
   // Whatever would cover the member lines starts hidden.
@@ -43,18 +44,13 @@ export function drawTruss(scene: Scene, solid: Mesh): DrawingLayer[] {
     { name: "Supports", colour: COLOURS.support, objects: supports },
     ...(printing ? drawPrinting(scene, printing) : []),
     { name: "Solid", colour: COLOURS.solid, hidden: true, objects: [{ shape: { mesh: solid }, name: "Truss" }] },
-    {
-      name: "Domain",
-      colour: COLOURS.domain,
-      hidden: true,
-      objects: domain ? drawOutline(domain.outline, "Domain") : [],
-    },
+    { name: "Domain", colour: COLOURS.domain, hidden: true, objects: outline },
     { name: "Keep-out", colour: COLOURS.keepOut, hidden: true, objects: keepOuts },
   ];
   return layers.filter(({ objects }) => [...objects].length > 0);
 }
 
-function drawPrinting({ result }: Scene, { zones, surfaces, midAirStarts }: Assessment): DrawingLayer[] {
+function drawPrinting({ result }: TrussScene, { zones, surfaces, midAirStarts }: Assessment): DrawingLayer[] {
   const sheets = surfaceMeshes(result, zones, surfaces).flatMap((meshes, zoneLayer) =>
     meshes.map((mesh, i) => ({ shape: { mesh }, name: `Zone layer ${zoneLayer}, surface ${i}`, data: { zoneLayer } })),
   );
@@ -71,7 +67,7 @@ function drawPrinting({ result }: Scene, { zones, surfaces, midAirStarts }: Asse
   ];
 }
 
-function drawOutline(outline: Outline, name: string): DrawingObject[] {
+function drawOutline(outline: GivenVolume, name: string): DrawingObject[] {
   return "mesh" in outline
     ? [{ shape: outline, name }]
     : boxEdges(outline.box).map((line) => ({ shape: { line }, name }));

@@ -5,32 +5,32 @@ import { countOf, formatNumber, formatShare } from "../../core/words.js";
 import { lineAngle, UP } from "../../geometry/vector.js";
 import { radiusOf, volumeOf } from "../members.js";
 import { liesOnPlate } from "../printing/zones.js";
-import type { Scene } from "./scene.js";
+import type { TrussScene } from "./scene.js";
 
-export function trussSummary(truss: Truss, printing: Scene["printing"]): string {
-  const size = `${countOf(truss.members.length, "member")} take ${formatNumber(volumeOf(truss), 5)} mm³`;
+const formatVolume = (volume: number): string => `${formatNumber(volume, 5)} mm³`;
+
+export function trussSummary(truss: Truss, printing: TrussScene["printing"]): string {
+  const size = `${countOf(truss.members.length, "member")} take ${formatVolume(volumeOf(truss))}`;
   return printing ? `${size}, of which ${formatShare(printing.printableShare)} prints without supports.` : `${size}.`;
 }
 
-export function trussFigures({ result, printing }: Scene): Figure[] {
+export function trussFigures({ result, printing }: TrussScene): Figure[] {
   const diameters = result.members.map((member) => 2 * radiusOf(member));
   const [thinnest, thickest] = [smallest(diameters), largest(diameters)].map((diameter) => formatNumber(diameter, 3));
   const structure: Figure[] = [
-    { label: "Volume", value: `${formatNumber(result.volume, 5)} mm³` },
+    { label: "Volume", value: formatVolume(result.volume) },
     { label: "Members", value: formatNumber(result.members.length), note: countOf(result.nodes.length, "node") },
     { label: "Diameters", value: thinnest === thickest ? `${thinnest} mm` : `${thinnest}–${thickest} mm` },
   ];
   if (result.method === "truss.optimize") {
     const { mass, layout } = result;
-    if (mass)
-      structure.splice(1, 0, {
-        label: "Mass",
-        value: mass < 1 ? `${formatNumber(1000 * mass, 3)} g` : `${formatNumber(mass)} kg`,
-      });
+    const weight = mass && (mass < 1 ? `${formatNumber(1000 * mass, 3)} g` : `${formatNumber(mass)} kg`);
+    if (weight) structure.splice(1, 0, { label: "Mass", value: weight });
+    const note = `${layout.divisions.join(" × ")} grid`;
     structure.push(...comparisons(result), {
       label: "Candidate bars",
       value: formatNumber(layout.candidateBars),
-      note: `${layout.divisions.join(" × ")} grid`,
+      note,
     });
   }
   if (!printing) return structure;
@@ -49,51 +49,29 @@ export function trussFigures({ result, printing }: Scene): Figure[] {
   };
   if (result.method === "truss.optimize")
     return [...structure, worstOverhang, ...(printing.printing.axes === 5 ? [steepest] : [])];
-  return [
-    {
-      label: "Printable share",
-      value: formatShare(printing.printableShare),
-      note: `${formatShare(result.flatPrintableShare)} in flat layers`,
-    },
-    worstOverhang,
-    steepest,
-    ...structure,
-  ];
+  const note = `${formatShare(result.flatPrintableShare)} in flat layers`;
+  const printable = { label: "Printable share", value: formatShare(printing.printableShare), note };
+  return [printable, worstOverhang, steepest, ...structure];
 }
 
 /** The volumes of the stages that this job had, and its weakest member against buckling. */
 function comparisons({ volume, volumes, members }: OptimizeResult): Figure[] {
   const { onGrid, nominal, threeAxis, fiveAxis, unsized } = volumes;
-  const beside = (label: string, value: number, base: number, what: string): Figure => {
-    const percent = 100 * (value / base - 1);
-    return {
-      label,
-      value: `${formatNumber(value, 5)} mm³`,
-      note: `${percent < 0 ? "" : "+"}${percent.toFixed(1)}% on ${what}`,
-    };
-  };
   const figures: Figure[] = [];
+  const show = (label: string, value: number, note: string) =>
+    figures.push({ label, value: formatVolume(value), note });
+  const percentOver = (value: number, base: number) => (100 * (value / base - 1)).toFixed(1);
+  const compare = (label: string, value: number, base: number, what: string) =>
+    show(label, value, `${value < base ? "" : "+"}${percentOver(value, base)}% on ${what}`);
   if (nominal !== undefined && fiveAxis !== undefined) {
-    figures.push(
-      { label: "Nominal", value: `${formatNumber(nominal, 5)} mm³`, note: "with no limit on overhang" },
-      threeAxis
-        ? beside("3-axis", threeAxis, nominal, "nominal")
-        : { label: "3-axis", value: "none", note: "no truss prints in flat layers" },
-      beside("5-axis", fiveAxis, nominal, "nominal"),
-    );
-  } else if (unsized !== onGrid) figures.push(beside("On the grid", onGrid, unsized, "this truss"));
-  if (volume !== unsized)
-    figures.push({
-      label: "Before thickening",
-      value: `${formatNumber(unsized, 5)} mm³`,
-      note: `thickening adds ${(100 * (volume / unsized - 1)).toFixed(1)}%`,
-    });
-  const margins = members.flatMap(({ bucklingMargin }) => bucklingMargin ?? []);
-  if (margins.length > 0)
-    figures.push({
-      label: "Least buckling margin",
-      value: formatNumber(smallest(margins), 3),
-      note: "Euler load over force",
-    });
+    show("Nominal", nominal, "with no limit on overhang");
+    if (threeAxis) compare("3-axis", threeAxis, nominal, "nominal");
+    else figures.push({ label: "3-axis", value: "none", note: "no truss prints in flat layers" });
+    compare("5-axis", fiveAxis, nominal, "nominal");
+  } else if (unsized !== onGrid) compare("On the grid", onGrid, unsized, "this truss");
+  if (volume !== unsized) show("Before thickening", unsized, `thickening adds ${percentOver(volume, unsized)}%`);
+  const least = smallest(members.flatMap(({ bucklingMargin }) => bucklingMargin ?? []));
+  if (least < Infinity)
+    figures.push({ label: "Least buckling margin", value: formatNumber(least, 3), note: "Euler load over force" });
   return figures;
 }

@@ -6,11 +6,11 @@ import { renderReport } from "../../report/page.js";
 import { drawTruss } from "./drawing.js";
 import { trussFigures } from "./figures.js";
 import { trussReport } from "./report.js";
-import type { Scene } from "./scene.js";
+import type { TrussScene } from "./scene.js";
 import { buildSolid } from "./solid.js";
 
 /** Adds the files to a truss result. All three show the solid, which is built once and only if one is wanted. */
-export function trussPlan<Result extends Scene["result"]>(scene: Scene & { result: Result }): Plan<Result> {
+export function trussPlan<Result extends TrussScene["result"]>(scene: TrussScene & { result: Result }): Plan<Result> {
   let built: Promise<Mesh> | undefined;
   const solid = (context: Context) => {
     built ??= buildSolid(scene.result, context);

@@ -4,7 +4,7 @@ import type { Mesh } from "../../geometry/mesh.js";
 import type { Report, Table } from "../../report/model.js";
 import { lengthOf, radiusOf, trussBounds } from "../members.js";
 import { trussFigures } from "./figures.js";
-import type { Scene } from "./scene.js";
+import type { TrussScene } from "./scene.js";
 import { trussViews } from "./views.js";
 
 const WORDING = {
@@ -30,7 +30,7 @@ const WORDING = {
   },
 };
 
-export function trussReport(scene: Scene, solid: Mesh): Report {
+export function trussReport(scene: TrussScene, solid: Mesh): Report {
   const { result } = scene;
   const size = boxSize(trussBounds(result)).map((length) => formatNumber(length));
   return {
@@ -43,7 +43,7 @@ export function trussReport(scene: Scene, solid: Mesh): Report {
   };
 }
 
-function memberTable({ result, printing }: Scene): Table {
+function memberTable({ result, printing }: TrussScene): Table {
   const { forces } = result.members[0];
   const margins = result.members.map((member) => ("bucklingMargin" in member ? member.bucklingMargin : undefined));
   const hasMargins = margins.some(Boolean);

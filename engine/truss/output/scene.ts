@@ -1,15 +1,15 @@
 import type { Member, OptimizeResult, OrientResult, Truss, Zones } from "../../../schemas/truss.js";
 import { largest } from "../../core/lists.js";
-import { boxDiagonal } from "../../geometry/box.js";
+import { type Box, boxCentre, boxDiagonal } from "../../geometry/box.js";
 import type { Colour } from "../../geometry/drawing.js";
-import { add, lerp, norm, scale, type Vec3 } from "../../geometry/vector.js";
+import { along, norm, type Vec3 } from "../../geometry/vector.js";
 import { trussBounds } from "../members.js";
 import type { Assessment } from "../printing/assess.js";
 import { directionIn, splitIntoPieces } from "../printing/zones.js";
 import type { Domain } from "../problem/domain.js";
 
 /** What the Rhino file and the report both show. */
-export interface Scene {
+export interface TrussScene {
   result: OptimizeResult | OrientResult;
   printing?: Assessment;
   domain?: Domain;
@@ -62,29 +62,32 @@ export function loadArrows(truss: Truss): LoadArrow[] {
       .filter(({ force }) => norm(force) > 0)
       .map(({ node, force }): LoadArrow => {
         const length = longest * Math.max(0.3, norm(force) / strongest);
-        return {
-          loadCase,
-          force,
-          arrow: [truss.nodes[node], add(truss.nodes[node], scale(force, length / norm(force)))],
-        };
+        return { loadCase, force, arrow: [truss.nodes[node], along(truss.nodes[node], force, length / norm(force))] };
       }),
   );
 }
 
 /** An arrow through the middle of each zone that holds some of the truss. */
-export function directionArrows(truss: Truss, zones: Zones): { zone: Vec3; direction: Vec3; arrow: [Vec3, Vec3] }[] {
+export function directionArrows(
+  truss: Truss,
+  zones: Zones,
+): { zone: Vec3; box: Box; direction: Vec3; arrow: [Vec3, Vec3] }[] {
   const occupied = new Map(
     splitIntoPieces(truss, zones).flatMap((run) => run.map(({ zones: [zone] }) => [zone.join(), zone])),
   );
   const length = 0.05 * boxDiagonal(trussBounds(truss));
   return [...occupied.values()].map((zone) => {
     const [i, j, k] = zone;
-    const middle = lerp([zones.x[i], zones.y[j], zones.z[k]], [zones.x[i + 1], zones.y[j + 1], zones.z[k + 1]], 0.5);
-    const direction = directionIn(zones, zone);
+    const box: Box = {
+      min: [zones.x[i], zones.y[j], zones.z[k]],
+      max: [zones.x[i + 1], zones.y[j + 1], zones.z[k + 1]],
+    };
+    const [middle, direction] = [boxCentre(box), directionIn(zones, zone)];
     return {
       zone,
+      box,
       direction,
-      arrow: [add(middle, scale(direction, -length / 2)), add(middle, scale(direction, length / 2))],
+      arrow: [along(middle, direction, -length / 2), along(middle, direction, length / 2)],
     };
   });
 }

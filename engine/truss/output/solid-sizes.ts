@@ -6,23 +6,21 @@ import { farthestIn, LocalFrame } from "../../geometry/local-frame.js";
 import { FLOAT32_STEP } from "../../geometry/mesh.js";
 import { add, norm, normalize, subtract } from "../../geometry/vector.js";
 import { localTruss } from "../far-truss.js";
-import { radiusOf, trussBounds } from "../members.js";
+import { farEnd, membersAtNodes, radiusOf, trussBounds } from "../members.js";
 
-/** A joint's radius over that of its thickest member. */
+/** A joint's radius over that of its thickest member. Not tuned. */
 const JOINT_RATIO = 1.4;
 
-export interface Strut {
+export interface SolidStrut {
   nodes: [number, number];
   radius: number;
 }
 
 /** The struts and joints of the solid. A straight chain of like members is one strut, with no joint along it. */
-export function sizeSolid(given: Truss): { struts: Strut[]; joints: Map<number, number> } {
+export function sizeSolid(given: Truss): { struts: SolidStrut[]; joints: Map<number, number> } {
   const { truss } = localTruss(given);
-  const membersAt = truss.nodes.map((): Member[] => []);
-  for (const member of truss.members) for (const node of member.nodes) membersAt[node].push(member);
+  const membersAt = membersAtNodes(truss).map((indices) => indices.map((m) => truss.members[m]));
   const marked = new Set([...truss.supports, ...truss.loadCases.flat()].map(({ node }) => node));
-  const farEnd = (member: Member, node: number) => member.nodes[member.nodes[0] === node ? 1 : 0];
   const runsThrough = (node: number) => {
     if (membersAt[node].length !== 2 || marked.has(node)) return false;
     const [first, second] = membersAt[node];
@@ -32,7 +30,7 @@ export function sizeSolid(given: Truss): { struts: Strut[]; joints: Map<number, 
 
   const thinnest = thinnestRadius(given);
   const taken = new Set<Member>();
-  const struts: Strut[] = [];
+  const struts: SolidStrut[] = [];
   for (const member of truss.members) {
     if (taken.has(member)) continue;
     const chain = [member];

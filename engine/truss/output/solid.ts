@@ -6,21 +6,13 @@ import { boxDiagonal } from "../../geometry/box.js";
 import { toMesh, uniteAll, withManifold } from "../../geometry/manifold.js";
 import type { Mesh } from "../../geometry/mesh.js";
 import { isWatertight } from "../../geometry/repair/edges.js";
-import {
-  add,
-  distance,
-  frameAround,
-  GOLDEN_ANGLE,
-  normalize,
-  scale,
-  subtract,
-  type Vec3,
-} from "../../geometry/vector.js";
-import { weld } from "../../geometry/weld.js";
+import { distance, GOLDEN_ANGLE, normalize, subtract, type Vec3 } from "../../geometry/vector.js";
+import { rewelded } from "../../geometry/weld.js";
 import { localTruss } from "../far-truss.js";
-import { trussBounds } from "../members.js";
+import { radialAt, trussBounds } from "../members.js";
 import { sizeSolid, stlStep } from "./solid-sizes.js";
 
+/** Each turns the struts otherwise. Not tuned. */
 const ATTEMPTS = 6;
 
 /**
@@ -30,8 +22,7 @@ const ATTEMPTS = 6;
 export async function buildSolid(truss: Truss, context: Context): Promise<Mesh> {
   // Rounding can pinch a sliver where struts cross at a fine angle. Turning the struts moves the slivers.
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
-    const { positions, triangles } = await unite(truss, attempt, context);
-    const mesh = weld(positions, triangles);
+    const mesh = rewelded(await unite(truss, attempt, context));
     if (mesh.triangles.length > 0 && isWatertight(mesh)) return mesh;
   }
   throw internalError("The truss's solid could not be made watertight. Set outputs to [] to get the result alone.");
@@ -88,7 +79,5 @@ function trumpet(radius: number, joint: number): Vec2[] {
 /** Takes the z axis to the strut, column by column. */
 function placement(from: Vec3, to: Vec3, spin: number): Mat4 {
   const axis = normalize(subtract(to, from));
-  const [u, v] = frameAround(axis);
-  const turned = (angle: number) => add(scale(u, Math.cos(angle)), scale(v, Math.sin(angle)));
-  return [...turned(spin), 0, ...turned(spin + Math.PI / 2), 0, ...axis, 0, ...from, 1];
+  return [...radialAt(axis, spin), 0, ...radialAt(axis, spin + Math.PI / 2), 0, ...axis, 0, ...from, 1];
 }

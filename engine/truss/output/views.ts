@@ -8,22 +8,25 @@ import type { Item, View } from "../../report/model.js";
 import { endsOf, lengthOf, radiusOf } from "../members.js";
 import type { Assessment } from "../printing/assess.js";
 import { surfaceMeshes } from "../printing/surfaces.js";
-import type { Outline } from "../problem/domain.js";
-import { COLOURS, directionArrows, loadArrows, ROLES, roleOf, type Scene } from "./scene.js";
+import type { GivenVolume } from "../problem/domain.js";
+import { COLOURS, directionArrows, loadArrows, ROLES, roleOf, type TrussScene } from "./scene.js";
 
 type ShownMember = Member & { printable?: boolean };
 
 /** The report's 3D views; the first answers what the method was asked. */
-export function trussViews(scene: Scene, solid: Mesh): View[] {
+export function trussViews(scene: TrussScene, solid: Mesh): View[] {
   const { result, printing } = scene;
-  const setting = settingItems(scene);
+  const boundary = boundaryItems(scene);
   const byRole = (forcesOf: (member: Member) => number[]) =>
     ROLES.map((role) => struts(scene, role.name, role.colour, (member) => roleOf(forcesOf(member)) === role));
 
   const caseCount = result.members[0].forces.length;
-  const forces: View[] = [{ name: "Forces", items: [...byRole((member) => member.forces), loads(scene), ...setting] }];
+  const forces: View[] = [{ name: "Forces", items: [...byRole((member) => member.forces), loads(scene), ...boundary] }];
   for (let c = 0; caseCount > 1 && c < caseCount; c++) {
-    forces.push({ name: `Case ${c}`, items: [...byRole((member) => [member.forces[c]]), loads(scene, c), ...setting] });
+    forces.push({
+      name: `Case ${c}`,
+      items: [...byRole((member) => [member.forces[c]]), loads(scene, c), ...boundary],
+    });
   }
   const printed = printing ? printingViews(scene, printing) : [];
   const whole: View = {
@@ -33,7 +36,7 @@ export function trussViews(scene: Scene, solid: Mesh): View[] {
   return result.method === "truss.orient" ? [...printed, ...forces, whole] : [...forces, ...printed, whole];
 }
 
-function printingViews(scene: Scene, { printing, zones, surfaces, midAirStarts }: Assessment): View[] {
+function printingViews(scene: TrussScene, { printing, zones, surfaces, midAirStarts }: Assessment): View[] {
   const limit = `${formatNumber(printing.maxOverhang)}°`;
   const prints = (member: ShownMember) => member.printable === true;
   const members: Item[] = [
@@ -56,25 +59,23 @@ function printingViews(scene: Scene, { printing, zones, surfaces, midAirStarts }
       note: `Zone ${zone.join(", ")}\nTilt ${formatNumber(Number(lineAngle(direction, UP).toFixed(1)))}°`,
     })),
   };
-  const boxes = arrows.map(({ zone: [i, j, k] }) =>
-    boxEdges({ min: [zones.x[i], zones.y[j], zones.z[k]], max: [zones.x[i + 1], zones.y[j + 1], zones.z[k + 1]] }),
-  );
-  const outlines: Item = {
-    kind: "lines",
-    label: "Zones in use",
-    colour: COLOURS.domain,
-    parts: boxes.flat().map((ends) => ({ ends })),
-  };
   const meshes = surfaceMeshes(scene.result, zones, surfaces).flat();
   const sheets: Item = { kind: "sheets", label: "Print surfaces", colour: COLOURS.surface, meshes };
   return [
     { name: "Overhang", items: [...members, directions] },
-    ...(printing.axes === 5 ? [{ name: "Zones", items: [...members, directions, outlines] }] : []),
+    ...(printing.axes === 5
+      ? [{ name: "Zones", items: [...members, directions, ...outlines(arrows, "Zones in use", COLOURS.domain)] }]
+      : []),
     { name: "Print surfaces", items: [...members, sheets] },
   ];
 }
 
-function struts({ result }: Scene, label: string, colour: Colour, includes: (member: ShownMember) => boolean): Item {
+function struts(
+  { result }: TrussScene,
+  label: string,
+  colour: Colour,
+  includes: (member: ShownMember) => boolean,
+): Item {
   const parts = result.members.flatMap((member, i) => {
     if (!includes(member)) return [];
     const note = [
@@ -88,7 +89,7 @@ function struts({ result }: Scene, label: string, colour: Colour, includes: (mem
   return { kind: "struts", label, colour, parts };
 }
 
-function loads({ result }: Scene, only?: number): Item {
+function loads({ result }: TrussScene, only?: number): Item {
   const parts = loadArrows(result)
     .filter(({ loadCase }) => only === undefined || loadCase === only)
     .map(({ loadCase, force, arrow }) => ({
@@ -98,7 +99,7 @@ function loads({ result }: Scene, only?: number): Item {
   return { kind: "arrows", label: "Loads", colour: COLOURS.load, parts };
 }
 
-function settingItems({ result, domain }: Scene): Item[] {
+function boundaryItems({ result, domain }: TrussScene): Item[] {
   const parts = result.supports.map(({ node, fix }) => ({
     at: result.nodes[node],
     note: `Support, held in ${fix}\n${formatPoint(result.nodes[node])}`,
@@ -112,14 +113,10 @@ function settingItems({ result, domain }: Scene): Item[] {
   ];
 }
 
-function outlines(all: Outline[], label: string, colour: Colour): Item[] {
+function outlines(all: GivenVolume[], label: string, colour: Colour): Item[] {
+  const edges = all.flatMap((one) => ("box" in one ? boxEdges(one.box) : []));
   return [
-    {
-      kind: "lines",
-      label,
-      colour,
-      parts: all.flatMap((one) => ("box" in one ? boxEdges(one.box) : [])).map((ends) => ({ ends })),
-    },
+    { kind: "lines", label, colour, parts: edges.map((ends) => ({ ends })) },
     { kind: "ghosts", label, colour, meshes: all.flatMap((one) => ("mesh" in one ? [one.mesh] : [])) },
   ];
 }

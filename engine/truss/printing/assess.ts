@@ -4,7 +4,7 @@ import { countOf, formatApart, formatNumber, formatPoint } from "../../core/word
 import { dot, lineAngle, subtract, type Vec3 } from "../../geometry/vector.js";
 import { volumeOf } from "../members.js";
 import { surfaceProfiles } from "./surfaces.js";
-import { directionIn, liesOnPlate, type Piece, splitIntoPieces, zoneTolerance } from "./zones.js";
+import { directionIn, liesOnPlate, splitIntoPieces, type ZonePiece, zoneTolerance } from "./zones.js";
 
 export interface Assessment extends PrintPlan {
   members: (Member & { overhang: number; printable: boolean })[];
@@ -18,7 +18,7 @@ export function meetsLimit(overhang: number, maxOverhang: number): boolean {
 /** How a truss prints along given build directions, by true angles in space. */
 export function assessPrinting(truss: Truss, zones: Zones, { axes, maxOverhang }: PrintPlan["printing"]): Assessment {
   const pieces = splitIntoPieces(truss, zones);
-  const overhangOf = (piece: Piece) =>
+  const overhangOf = (piece: ZonePiece) =>
     smallest(piece.zones.map((zone) => lineAngle(piece.axis, directionIn(zones, zone))));
   const members = truss.members.map((member, i) => {
     const overhang = largest(pieces[i].map(overhangOf));
@@ -56,12 +56,12 @@ export function printingWarnings({ members, printing, printableShare, midAirStar
 
 /** A piece as seen from one of its ends. */
 interface Arm {
-  piece: Piece;
+  piece: ZonePiece;
   span: Vec3;
 }
 
 /** The joints and zone crossings above the plate to which no piece grows. */
-function findMidAirStarts(truss: Truss, zones: Zones, pieces: Piece[][]): Vec3[] {
+function findMidAirStarts(truss: Truss, zones: Zones, pieces: ZonePiece[][]): Vec3[] {
   const stations = truss.nodes.map((point) => ({ point, arms: [] as Arm[] }));
   for (const [m, run] of pieces.entries()) {
     const [first, last] = truss.members[m].nodes;

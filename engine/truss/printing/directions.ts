@@ -4,10 +4,10 @@ import type { Context } from "../../core/planner.js";
 import { distance } from "../../geometry/vector.js";
 import type { LpSolver } from "../../numerics/linear-program.js";
 import { volumeOf } from "../members.js";
-import { prints, type Strand } from "./layer.js";
+import { type LayerMember, prints } from "./layer.js";
 import { searchTilts } from "./layer-search.js";
-import { directionOf, type TiltLimits } from "./tilts.js";
-import { liesOnPlate, type Piece, splitIntoPieces } from "./zones.js";
+import { directionsOf, type TiltLimits } from "./tilts.js";
+import { liesOnPlate, splitIntoPieces, type ZonePiece } from "./zones.js";
 
 /** Nothing in Eq. 7 ties one zone layer to another, so they are solved one at a time, from the plate up. */
 export function chooseDirections(
@@ -19,28 +19,28 @@ export function chooseDirections(
 ): Zones {
   const [columns, rows, layers] = [zones.x, zones.y, zones.z].map((bounds) => bounds.length - 1);
   const pieces = splitIntoPieces(truss, zones);
-  const printed = new Set<Piece>(pieces.filter((_, m) => liesOnPlate(truss, truss.members[m], zones)).flat());
+  const printed = new Set<ZonePiece>(pieces.filter((_, m) => liesOnPlate(truss, truss.members[m], zones)).flat());
   const failed = new Set<number>();
 
   const directions = range(layers).map((k) => {
-    const strands = truss.members.flatMap((member, m): Strand[] => {
+    const members = truss.members.flatMap((member, m): LayerMember[] => {
       const own = pieces[m].filter((piece) => !printed.has(piece) && piece.zones.some((zone) => zone[2] === k));
       const volume = member.area * sum(own.map(({ ends }) => distance(...ends)));
-      return own.length > 0 ? [{ pieces: own, volume, prize: failed.has(m) ? 0 : volumeOf(truss, [member]) }] : [];
+      return own.length > 0 ? [{ pieces: own, volume, gain: failed.has(m) ? 0 : volumeOf(truss, [member]) }] : [];
     });
-    const total = sum(strands.map(({ volume }) => volume));
-    const scaled = strands.map((strand) => ({ ...strand, volume: strand.volume / total, prize: strand.prize / total }));
-    const layer = { columns, rows, strands: scaled, limits, solver };
+    const total = sum(members.map(({ volume }) => volume));
+    const scaled = members.map((member) => ({ ...member, volume: member.volume / total, gain: member.gain / total }));
+    const layer = { columns, rows, members: scaled, limits, solver };
     const message = `Build directions, zone layer ${k + 1} of ${layers}`;
     const tilts = searchTilts(layer, (fraction) => context.progress((k + fraction) / layers, message));
 
-    for (const strand of scaled) {
-      const [{ member, zones: touched }] = strand.pieces;
+    for (const inLayer of scaled) {
+      const [{ member, zones: touched }] = inLayer.pieces;
       // A member that lies in the layer's ceiling gets a second chance in the layer above.
-      if (prints(layer, strand, tilts)) for (const piece of strand.pieces) printed.add(piece);
+      if (prints(layer, inLayer, tilts)) for (const piece of inLayer.pieces) printed.add(piece);
       else if (touched.every((zone) => zone[2] <= k)) failed.add(member);
     }
-    return range(rows).map((j) => range(columns).map((i) => directionOf(tilts, i, j)));
+    return directionsOf(tilts);
   });
   return { ...zones, directions };
 }

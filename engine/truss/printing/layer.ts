@@ -3,39 +3,39 @@ import { degrees, lineAngle, radians } from "../../geometry/vector.js";
 import type { LpSolver } from "../../numerics/linear-program.js";
 import { meetsLimit } from "./assess.js";
 import { directionOf, type TiltLimits, type Tilts } from "./tilts.js";
-import type { Piece } from "./zones.js";
+import type { ZonePiece } from "./zones.js";
 
 /** A member's pieces within one zone layer. */
-export interface Strand {
-  pieces: Piece[];
+export interface LayerMember {
+  pieces: ZonePiece[];
   /** Its share of the layer's volume. */
   volume: number;
   /** What the printable share gains if all these pieces print; 0 for a member that has already failed below. */
-  prize: number;
+  gain: number;
 }
 
 /** The problem of choosing one zone layer's tilts. */
-export interface Layer {
+export interface TiltProblem {
   columns: number;
   rows: number;
-  strands: Strand[];
+  members: LayerMember[];
   limits: TiltLimits;
   /** The overhang that refinement aims for, in radians: the limit, or a little less. */
   aim: number;
   solver: LpSolver;
 }
 
-export function prints({ limits }: Pick<Layer, "limits">, { pieces }: Strand, tilts: Tilts): boolean {
+export function prints({ limits }: Pick<TiltProblem, "limits">, { pieces }: LayerMember, tilts: Tilts): boolean {
   return pieces.every((piece) => meetsLimit(degrees(bestZone(piece, tilts).angle), degrees(limits.maxOverhang)));
 }
 
-/** How far the strand's worst piece is past the aim, in radians. */
-export function excessOf({ aim }: Layer, { pieces }: Strand, tilts: Tilts): number {
+/** How far the member's worst piece is past the aim, in radians. */
+export function excessOf({ aim }: TiltProblem, { pieces }: LayerMember, tilts: Tilts): number {
   return pieces.reduce((worst, piece) => Math.max(worst, bestZone(piece, tilts).angle - aim), 0);
 }
 
 /** Of the zones that a piece touches, the one where it overhangs least, and that true angle in radians. */
-export function bestZone({ axis, zones }: Piece, tilts: Tilts): { column: number; row: number; angle: number } {
+export function bestZone({ axis, zones }: ZonePiece, tilts: Tilts): { column: number; row: number; angle: number } {
   const choices = zones.map(([column, row]) => ({
     column,
     row,

@@ -1,13 +1,14 @@
-import type { Layer } from "./layer.js";
-import { TiltProgram, type Tilts, withinTilt } from "./tilts.js";
+import type { Attempt } from "../../core/attempt.js";
+import type { TiltProblem } from "./layer.js";
+import { TiltProgram, type Tilts } from "./tilts.js";
 
 /** Eq. 7, with each member's projected angle taken on the side nearer to `lean`. */
-export function solveProjected(layer: Layer, lean: Tilts): Tilts | undefined {
-  const { strands, limits, solver } = layer;
+export function solveProjected(layer: TiltProblem, lean: Tilts): Attempt<Tilts> {
+  const { members, limits, solver } = layer;
   const program = new TiltProgram(lean, Math.PI, limits);
   // A grid repeats a few angles many times, and equal terms need only one row.
   const terms = new Map<string, { variable: number; angle: number; volume: number }>();
-  for (const { pieces, volume } of strands) {
+  for (const { pieces, volume } of members) {
     for (const { axis, zones } of pieces) {
       for (const plane of [0, 1]) {
         // A member along y has no angle in the xz plane, nor one along x in the yz plane.
@@ -30,6 +31,5 @@ export function solveProjected(layer: Layer, lean: Tilts): Tilts | undefined {
       [under, 1],
     ]);
   }
-  const solution = solver(program);
-  return solution && withinTilt(program.read(solution.values), limits.maxTilt);
+  return program.solve(solver);
 }

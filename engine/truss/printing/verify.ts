@@ -1,11 +1,12 @@
 import type { Zones } from "../../../schemas/truss.js";
+import { Failure } from "../../core/attempt.js";
 import { degrees, lineAngle, UP, type Vec3 } from "../../geometry/vector.js";
 
-/** In degrees. */
+/** In degrees: what the LP solver's tolerance may leave over a limit. */
 const ROUNDING = 1e-4;
 
 /** What breaks the guarantee on build directions, judged from the finished vectors. Limits are in degrees. */
-export function findZoneFaults({ directions }: Zones, limits: { maxTilt: number; maxTurn: number }): string[] {
+export function findZoneFaults({ directions }: Zones, limits: { maxTilt: number; maxTurn: number }): Failure[] {
   const lean = (direction: Vec3, axis: number) => degrees(Math.atan2(direction[axis], direction[2]));
   return directions.flatMap((layer, k) =>
     layer.flatMap((row, j) =>
@@ -18,7 +19,7 @@ export function findZoneFaults({ directions }: Zones, limits: { maxTilt: number;
           if (Math.abs(lean(before, 1 - axis) - lean(here, 1 - axis)) > ROUNDING)
             faults.push("does not meet its neighbour");
         }
-        return faults.map((fault) => `zone [${k}][${j}][${i}] ${fault}`);
+        return faults.map((fault) => new Failure(`zone [${k}][${j}][${i}] ${fault}`));
       }),
     ),
   );

@@ -3,7 +3,7 @@ import type { Member, Truss, Zones } from "../../../schemas/truss.js";
 import { badInput } from "../../core/errors.js";
 import { clamp, largest, minBy, range } from "../../core/lists.js";
 import { formatNumber } from "../../core/words.js";
-import { boxDiagonal, boxSize } from "../../geometry/box.js";
+import { type Box, boxDiagonal, boxSize } from "../../geometry/box.js";
 import { AXES, distance, lerp, perAxis, UP, type Vec3 } from "../../geometry/vector.js";
 import { axisOf, endsOf, trussBounds } from "../members.js";
 
@@ -11,7 +11,7 @@ import { axisOf, endsOf, trussBounds } from "../members.js";
 export type ZoneIndex = Vec3;
 
 /** The part of a member within one zone. */
-export interface Piece {
+export interface ZonePiece {
   member: number;
   /** Both in the member's own order. */
   ends: [Vec3, Vec3];
@@ -20,11 +20,19 @@ export interface Piece {
   zones: ZoneIndex[];
 }
 
+/** A size that makes one zone of any truss. */
+export const ONE_ZONE: Vec3 = [Number.MAX_VALUE, Number.MAX_VALUE, Number.MAX_VALUE];
+
 /** Zones over the truss, from its lowest corner, all printed straight up. */
-export function zonesOver(truss: Truss, givenSize: Vec3 | undefined): Zones {
+export function zonesOver(truss: Truss, size: Vec3 | undefined): Zones {
   const bounds = trussBounds(truss);
+  const [x, y, z] = zoneBoundaries(bounds, size ?? defaultZoneSize(boxSize(bounds)), size ? [] : truss.nodes);
+  return { x, y, z, directions: z.slice(1).map(() => y.slice(1).map(() => x.slice(1).map(() => UP))) };
+}
+
+/** Along each axis. A boundary that is near one of `nodes` goes through it, and so cuts fewer members in two. */
+export function zoneBoundaries(bounds: Box, size: Vec3, nodes: Vec3[] = []): number[][] {
   const extent = boxSize(bounds);
-  const size = givenSize ?? defaultZoneSize(extent);
   const counts = perAxis((axis) => Math.max(1, Math.ceil(extent[axis] / size[axis] - 1e-4)));
   const total = counts[0] * counts[1] * counts[2];
   if (total > LIMITS.zones.value) {
@@ -36,19 +44,19 @@ export function zonesOver(truss: Truss, givenSize: Vec3 | undefined): Zones {
   }
   // A planar truss still gets zones with some width, so that its surfaces can be seen and sliced.
   const width = boxDiagonal(bounds) / 10;
-  const [x, y, z] = AXES.map((axis) => {
+  return AXES.map((axis) => {
     const low = bounds.min[axis];
     if (extent[axis] < 1e-5 * width) return axis === 2 ? [low, low + width] : [low - width / 2, low + width / 2];
     const even = [...range(counts[axis]).map((i) => low + i * size[axis]), bounds.max[axis]];
-    return givenSize ? even : even.map((boundary) => throughNode(truss, axis, boundary, 0.4 * size[axis]));
+    return even.map((boundary) => {
+      const nearest = nodes.length > 0 ? minBy(nodes, (node) => Math.abs(node[axis] - boundary))[axis] : boundary;
+      return Math.abs(nearest - boundary) <= 0.4 * size[axis] ? nearest : boundary;
+    });
   });
-  return { x, y, z, directions: z.slice(1).map(() => y.slice(1).map(() => x.slice(1).map(() => UP))) };
 }
 
 /** One zone: the flat layers of a 3-axis printer. */
-export function flatZones(truss: Truss): Zones {
-  return zonesOver(truss, [Number.MAX_VALUE, Number.MAX_VALUE, Number.MAX_VALUE]);
-}
+export const flatZones = (truss: Truss): Zones => zonesOver(truss, ONE_ZONE);
 
 /** Tilt changes more usefully across a layer than from one layer to the next, so zones are taller than wide. */
 function defaultZoneSize(extent: Vec3): Vec3 {
@@ -58,19 +66,13 @@ function defaultZoneSize(extent: Vec3): Vec3 {
   );
 }
 
-/** A boundary through a joint cuts fewer members in two. */
-function throughNode({ nodes }: Truss, axis: number, boundary: number, reach: number): number {
-  const nearest = minBy(nodes, (node) => Math.abs(node[axis] - boundary))[axis];
-  return Math.abs(nearest - boundary) <= reach ? nearest : boundary;
-}
-
 /** Points closer than this are one, and a point this close to a boundary is on it. */
 export function zoneTolerance({ x, y, z }: Zones): number {
   return 1e-6 * Math.hypot(...[x, y, z].map((bounds) => bounds[bounds.length - 1] - bounds[0]));
 }
 
 /** A segment's pieces in order, each with the zones that it lies in, the lowest layer first. */
-export function splitSegment(from: Vec3, to: Vec3, zones: Zones): Pick<Piece, "ends" | "zones">[] {
+export function splitSegment(from: Vec3, to: Vec3, zones: Zones): Pick<ZonePiece, "ends" | "zones">[] {
   const boundaries = [zones.x, zones.y, zones.z];
   const tolerance = zoneTolerance(zones);
   const zonesAt = (point: Vec3): ZoneIndex[] => {
@@ -103,7 +105,7 @@ export function splitSegment(from: Vec3, to: Vec3, zones: Zones): Pick<Piece, "e
 }
 
 /** Each member's pieces, from its first node to its second. */
-export function splitIntoPieces(truss: Truss, zones: Zones): Piece[][] {
+export function splitIntoPieces(truss: Truss, zones: Zones): ZonePiece[][] {
   return truss.members.map((member, index) =>
     splitSegment(...endsOf(truss, member), zones).map((piece) => ({
       ...piece,

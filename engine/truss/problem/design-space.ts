@@ -1,7 +1,6 @@
 import { range } from "../../core/lists.js";
 import { formatPoint } from "../../core/words.js";
-import type { Body } from "../../geometry/body.js";
-import { BoxBody } from "../../geometry/body.js";
+import { type Body, BoxBody } from "../../geometry/body.js";
 import type { Box } from "../../geometry/box.js";
 import { LocalFrame } from "../../geometry/local-frame.js";
 import { add, lerp, norm, perAxis, scale, type Vec3 } from "../../geometry/vector.js";

@@ -11,23 +11,23 @@ import { paramsIn } from "../far-truss.js";
 import { DesignSpace } from "./design-space.js";
 
 /** A volume as the user gave it, for drawing. */
-export type Outline = { box: Box } | { mesh: Mesh };
+export type GivenVolume = { box: Box } | { mesh: Mesh };
 
 export interface Domain {
   space: DesignSpace;
-  outline: Outline;
-  keepOuts: Outline[];
+  outline: GivenVolume;
+  keepOuts: GivenVolume[];
 }
 
-interface Volume {
-  outline: Outline;
+interface ReadVolume {
+  outline: GivenVolume;
   /** In mm: how coarsely its file holds it, if it is far out. */
   step: number;
 }
 
 export async function readDomain(params: OptimizeParams, warnings: string[]): Promise<Domain> {
   const domain = await readVolume(params.domain, ["domain"], warnings);
-  const keepOuts: Volume[] = [];
+  const keepOuts: ReadVolume[] = [];
   for (const [i, given] of params.domain.keepOut.entries())
     keepOuts.push(await readVolume(given, ["domain", "keepOut", i], warnings));
   const frame = LocalFrame.around("box" in domain.outline ? domain.outline.box : boundsOfMesh(domain.outline.mesh));
@@ -58,7 +58,7 @@ async function readVolume(
   { box, mesh: file, ...options }: OptimizeParams["domain"]["keepOut"][number],
   path: FieldPath,
   warnings: string[],
-): Promise<Volume> {
+): Promise<ReadVolume> {
   if (box) return { outline: { box }, step: 0 };
   if (!file) throw badInput(path, 'give either "box" or "mesh".');
   const { mesh, step, warnings: said } = await blaming([...path, "mesh"], () => readClosedMesh(file, options));
@@ -66,7 +66,7 @@ async function readVolume(
   return { outline: { mesh }, step };
 }
 
-async function bodyOf(outline: Outline, frame: LocalFrame): Promise<Body> {
+async function bodyOf(outline: GivenVolume, frame: LocalFrame): Promise<Body> {
   if ("box" in outline) return new BoxBody(frame.boxToLocal(outline.box));
   // Loading three.js takes longer than a small job on a box does.
   const { MeshBody } = await import("../../geometry/mesh-body.js");

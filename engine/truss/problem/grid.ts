@@ -10,7 +10,7 @@ import type { DesignSpace } from "./design-space.js";
 /** Solves in seconds in 3D. Every further load case makes the solver far slower, so it gets fewer nodes. */
 const defaultNodeCount = (loadCases: number): number => Math.max(60, 400 / loadCases);
 
-export interface Grid {
+export interface NodeGrid {
   divisions: Vec3;
   /** The size of a cell; 1 on the flat axis of a planar problem. */
   cell: Vec3;
@@ -22,15 +22,12 @@ export interface Grid {
   onSurface: Vec3[];
 }
 
-export function buildGrid(space: DesignSpace, { grid: given, loadCases }: OptimizeParams): Grid {
+export function buildGrid(space: DesignSpace, { grid: given, loadCases }: OptimizeParams): NodeGrid {
   if (given?.spacing) return layGrid(space, divisionsFor(space, given.spacing));
   const divisions = given?.divisions;
-  if (divisions)
-    return layGrid(
-      space,
-      perAxis((axis) => (space.isFlat(axis) ? 0 : divisions[axis])),
-    );
-  return defaultGrid(space, defaultNodeCount(loadCases.length));
+  if (!divisions) return defaultGrid(space, defaultNodeCount(loadCases.length));
+  const inPlane = perAxis((axis) => (space.isFlat(axis) ? 0 : divisions[axis]));
+  return layGrid(space, inPlane);
 }
 
 export function tooManyNodes(count: string): LayerwrightError {
@@ -42,7 +39,7 @@ export function tooManyNodes(count: string): LayerwrightError {
 }
 
 /** The distance between two points in cells, along the axis where it is longest. */
-export function cellsApart({ cell }: Grid, a: Vec3, b: Vec3): number {
+export function cellsApart({ cell }: NodeGrid, a: Vec3, b: Vec3): number {
   return Math.max(Math.abs(a[0] - b[0]) / cell[0], Math.abs(a[1] - b[1]) / cell[1], Math.abs(a[2] - b[2]) / cell[2]);
 }
 
@@ -55,23 +52,21 @@ function divisionsFor(space: DesignSpace, spacing: number): Vec3 {
 }
 
 const pointCount = (divisions: Vec3): number => divisions.reduce((count, cells) => count * (cells + 1), 1);
-const nodeCount = (grid: Grid): number => grid.inside.length + grid.onSurface.length;
+const nodeCount = (grid: NodeGrid): number => grid.inside.length + grid.onSurface.length;
 
 /** Refines step by step, since how much of its box a mesh fills is only known by trying. */
-function defaultGrid(space: DesignSpace, nodes: number): Grid {
+function defaultGrid(space: DesignSpace, nodes: number): NodeGrid {
   const longest = largest(boxSize(space.bounds));
   for (let cells = 4; ; cells += 2 * Math.ceil(cells / 20)) {
     // Even divisions put nodes on the planes of symmetry.
     const divisions = divisionsFor(space, longest / cells);
-    const grid = layGrid(
-      space,
-      perAxis((axis) => divisions[axis] + (divisions[axis] > 1 ? divisions[axis] % 2 : 0)),
-    );
+    const even = perAxis((axis) => divisions[axis] + (divisions[axis] > 1 ? divisions[axis] % 2 : 0));
+    const grid = layGrid(space, even);
     if (nodeCount(grid) >= nodes || pointCount(divisions) > LIMITS.trussGridPoints.value / 4) return grid;
   }
 }
 
-function layGrid(space: DesignSpace, divisions: Vec3): Grid {
+function layGrid(space: DesignSpace, divisions: Vec3): NodeGrid {
   const points = pointCount(divisions);
   if (space.isPlainBox && points > LIMITS.trussNodes.value) throw tooManyNodes(formatNumber(points));
   if (points > LIMITS.trussGridPoints.value) {
@@ -84,7 +79,7 @@ function layGrid(space: DesignSpace, divisions: Vec3): Grid {
     indices[axis].map((i) => space.bounds.min[axis] + (size[axis] * i) / (divisions[axis] || 1)),
   );
   const cell = perAxis((axis) => (divisions[axis] ? size[axis] / divisions[axis] : 1));
-  const grid: Grid = { divisions, cell, ticks, inside: [], onSurface: [] };
+  const grid: NodeGrid = { divisions, cell, ticks, inside: [], onSurface: [] };
 
   const moved: Vec3[] = [];
   for (const index of everyCombination(indices)) {
@@ -105,7 +100,7 @@ function layGrid(space: DesignSpace, divisions: Vec3): Grid {
 }
 
 /** The nearest allowed point along a grid line within half a cell, if there is one. */
-function slideOntoSurface(space: DesignSpace, grid: Grid, point: Vec3): Vec3[] {
+function slideOntoSurface(space: DesignSpace, grid: NodeGrid, point: Vec3): Vec3[] {
   const reachable = AXES.filter((axis) => !space.isFlat(axis)).flatMap((axis) => {
     const [from, to] = [-0.501, 0.501].map((cells) => point.with(axis, point[axis] + cells * grid.cell[axis]) as Vec3);
     return space.crossings(from, to).map((t) => lerp(from, to, t));

@@ -6,9 +6,9 @@ import { BoxBody } from "../../geometry/body.js";
 import { type Box, boxCentre, boxContains, boxDiagonal, clampToBox } from "../../geometry/box.js";
 import { AXES, AXIS_NAMES, distance, lerp, perAxis, type Vec3 } from "../../geometry/vector.js";
 import type { DesignSpace } from "./design-space.js";
-import { cellsApart, everyCombination, type Grid } from "./grid.js";
+import { cellsApart, everyCombination, type NodeGrid } from "./grid.js";
 
-/** A support's edge this many cells or less from a grid line is taken as padding around that line. */
+/** A support's edge this many cells or less from a grid line is taken as padding around that line. Not tuned. */
 const PADDING_CELLS = 0.2;
 
 /** The box that a support holds, and the points in it that need nodes whether or not the grid has them. */
@@ -51,7 +51,7 @@ export function placePoint(space: DesignSpace, point: Vec3, path: FieldPath, war
 
 export function placeSupport(
   space: DesignSpace,
-  grid: Grid,
+  grid: NodeGrid,
   { at, region }: OptimizeParams["supports"][number],
   path: FieldPath,
   warnings: string[],
@@ -63,7 +63,13 @@ export function placeSupport(
   return { region: { min: point, max: point }, points: [point] };
 }
 
-function placeRegion(space: DesignSpace, grid: Grid, given: Box, path: FieldPath, warnings: string[]): PlacedSupport {
+function placeRegion(
+  space: DesignSpace,
+  grid: NodeGrid,
+  given: Box,
+  path: FieldPath,
+  warnings: string[],
+): PlacedSupport {
   const { bounds, domain, tolerance } = space;
   const part = { min: clampToBox(bounds, given.min), max: clampToBox(bounds, given.max) };
   const heldBy = (region: Box) => (point: Vec3) =>

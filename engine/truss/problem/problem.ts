@@ -5,16 +5,17 @@ import { formatNumber } from "../../core/words.js";
 import { type Box, boxContains } from "../../geometry/box.js";
 import { AXES, AXIS_NAMES, distance, norm, type Vec3 } from "../../geometry/vector.js";
 import type { DesignSpace } from "./design-space.js";
-import { buildGrid, cellsApart, type Grid, tooManyNodes } from "./grid.js";
+import { buildGrid, cellsApart, type NodeGrid, tooManyNodes } from "./grid.js";
 import { placePoint, placeSupport } from "./placement.js";
 
-const GRAVITY = 9.80665;
+/** In m/s². */
+const STANDARD_GRAVITY = 9.80665;
 export const CUBIC_METRES_PER_CUBIC_MM = 1e-9;
 
 /** The params made discrete: nodes, and what holds and loads them. */
 export interface Problem {
   space: DesignSpace;
-  grid: Grid;
+  grid: NodeGrid;
   /** The grid's `inside` points first, in order; then the nodes off the grid. */
   nodes: Vec3[];
   /** Per node, the held axes as letters. */
@@ -33,7 +34,7 @@ export interface Problem {
   /** Bars to start the layout with, the lower node first. */
   firstBars?: [number, number][];
   /** A factor of at least 1 on the cost of the bar between two nodes. */
-  surcharge?: (a: number, b: number) => number;
+  costFactor?: (a: number, b: number) => number;
 }
 
 export function buildProblem(space: DesignSpace, params: OptimizeParams, warnings: string[]): Problem {
@@ -84,7 +85,7 @@ export function buildProblem(space: DesignSpace, params: OptimizeParams, warning
     loadCases,
     tension,
     compression,
-    unitWeight: params.selfWeight ? density * GRAVITY * CUBIC_METRES_PER_CUBIC_MM : 0,
+    unitWeight: params.selfWeight ? density * STANDARD_GRAVITY * CUBIC_METRES_PER_CUBIC_MM : 0,
     jointCost: params.jointCost,
     maxLength: params.maxLength ?? Infinity,
     maxOverhang: params.printing?.axes === 3 ? params.printing.maxOverhang : 90,

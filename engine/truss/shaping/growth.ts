@@ -2,11 +2,19 @@ import type { Zones } from "../../../schemas/truss.js";
 import { clamp, largest, minBy, smallest } from "../../core/lists.js";
 import { distance, dot, normalize, subtract, type Vec3 } from "../../geometry/vector.js";
 import { directionIn, splitSegment, type ZoneIndex, zoneTolerance } from "../printing/zones.js";
-import { allowsStrut, freeJoint, type Joint, type Setting, type Sketch, type Strut, zonesOf } from "./sketch.js";
+import {
+  allowsStrut,
+  freeJoint,
+  type Iterate,
+  type Strut,
+  type TrussJoint,
+  type TrussModel,
+  zonesOf,
+} from "./iterate.js";
 
-/** The strut that a joint is printed on has at least this share of the area of the thickest that leaves it. */
+/** The strut that a joint is printed on has at least this share of the area of the thickest that leaves it. Not tuned. */
 const FOOTING_SHARE = 0.1;
-/** When a prop is chosen, a radian past the overhang limit counts as so many times its length. */
+/** When a prop is chosen, a radian past the overhang limit counts as so many times its length. Not tuned. */
 const PROP_PENALTY = 30;
 
 /**
@@ -38,13 +46,13 @@ export function growthOf(from: Vec3, to: Vec3, zones: Zones): Growth {
 }
 
 /** Makes sure that each joint above the plate has a strut of some size that grows to it, adding props where none does. */
-export function giveFooting(sketch: Sketch, setting: Setting): void {
-  if (!sketch.zones || !setting.limits?.needsFooting) return;
-  const zones = zonesOf(sketch.zones);
+export function addProps(iterate: Iterate, model: TrussModel): void {
+  if (!iterate.zones || !model.limits?.needsFooting) return;
+  const zones = zonesOf(iterate.zones);
   const arms = new Map(
-    sketch.joints.map((joint) => [joint, [] as { strut: Strut; arrives: boolean; layer: number }[]]),
+    iterate.joints.map((joint) => [joint, [] as { strut: Strut; arrives: boolean; layer: number }[]]),
   );
-  for (const strut of sketch.struts) {
+  for (const strut of iterate.struts) {
     const { sense, layers } = growthOf(strut.ends[0].at, strut.ends[1].at, zones);
     strut.leastArea = 0;
     for (const end of [0, 1])
@@ -55,34 +63,38 @@ export function giveFooting(sketch: Sketch, setting: Setting): void {
     const inUse = all.filter(({ strut }) => strut.area > 0);
     const layer = smallest(inUse.map((arm) => arm.layer));
     const arriving = all.filter((arm) => arm.arrives && arm.layer <= layer).map(({ strut }) => strut);
-    const carried = largest([
-      0,
-      ...inUse.filter(({ strut }) => !arriving.includes(strut)).map(({ strut }) => strut.area),
-    ]);
+    const leaving = inUse.map(({ strut }) => strut).filter((strut) => !arriving.includes(strut));
+    const carried = largest([0, ...leaving.map(({ area }) => area)]);
     if (carried === 0) continue;
     const footing =
-      arriving.length > 0 ? minBy(arriving, ({ area }) => -area) : addProp(sketch, setting, zones, joint, layer);
+      arriving.length > 0 ? minBy(arriving, ({ area }) => -area) : addProp(iterate, model, zones, joint, layer);
     if (footing) footing.leastArea = Math.max(footing.leastArea, FOOTING_SHARE * carried);
   }
 }
 
 /** From the joint or the point of the plate that prints to this one most cheaply. */
-function addProp(sketch: Sketch, setting: Setting, zones: Zones, joint: Joint, layer: number): Strut | undefined {
-  const { problem, statics, limits } = setting;
-  const below = freeJoint(setting, [joint.at[0], joint.at[1], zones.z[0]]);
-  const options = [...sketch.joints, below].flatMap((start) => {
+function addProp(
+  iterate: Iterate,
+  model: TrussModel,
+  zones: Zones,
+  joint: TrussJoint,
+  layer: number,
+): Strut | undefined {
+  const { problem, scaled, limits } = model;
+  const below = freeJoint(model, [joint.at[0], joint.at[1], zones.z[0]]);
+  const options = [...iterate.joints, below].flatMap((start) => {
     const length = distance(start.at, joint.at);
-    if (length < 1e-3 || length * statics.lengthUnit > problem.maxLength) return [];
+    if (length < 1e-3 || length * scaled.lengthUnit > problem.maxLength) return [];
     const { sense, overhang, layers } = growthOf(start.at, joint.at, zones);
     const cost = length * (1 + PROP_PENALTY * Math.max(0, overhang - (limits?.maxOverhang ?? 0)));
     return sense > 0 && layers[1] <= layer ? [{ start, cost }] : [];
   });
   const start = options
     .sort((a, b) => a.cost - b.cost)
-    .find((option) => allowsStrut(setting, option.start.at, joint.at))?.start;
+    .find((option) => allowsStrut(model, option.start.at, joint.at))?.start;
   if (!start) return undefined;
-  if (start === below) sketch.joints.push(below);
-  const prop: Strut = { ends: [start, joint], area: 0, leastArea: 0, forces: statics.cases.map(() => 0) };
-  sketch.struts.push(prop);
+  if (start === below) iterate.joints.push(below);
+  const prop: Strut = { ends: [start, joint], area: 0, leastArea: 0, forces: scaled.cases.map(() => 0) };
+  iterate.struts.push(prop);
   return prop;
 }

@@ -1,64 +1,56 @@
 import { AXES, type Vec3 } from "../../geometry/vector.js";
 import { LinearProgram } from "../../numerics/linear-program.js";
-import type { Joint, Setting, Strut } from "./sketch.js";
+import type { Strut, TrussJoint, TrussModel } from "./iterate.js";
 
 /** A signed unknown, as the variable for its rise and the one for its fall; or neither, if it cannot change. */
-export type Change = number[];
-export type Term = [Change, factor: number];
+export type SplitVariable = number[];
+export type Term = [SplitVariable, factor: number];
 
 /** What a unit of imbalance costs: far more than the material that would carry it. */
-const FAULT_COST = 2000;
+const SLACK_PENALTY = 2000;
 
 /** The LP of one step. Each change has a small cost either way, so that nothing moves for no gain. */
 export class StepProgram extends LinearProgram {
-  private readonly moves = new Map<Joint, Change[]>();
+  private readonly moves = new Map<TrussJoint, SplitVariable[]>();
 
   constructor(
-    private readonly setting: Setting,
+    private readonly model: TrussModel,
     private readonly changeCost: number,
   ) {
     super();
   }
 
   isFlat(axis: number): boolean {
-    return this.setting.problem.space.isFlat(axis);
+    return this.model.problem.space.isFlat(axis);
   }
 
-  addChange(least: number, most: number): Change {
+  addChange(least: number, most: number): SplitVariable {
     if (most - least < 1e-12) return [];
-    return [
-      this.addVariable(this.changeCost, 0, Math.max(0, most)),
-      this.addVariable(this.changeCost, 0, Math.max(0, -least)),
-    ];
+    return [most, -least].map((bound) => this.addVariable(this.changeCost, 0, Math.max(0, bound)));
   }
 
-  addFault(): number {
-    return this.addVariable(FAULT_COST);
+  addSlack(): number {
+    return this.addVariable(SLACK_PENALTY);
   }
 
-  addJoint(joint: Joint, limits: Vec3): void {
+  addJoint(joint: TrussJoint, limits: Vec3): void {
     const { at, range } = joint;
-    const within = (axis: number) =>
-      this.addChange(
-        Math.max(-limits[axis], range.min[axis] - at[axis]),
-        Math.min(limits[axis], range.max[axis] - at[axis]),
-      );
-    this.moves.set(joint, AXES.map(within));
+    const down = (axis: number) => Math.max(-limits[axis], range.min[axis] - at[axis]);
+    const up = (axis: number) => Math.min(limits[axis], range.max[axis] - at[axis]);
+    const moves = AXES.map((axis) => this.addChange(down(axis), up(axis)));
+    this.moves.set(joint, moves);
   }
 
-  moveOf(joint: Joint, axis: number): Change {
+  moveOf(joint: TrussJoint, axis: number): SplitVariable {
     return this.moves.get(joint)?.[axis] ?? [];
   }
 
   /** `gradient` times the change of a strut's second end less its first. */
   spanTerms({ ends }: Strut, gradient: Vec3): Term[] {
-    return AXES.flatMap((axis): Term[] => [
-      [this.moveOf(ends[1], axis), gradient[axis]],
-      [this.moveOf(ends[0], axis), -gradient[axis]],
-    ]);
+    return AXES.flatMap((axis) => difference(this.moveOf(ends[1], axis), this.moveOf(ends[0], axis), gradient[axis]));
   }
 
-  charge(terms: Term[]): void {
+  addCost(terms: Term[]): void {
     for (const [variable, factor] of entriesOf(terms)) this.cost[variable] += factor;
   }
 
@@ -72,10 +64,16 @@ export class StepProgram extends LinearProgram {
     for (const [variable, factor] of entriesOf(terms)) this.set(row, variable, factor);
   }
 
-  read(change: Change, values: Float64Array): number {
+  read(change: SplitVariable, values: Float64Array): number {
     return change.length > 0 ? values[change[0]] - values[change[1]] : 0;
   }
 }
+
+/** The terms of `factor` times one change less another. */
+export const difference = (a: SplitVariable, b: SplitVariable, factor = 1): Term[] => [
+  [a, factor],
+  [b, -factor],
+];
 
 function entriesOf(terms: Term[]): [number, number][] {
   const sums = new Map<number, number>();

@@ -1,18 +1,17 @@
+import { type Attempt, Failure } from "../../core/attempt.js";
 import { largest, sum } from "../../core/lists.js";
-import { AXES, add, dot, normalize, perAxis, scale, subtract, type Vec3 } from "../../geometry/vector.js";
-import type { LpSolver } from "../../numerics/linear-program.js";
-import { axisJacobian } from "./gradients.js";
-import { PrintRows } from "./print-rows.js";
+import { AXES, AXIS_NAMES, add, dot, normalize, perAxis, scale, subtract, type Vec3 } from "../../geometry/vector.js";
+import { axisJacobian } from "../gradients.js";
 import {
   allowsStrut,
-  isHeldAlong,
-  type Joint,
+  type Iterate,
   lengthOfStrut,
-  type Setting,
-  type Sketch,
   type Strut,
-  volumeOfSketch,
-} from "./sketch.js";
+  type TrussJoint,
+  type TrussModel,
+  volumeOfIterate,
+} from "./iterate.js";
+import { PrintRows } from "./print-rows.js";
 import { StepProgram, type Term } from "./step-program.js";
 
 export interface StepOptions {
@@ -30,87 +29,76 @@ export interface StepOutcome {
   /** The largest move or change of tilt. */
   moved: number;
   /** Per joint and case, the virtual displacement. A strut that they would overstrain is worth adding. */
-  displacements: Map<Joint, Vec3[]>;
+  displacements: Map<TrussJoint, Vec3[]>;
 }
 
-/** A strut turns by at most about this many radians in a step, or its linear model fails. */
-const TURN = 0.2;
-/** A strut with this share of the mean area counts as half there. */
-const FAINT = 0.05;
+/** A strut turns by at most about this many radians in a step, or its linear model fails. Not tuned. */
+const MOST_ROTATION = 0.2;
+/** A strut with this share of the mean area counts as half there. Not tuned. */
+const FAINT_AREA = 0.05;
 
-/** One step of sequential LP on Eq. 2, or on Eq. 11 if the sketch has zones. It changes the sketch. */
-export function takeStep(
-  sketch: Sketch,
-  setting: Setting,
-  solver: LpSolver,
-  options: StepOptions,
-): StepOutcome | undefined {
-  const { statics, problem, limits, movesNodes } = setting;
-  const program = new StepProgram(setting, options.changeCost);
-  addJoints(program, sketch, setting, options.limit);
-  const balance = new BalanceRows(program, sketch, setting);
+/** One step of sequential LP on Eq. 2, or on Eq. 11 if the iterate has zones. It changes the iterate. */
+export function slpStep(iterate: Iterate, model: TrussModel, options: StepOptions): Attempt<StepOutcome> {
+  const { scaled, problem, limits, solver, movesNodes } = model;
+  const program = new StepProgram(model, options.changeCost);
+  addJoints(program, iterate, model, options.limit);
+  const balance = new BalanceRows(program, iterate, model);
   const printing =
-    sketch.zones &&
+    iterate.zones &&
     limits &&
-    new PrintRows(program, sketch.zones, limits, { limit: options.limit, movesBoundaries: movesNodes });
+    new PrintRows(program, iterate.zones, limits, { limit: options.limit, movesBoundaries: movesNodes });
 
-  const meanVolume = volumeOfSketch(sketch) / sketch.struts.length;
-  const meanArea = sum(sketch.struts.map(({ area }) => area)) / sketch.struts.length;
-  const readers = sketch.struts.map((strut) => {
+  const meanVolume = volumeOfIterate(iterate) / iterate.struts.length;
+  const meanArea = sum(iterate.struts.map(({ area }) => area)) / iterate.struts.length;
+  const readers = iterate.struts.map((strut) => {
     const length = lengthOfStrut(strut);
     const axis = normalize(subtract(strut.ends[1].at, strut.ends[0].at));
     const excess = printing?.addStrut(strut, options.penalty, 0.05 * meanVolume) ?? 0;
     // The slope of a logarithm, which stands for the number of struts.
-    const counting = (options.sparsity * meanVolume) / (strut.area + FAINT * meanArea);
-    program.charge(program.spanTerms(strut, scale(axis, strut.area)));
-    const room = ((1 - 1e-9) * problem.maxLength) / statics.lengthUnit - length;
-    if (room < 4 * options.limit) program.atMost(room, program.spanTerms(strut, axis), program.addFault());
-    return balance.addStrut(strut, length * (1 + options.penalty * excess) + statics.jointCost + counting);
+    const counting = (options.sparsity * meanVolume) / (strut.area + FAINT_AREA * meanArea);
+    program.addCost(program.spanTerms(strut, scale(axis, strut.area)));
+    const room = ((1 - 1e-9) * problem.maxLength) / scaled.lengthUnit - length;
+    if (room < 4 * options.limit) program.atMost(room, program.spanTerms(strut, axis), program.addSlack());
+    return balance.addStrut(strut, length * (1 + options.penalty * excess) + scaled.jointCost + counting);
   });
   balance.finish();
 
   const solution = solver(program, { isStep: true });
-  if (!solution) return undefined;
+  if (!solution) return new Failure("the step's program has no optimum");
   for (const read of readers) read(solution.values);
-  const before = sketch.zones?.tilts.flat(2) ?? [];
+  const before = iterate.zones?.tilts.flat(2) ?? [];
   printing?.apply(solution.values);
-  const tilted = (sketch.zones?.tilts.flat(2) ?? []).map((angle, i) => Math.abs(angle - before[i]));
-  const moved = moveJoints(sketch, setting, (joint) =>
+  const tilted = (iterate.zones?.tilts.flat(2) ?? []).map((angle, i) => Math.abs(angle - before[i]));
+  const moved = moveJoints(iterate, model, (joint) =>
     perAxis((axis) => program.read(program.moveOf(joint, axis), solution.values)),
   );
   return { moved: largest([moved, ...tilted]), displacements: balance.displacements(solution.duals) };
 }
 
-function addJoints(
-  program: StepProgram,
-  { joints, struts, zones }: Sketch,
-  { movesNodes, limits }: Setting,
-  limit: number,
-): void {
-  const reaches = new Map(joints.map((joint) => [joint, movesNodes ? limit : 0]));
+function addJoints(program: StepProgram, { joints, struts, zones }: Iterate, model: TrussModel, limit: number): void {
+  const reaches = new Map(joints.map((joint) => [joint, model.movesNodes ? limit : 0]));
   for (const strut of struts) {
-    for (const end of strut.ends) reaches.set(end, Math.min(reaches.get(end) ?? 0, TURN * lengthOfStrut(strut)));
+    for (const end of strut.ends)
+      reaches.set(end, Math.min(reaches.get(end) ?? 0, MOST_ROTATION * lengthOfStrut(strut)));
   }
   for (const [joint, reach] of reaches) {
-    const standsOnPlate = zones && limits?.needsFooting && joint.at[2] < 1e-6;
-    program.addJoint(
-      joint,
-      perAxis((axis) => (axis === 2 && standsOnPlate ? 0 : reach * joint.trust[axis])),
-    );
+    const standsOnPlate = zones && model.limits?.needsFooting && joint.at[2] < 1e-6;
+    const moveLimits = perAxis((axis) => (axis === 2 && standsOnPlate ? 0 : reach * joint.trust[axis]));
+    program.addJoint(joint, moveLimits);
   }
 }
 
 /** Gives the largest move. A joint that would take a strut out of the domain stays, and is trusted less. */
-function moveJoints(sketch: Sketch, setting: Setting, moveOf: (joint: Joint) => Vec3): number {
-  const moves = new Map(sketch.joints.map((joint) => [joint, moveOf(joint)]));
-  const target = (joint: Joint) => add(joint.at, moves.get(joint) ?? [0, 0, 0]);
-  for (let suspects = sketch.struts; suspects.length > 0; ) {
+function moveJoints(iterate: Iterate, model: TrussModel, moveOf: (joint: TrussJoint) => Vec3): number {
+  const moves = new Map(iterate.joints.map((joint) => [joint, moveOf(joint)]));
+  const target = (joint: TrussJoint) => add(joint.at, moves.get(joint) ?? [0, 0, 0]);
+  for (let suspects = iterate.struts; suspects.length > 0; ) {
     const stopped = suspects
-      .filter(({ ends }) => !allowsStrut(setting, target(ends[0]), target(ends[1])))
+      .filter(({ ends }) => !allowsStrut(model, target(ends[0]), target(ends[1])))
       .flatMap(({ ends }) => ends)
       .filter((joint) => moves.delete(joint));
     for (const joint of stopped) joint.trust = scale(joint.trust, 0.05);
-    suspects = sketch.struts.filter(({ ends }) => ends.some((end) => stopped.includes(end)));
+    suspects = iterate.struts.filter(({ ends }) => ends.some((end) => stopped.includes(end)));
   }
   for (const [joint, move] of moves) {
     // A joint that turns back has passed its best place.
@@ -126,34 +114,32 @@ function moveJoints(sketch: Sketch, setting: Setting, moveOf: (joint: Joint) => 
 /** Eqs. 2b and 2c about the present shape. As in the layout, the lead case's tension and compression give the area. */
 class BalanceRows {
   /** By joint, case and axis; -1 where it is held. */
-  private readonly rows = new Map<Joint, number[][]>();
+  private readonly rows = new Map<TrussJoint, number[][]>();
   private readonly shapeTerms = new Map<number, Term[]>();
 
   constructor(
     private readonly program: StepProgram,
-    { joints }: Sketch,
-    private readonly setting: Setting,
+    { joints }: Iterate,
+    private readonly model: TrussModel,
   ) {
     for (const joint of joints) {
       const rowFor = (c: number, axis: number) => {
-        if (program.isFlat(axis) || isHeldAlong(joint, axis)) return -1;
+        if (program.isFlat(axis) || joint.fix.includes(AXIS_NAMES[axis])) return -1;
         const load = sum(joint.loads.map(({ loadCase, force }) => (loadCase === c ? force[axis] : 0)));
         return program.addRow(load, load, [
-          [program.addFault(), 1],
-          [program.addFault(), -1],
+          [program.addSlack(), 1],
+          [program.addSlack(), -1],
         ]);
       };
-      this.rows.set(
-        joint,
-        setting.statics.cases.map((_, c) => AXES.map((axis) => rowFor(c, axis))),
-      );
+      const rows = model.scaled.cases.map((_, c) => AXES.map((axis) => rowFor(c, axis)));
+      this.rows.set(joint, rows);
     }
   }
 
   /** `cost` is per unit of area. Gives the function that reads the strut's new area and forces. */
   addStrut(strut: Strut, cost: number): (values: Float64Array) => void {
     const { program } = this;
-    const { cases, lead, tension, compression, unitWeight } = this.setting.statics;
+    const { cases, lead, tension, compression, unitWeight } = this.model.scaled;
     const span = subtract(strut.ends[1].at, strut.ends[0].at);
     const [axis, turning] = [normalize(span), axisJacobian(span)];
     const areaOf = (c: number, sign: number) => cases[c].share / (sign > 0 ? tension : compression);
@@ -166,10 +152,7 @@ class BalanceRows {
 
     for (const [c, { share }] of cases.entries()) {
       if (c !== lead) program.addRow(0, 0, [...area(c), ...area(lead, -1)]);
-      for (const [end, side] of [
-        [0, -1],
-        [1, 1],
-      ]) {
+      for (const [end, side] of [-1, 1].entries()) {
         for (const i of AXES) {
           const row = this.rows.get(strut.ends[end])?.[c][i] ?? -1;
           if (row < 0) continue;
@@ -194,8 +177,8 @@ class BalanceRows {
     for (const [row, terms] of this.shapeTerms) this.program.enter(row, terms);
   }
 
-  displacements(duals: Float64Array): Map<Joint, Vec3[]> {
-    const { cases } = this.setting.statics;
+  displacements(duals: Float64Array): Map<TrussJoint, Vec3[]> {
+    const { cases } = this.model.scaled;
     const read = (rows: number[], c: number) =>
       perAxis((axis) => (rows[axis] < 0 ? 0 : duals[rows[axis]] / cases[c].share));
     return new Map([...this.rows].map(([joint, rows]) => [joint, rows.map(read)]));

@@ -1,47 +1,46 @@
 import { groupBy, sum } from "../../core/lists.js";
-import { clampToBox } from "../../geometry/box.js";
-import { AXES, cross, distance, dot, lerp, norm, normalize, subtract, type Vec3 } from "../../geometry/vector.js";
+import { boxesMeet, clampToBox, commonBox } from "../../geometry/box.js";
+import { cross, distance, dot, lerp, norm, normalize, subtract, type Vec3 } from "../../geometry/vector.js";
 import { growthOf } from "./growth.js";
 import {
   allowsStrut,
-  commonBox,
   freeJoint,
-  type Joint,
+  type Iterate,
   lengthOfStrut,
-  type Setting,
-  type Sketch,
   type Strut,
+  type TrussJoint,
+  type TrussModel,
   zonesOf,
-} from "./sketch.js";
+} from "./iterate.js";
 
-const otherEnd = ({ ends }: Strut, joint: Joint): Joint => ends[Number(ends[0] === joint)];
+const otherEnd = ({ ends }: Strut, joint: TrussJoint): TrussJoint => ends[Number(ends[0] === joint)];
 
-function strutsByJoint({ joints, struts }: Sketch): Map<Joint, Strut[]> {
+function strutsByJoint({ joints, struts }: Iterate): Map<TrussJoint, Strut[]> {
   const found = new Map(joints.map((joint) => [joint, [] as Strut[]]));
   for (const strut of struts) for (const end of strut.ends) found.get(end)?.push(strut);
   return found;
 }
 
-function mayJoin(setting: Setting, from: Vec3, to: Vec3): boolean {
-  return distance(from, to) * setting.statics.lengthUnit <= setting.problem.maxLength && allowsStrut(setting, from, to);
+function mayJoin(model: TrussModel, from: Vec3, to: Vec3): boolean {
+  return distance(from, to) * model.scaled.lengthUnit <= model.problem.maxLength && allowsStrut(model, from, to);
 }
 
 /** Drops struts of no area or no length and joints that nothing needs, and makes one of struts that lie in one place. */
-export function dropIdle(sketch: Sketch): void {
-  const indices = new Map(sketch.joints.map((joint, i) => [joint, i]));
-  const inUse = sketch.struts.filter(({ area, ends }) => area > 0 && ends[0] !== ends[1]);
-  sketch.struts = groupBy(inUse, ({ ends }) => String(ends.map((end) => indices.get(end)).sort())).map((twins) => ({
+export function dropIdle(iterate: Iterate): void {
+  const indices = new Map(iterate.joints.map((joint, i) => [joint, i]));
+  const inUse = iterate.struts.filter(({ area, ends }) => area > 0 && ends[0] !== ends[1]);
+  iterate.struts = groupBy(inUse, ({ ends }) => String(ends.map((end) => indices.get(end)).sort())).map((twins) => ({
     ...twins[0],
     area: sum(twins.map(({ area }) => area)),
     forces: twins[0].forces.map((_, c) => sum(twins.map(({ forces }) => forces[c]))),
   }));
-  const used = new Set(sketch.struts.flatMap(({ ends }) => ends));
-  sketch.joints = sketch.joints.filter((joint) => used.has(joint) || joint.loads.length > 0);
+  const used = new Set(iterate.struts.flatMap(({ ends }) => ends));
+  iterate.joints = iterate.joints.filter((joint) => used.has(joint) || joint.loads.length > 0);
 }
 
 /** Two struts that are alone at a free joint, and all but in line, become one. */
-export function joinChains(sketch: Sketch, setting: Setting): void {
-  const struts = strutsByJoint(sketch);
+export function joinChains(iterate: Iterate, model: TrussModel): void {
+  const struts = strutsByJoint(iterate);
   for (const [joint, [first, second, third]] of struts) {
     if (!second || third || joint.loads.length > 0) continue;
     const [from, to] = [otherEnd(first, joint), otherEnd(second, joint)];
@@ -49,58 +48,53 @@ export function joinChains(sketch: Sketch, setting: Setting): void {
     const carriesOn = first.forces.every(
       (force, c) => Math.abs(force - second.forces[c]) <= 0.01 * Math.abs(force) + 1e-9,
     );
-    if (bend > (setting.movesNodes ? 0.02 : 1e-9) || !carriesOn || !mayJoin(setting, from.at, to.at)) continue;
+    if (bend > (model.movesNodes ? 0.02 : 1e-9) || !carriesOn || !mayJoin(model, from.at, to.at)) continue;
     first.ends = [from, to];
     first.area = Math.max(first.area, second.area);
     second.area = 0;
-    struts.set(
-      to,
-      (struts.get(to) ?? []).map((strut) => (strut === second ? first : strut)),
-    );
+    const atEnd = (struts.get(to) ?? []).map((strut) => (strut === second ? first : strut));
+    struts.set(to, atEnd);
   }
-  dropIdle(sketch);
+  dropIdle(iterate);
 }
 
 /** Joints nearer than `radius` become one, where supports and loads let them. */
-export function mergeJoints(sketch: Sketch, setting: Setting, radius: number): void {
-  const struts = strutsByJoint(sketch);
-  const weightOf = (joint: Joint) => sum((struts.get(joint) ?? []).map(({ area }) => area)) + 1e-12;
-  const merged = new Set<Joint>();
-  for (const [i, kept] of sketch.joints.entries()) {
-    for (const gone of sketch.joints.slice(i + 1)) {
+export function mergeJoints(iterate: Iterate, model: TrussModel, radius: number): void {
+  const struts = strutsByJoint(iterate);
+  const weightOf = (joint: TrussJoint) => sum((struts.get(joint) ?? []).map(({ area }) => area)) + 1e-12;
+  const merged = new Set<TrussJoint>();
+  for (const [i, kept] of iterate.joints.entries()) {
+    for (const gone of iterate.joints.slice(i + 1)) {
       if (merged.has(kept) || merged.has(gone) || distance(kept.at, gone.at) > radius) continue;
+      if (!boxesMeet(kept.range, gone.range)) continue;
       const range = commonBox(kept.range, gone.range);
-      if (AXES.some((axis) => range.min[axis] > range.max[axis])) continue;
       const between = lerp(kept.at, gone.at, weightOf(gone) / (weightOf(kept) + weightOf(gone)));
       // A joint on the plate may be all that something stands on.
-      const at = clampToBox(
-        range,
-        sketch.zones && Math.min(kept.at[2], gone.at[2]) < 1e-6 ? [between[0], between[1], 0] : between,
-      );
+      const isOnPlate = iterate.zones && Math.min(kept.at[2], gone.at[2]) < 1e-6;
+      const at = clampToBox(range, isOnPlate ? [between[0], between[1], 0] : between);
       const neighbours = [kept, gone].flatMap((joint) =>
         (struts.get(joint) ?? []).map((strut) => otherEnd(strut, joint)),
       );
-      if (!neighbours.every((other) => other === kept || other === gone || allowsStrut(setting, at, other.at)))
-        continue;
+      if (!neighbours.every((other) => other === kept || other === gone || allowsStrut(model, at, other.at))) continue;
       const fix = [..."xyz"].filter((axis) => (kept.fix + gone.fix).includes(axis)).join("");
       Object.assign(kept, { at, range, fix, loads: [...kept.loads, ...gone.loads.splice(0)], trust: [1, 1, 1] });
       for (const strut of struts.get(gone) ?? []) strut.ends = [kept, otherEnd(strut, gone)];
       merged.add(kept).add(gone);
     }
   }
-  dropIdle(sketch);
+  dropIdle(iterate);
 }
 
 /** Puts a joint wherever two struts cross, unless that is within `clearance` of an end. */
-export function joinCrossings(sketch: Sketch, setting: Setting, clearance: number): void {
-  const { struts } = sketch;
+export function joinCrossings(iterate: Iterate, model: TrussModel, clearance: number): void {
+  const { struts } = iterate;
   for (let i = 0; i < struts.length; i++) {
     for (let j = i + 1; j < struts.length; j++) {
       const pair = [struts[i], struts[j]];
       const at = crossingOf(struts[i], struts[j]);
       if (!at || pair.some(({ ends }) => ends.some((end) => distance(end.at, at) < clearance))) continue;
-      const joint = freeJoint(setting, at);
-      sketch.joints.push(joint);
+      const joint = freeJoint(model, at);
+      iterate.joints.push(joint);
       for (const strut of pair) {
         struts.push({ ...strut, ends: [joint, strut.ends[1]] });
         strut.ends = [strut.ends[0], joint];
@@ -119,37 +113,36 @@ function crossingOf({ ends: [a, b] }: Strut, { ends: [c, d] }: Strut): Vec3 | un
 }
 
 /** Member adding among the moved joints: offers the struts that the virtual displacements would overstrain most. */
-export function offerStruts(
-  sketch: Sketch,
-  setting: Setting,
-  displacements: Map<Joint, Vec3[]>,
+export function addOverstrained(
+  iterate: Iterate,
+  model: TrussModel,
+  displacements: Map<TrussJoint, Vec3[]>,
   penalty: number,
 ): void {
-  const { statics, limits } = setting;
-  const struts = strutsByJoint(sketch);
-  const offers: { ends: [Joint, Joint]; ratio: number }[] = [];
-  for (const [i, from] of sketch.joints.entries()) {
+  const { scaled, limits } = model;
+  const struts = strutsByJoint(iterate);
+  const offers: { ends: [TrussJoint, TrussJoint]; ratio: number }[] = [];
+  for (const [i, from] of iterate.joints.entries()) {
     const linked = (struts.get(from) ?? []).map((strut) => otherEnd(strut, from));
-    for (const to of sketch.joints.slice(i + 1)) {
+    for (const to of iterate.joints.slice(i + 1)) {
       const [here, there] = [displacements.get(from), displacements.get(to)];
       if (!here || !there || linked.includes(to)) continue;
       const span = subtract(to.at, from.at);
       const length = norm(span);
       const stretches = here.map((moved, c) => dot(subtract(there[c], moved), span) / length);
       const ratio =
-        sum(stretches.map((e) => Math.max(statics.tension * e, -statics.compression * e))) /
-        (length + statics.jointCost);
+        sum(stretches.map((e) => Math.max(scaled.tension * e, -scaled.compression * e))) / (length + scaled.jointCost);
       if (ratio > 1.001) offers.push({ ends: [from, to], ratio });
     }
   }
-  const zones = sketch.zones && zonesOf(sketch.zones);
-  const most = sketch.struts.length + sketch.joints.length;
-  const shortest = Math.min(...sketch.struts.map(lengthOfStrut));
-  for (const { ends, ratio } of offers.sort((a, b) => b.ratio - a.ratio).slice(0, 10 * sketch.joints.length)) {
+  const zones = iterate.zones && zonesOf(iterate.zones);
+  const most = iterate.struts.length + iterate.joints.length;
+  const shortest = Math.min(...iterate.struts.map(lengthOfStrut));
+  for (const { ends, ratio } of offers.sort((a, b) => b.ratio - a.ratio).slice(0, 10 * iterate.joints.length)) {
     const [from, to] = ends.map(({ at }) => at);
-    if (sketch.struts.length >= most || distance(from, to) < shortest) continue;
+    if (iterate.struts.length >= most || distance(from, to) < shortest) continue;
     const excess = zones && limits ? Math.max(0, growthOf(from, to, zones).overhang - limits.maxOverhang) : 0;
-    if (excess > 0.1 || ratio < 1 + penalty * excess || !mayJoin(setting, from, to)) continue;
-    sketch.struts.push({ ends, area: 0, leastArea: 0, forces: statics.cases.map(() => 0) });
+    if (excess > 0.1 || ratio < 1 + penalty * excess || !mayJoin(model, from, to)) continue;
+    iterate.struts.push({ ends, area: 0, leastArea: 0, forces: scaled.cases.map(() => 0) });
   }
 }

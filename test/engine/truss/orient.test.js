@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import { verticesOf } from "#engine/geometry/mesh";
+import { lineAngleGradient } from "#engine/truss/gradients";
 import { surfaceMeshes } from "#engine/truss/printing/surfaces";
-import { angleGradient } from "#engine/truss/printing/true-angles";
 import { assertClose, optimize, orient } from "#test/plan";
 import { ARM } from "#test/problems";
 import { seeded, seeds } from "#test/random";
@@ -222,7 +222,7 @@ it("the true angle's gradient agrees with finite differences", () => {
     const [x, y, step] = [between(-1, 1), between(-1, 1), 1e-6];
     const slope = (dx, dy) =>
       ((angle(axis, lean(x + dx, y + dy)) - angle(axis, lean(x - dx, y - dy))) * DEGREE) / (2 * step);
-    const [byX, byY] = angleGradient(axis, x, y);
+    const [byX, byY] = lineAngleGradient(axis, x, y);
     assert.ok(Math.hypot(byX - slope(step, 0), byY - slope(0, step)) < 1e-6);
   }
 });

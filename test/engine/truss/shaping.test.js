@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
-import { axisJacobian, overhangWithGradient, tiltWithGradient } from "#engine/truss/shaping/gradients";
+import { axisJacobian, overhangWithGradient } from "#engine/truss/gradients";
 import { FIVE_AXIS } from "#test/five-axis-problems";
 import { stlFile } from "#test/meshes";
 import { assertClose, optimize, plan } from "#test/plan";
@@ -39,7 +39,7 @@ it("each gradient agrees with finite differences", () => {
     assertClose(angle, angleOf(span, tilts));
     assertGradient(bySpan, (v) => angleOf(v, tilts), span);
     assertGradient(byTilts, (t) => angleOf(span, t), tilts);
-    assertGradient(tiltWithGradient(...tilts).byTilts, (t) => angleOf([0, 0, 1], t), tilts);
+    assertGradient(overhangWithGradient([0, 0, 1], ...tilts).byTilts, (t) => angleOf([0, 0, 1], t), tilts);
   }
 });
 

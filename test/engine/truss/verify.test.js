@@ -12,7 +12,9 @@ describe("the layout's final check catches planted faults", async () => {
   const truss = await optimize(TINY.params);
   const faultsUnder = async (change, judged = truss, gap = 0) => {
     const params = OptimizeParams.parse({ ...TINY.params, ...change });
-    return findFaults(judged, buildProblem((await readDomain(params)).space, params, []), gap).join();
+    return findFaults(judged, buildProblem((await readDomain(params)).space, params, []), gap)
+      .map(({ reason }) => reason)
+      .join();
   };
   const scaled = (area, force) => ({
     ...truss,
@@ -44,7 +46,10 @@ describe("the layout's final check catches planted faults", async () => {
 
 describe("the directions' final check catches planted faults", () => {
   const lean = (x, y) => [Math.tan((x * Math.PI) / 180), Math.tan((y * Math.PI) / 180), 1];
-  const faultsIn = (...rows) => findZoneFaults({ directions: [rows] }, { maxTilt: 60, maxTurn: 30 }).join();
+  const faultsIn = (...rows) =>
+    findZoneFaults({ directions: [rows] }, { maxTilt: 60, maxTurn: 30 })
+      .map(({ reason }) => reason)
+      .join();
 
   it("and passes a sharp ridge", () => assert.equal(faultsIn([lean(-50, 5), lean(50, 5)]), ""));
   it("a sharp valley in x", () => assert.match(faultsIn([lean(16, 0), lean(-16, 0)]), /turns too sharply/));

@@ -13,7 +13,7 @@ const FAINTEST_CASE = 1e-6;
  * A problem without dimensions, so that the solver's tolerances mean the same at any size and load:
  * the domain's diagonal is 10, each case's largest force is at most 1, and the stress limits multiply to 1.
  */
-export interface Statics {
+export interface ScaledProblem {
   /** x, y, z per node. */
   points: Float64Array;
   /** For x, y, z of each node, its equilibrium row within a case; -1 where it is held or out of the plane. */
@@ -33,14 +33,14 @@ export interface Statics {
   compression: number;
   unitWeight: number;
   jointCost: number;
-  surcharge: Problem["surcharge"];
+  costFactor: Problem["costFactor"];
   /** In mm². */
   areaUnit: number;
   /** In mm. */
   lengthUnit: number;
 }
 
-export function buildStatics(problem: Problem): Statics {
+export function nondimensionalize(problem: Problem): ScaledProblem {
   const { nodes, space } = problem;
   const lengthUnit = boxDiagonal(space.bounds) / 10;
   const stressUnit = Math.sqrt(problem.tension * problem.compression);
@@ -86,7 +86,7 @@ export function buildStatics(problem: Problem): Statics {
     compression: problem.compression / stressUnit,
     unitWeight: (problem.unitWeight * lengthUnit) / stressUnit,
     jointCost: problem.jointCost / lengthUnit,
-    surcharge: problem.surcharge,
+    costFactor: problem.costFactor,
     areaUnit: peak / stressUnit,
     lengthUnit,
   };

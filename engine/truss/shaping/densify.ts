@@ -1,36 +1,29 @@
 import type { Truss } from "../../../schemas/truss.js";
+import { type Attempt, Failure } from "../../core/attempt.js";
 import { range, sum } from "../../core/lists.js";
-import { type Context, stage } from "../../core/planner.js";
+import type { Context } from "../../core/planner.js";
 import { add, cross, distance, lerp, scale, subtract, unitVector, type Vec3 } from "../../geometry/vector.js";
-import type { LpSolver } from "../../numerics/linear-program.js";
-import { extractTruss } from "../layout/extract.js";
-import { addMembers } from "../layout/member-adding.js";
-import { endsOf, lengthOf } from "../members.js";
-import type { Problem } from "../problem/problem.js";
+import { layOut } from "../layout/extract.js";
+import { endsOf, farEnd, lengthOf, membersAtNodes } from "../members.js";
+import type { TrussModel } from "./iterate.js";
 
 /** How far a new node lies beside a member's middle, as a share of its length: the bulge of an arc that turns 7°. */
 const BULGE = 0.015;
+/** Times load cases. It bounds the time of the new layout. Not tuned. */
 const MOST_NODES = 1200;
 
 /**
  * A finer layout for a planar truss whose joints have been moved. Its chains of members stand for curves, and moving joints
  * cannot add more chains. So this lays it out anew, with further nodes beside each member and inside each cell.
  */
-export function enrich(
+export function densifyLayout(
   truss: Truss,
-  problem: Problem,
+  { problem, solver }: TrussModel,
   flatAxis: number,
-  solver: LpSolver,
   context: Context,
-): Truss | undefined {
+): Attempt<Truss> {
   const meanLength = sum(truss.members.map((member) => lengthOf(truss, member))) / truss.members.length;
-  const neighbours = truss.nodes.map((): number[] => []);
-  for (const {
-    nodes: [a, b],
-  } of truss.members) {
-    neighbours[a].push(b);
-    neighbours[b].push(a);
-  }
+  const neighbours = membersAtNodes(truss).map((members, node) => members.map((m) => farEnd(truss.members[m], node)));
   const beside = truss.members.flatMap((member) => {
     const [from, to] = endsOf(truss, member);
     const across = cross(subtract(to, from), unitVector(flatAxis));
@@ -49,18 +42,10 @@ export function enrich(
     if (problem.space.allowsPoint(point) && nodes.every((node) => distance(node, point) > 1e-3 * meanLength))
       nodes.push(point);
   }
-  if (nodes.length * truss.loadCases.length > MOST_NODES) return undefined;
+  if (nodes.length * truss.loadCases.length > MOST_NODES) return new Failure("the finer net has too many nodes");
 
   const fixes = range(nodes.length).map((i) => truss.supports.find(({ node }) => node === i)?.fix ?? "");
   const grid = { ...problem.grid, inside: [], cell: [0.5, 0.5, 0.5].map((share) => share * meanLength) as Vec3 };
-  const finer = {
-    ...problem,
-    grid,
-    nodes,
-    fixes,
-    loadCases: truss.loadCases,
-    firstBars: truss.members.map((member) => member.nodes),
-  };
-  const search = addMembers(finer, solver, stage(context, 0, 0.9), "optimum");
-  return search.layout.dropped.length > 0 ? undefined : extractTruss(finer, search, solver, stage(context, 0.9, 1));
+  const firstBars = truss.members.map((member) => member.nodes);
+  return layOut({ ...problem, grid, nodes, fixes, loadCases: truss.loadCases, firstBars }, solver, context);
 }

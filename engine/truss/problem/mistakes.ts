@@ -1,4 +1,5 @@
 import type { OptimizeParams } from "../../../schemas/truss.js";
+import { boxesMeet } from "../../geometry/box.js";
 import { AXES } from "../../geometry/vector.js";
 import { isHeld, type Problem } from "./problem.js";
 
@@ -6,7 +7,7 @@ import { isHeld, type Problem } from "./problem.js";
 const LIGHTEST_SOLID = 25;
 
 /** Warnings for input that is valid, but is far more often a slip than meant. */
-export function likelySlips({ material }: OptimizeParams, problem: Problem): string[] {
+export function likelyMistakes({ material }: OptimizeParams, problem: Problem): string[] {
   const { space, loadCases } = problem;
   const warnings: string[] = [];
   if (material.density !== undefined && material.density < LIGHTEST_SOLID) {
@@ -15,7 +16,7 @@ export function likelySlips({ material }: OptimizeParams, problem: Problem): str
     );
   }
   for (const [k, { bounds }] of space.keepOuts.entries()) {
-    if (AXES.some((axis) => bounds.min[axis] > space.bounds.max[axis] || bounds.max[axis] < space.bounds.min[axis])) {
+    if (!boxesMeet(bounds, space.bounds)) {
       warnings.push(
         `domain.keepOut[${k}]: lies outside the domain, so it has no effect. Check its origin and its units.`,
       );

@@ -1,4 +1,4 @@
-import { dot, norm, normalize, perAxis, scale, subtract, type Vec3 } from "../../geometry/vector.js";
+import { dot, norm, normalize, perAxis, scale, subtract, type Vec3 } from "../geometry/vector.js";
 
 /** How the unit vector along `span` changes with each component of `span`. The matrix is symmetric. */
 export function axisJacobian(span: Vec3): Vec3[] {
@@ -21,8 +21,8 @@ export function overhangWithGradient(span: Vec3, tiltX: number, tiltY: number) {
   };
 }
 
-/** The true tilt from the vertical of two projected tilts, with its gradient. */
-export function tiltWithGradient(tiltX: number, tiltY: number) {
-  const { angle, byTilts } = overhangWithGradient([0, 0, 1], tiltX, tiltY);
-  return { angle, byTilts };
+/** The same gradient by the tilts for a line, which has no sign. */
+export function lineAngleGradient(axis: Vec3, tiltX: number, tiltY: number): number[] {
+  const isBackward = dot(axis, [Math.tan(tiltX), Math.tan(tiltY), 1]) < 0;
+  return overhangWithGradient(scale(axis, isBackward ? -1 : 1), tiltX, tiltY).byTilts;
 }

@@ -1,11 +1,13 @@
-import { type Design, judge } from "../shaping/reshape.js";
-import type { Setting } from "../shaping/sketch.js";
+import { checkDesign, type TrussDesign } from "../shaping/geometry-optimization.js";
+import type { TrussModel } from "../shaping/iterate.js";
 
+/** How much of a tilt is taken back, the boldest first. Not tuned. */
 const SHARES = [1, 0.5, 0.25, 0.1];
+/** One tilt may make room for an earlier one, hence a second round. */
 const ROUNDS = 2;
 
 /** The search leaves any tilt where nothing depends on it. This takes each back towards upright, as far as the truss allows. */
-export function calmTilts(design: Design, setting: Setting): Design {
+export function minimizeTilts(design: TrussDesign, model: TrussModel): TrussDesign {
   const plan = structuredClone(design.plan);
   if (!plan) return design;
   let calm = design;
@@ -14,7 +16,7 @@ export function calmTilts(design: Design, setting: Setting): Design {
       for (const [i, angle] of angles.entries()) {
         for (const share of angle === 0 ? [] : SHARES) {
           angles[i] = (1 - share) * angle;
-          const tried = judge(design.truss, setting, structuredClone(plan));
+          const tried = checkDesign(design.truss, model, structuredClone(plan));
           if (tried.faults.length === 0) {
             calm = tried;
             break;
