@@ -25,11 +25,11 @@ export function withPresentVerdict<Given extends Toolpath>(toolpath: Given, warn
   const deposit = new Deposit(beads, toolpath);
   // The plan is not at hand, so the fill is known by the beads all round it.
   const spacing = (PLASTIC_SPAN * lineWidth) / 2;
-  const isUnder = (sample: Sample, now: number) => deposit.surrounds(sample, spacing, now);
+  const isUnder = (sample: Sample) => deposit.surrounds(sample, spacing);
   const support = new SupportCheck(deposit, spansOf(lineWidth, isSparse ? { spacing, isUnder } : undefined));
   for (const [i, { layer }] of beads.entries()) {
     if (layer !== beads[i - 1]?.layer) support.endLayer();
-    support.lay(deposit.samples.ofBead(i), deposit.samples.starts[i], i, layer);
+    support.lay(i, i, layer);
   }
   support.endLayer();
   const { longestBridge } = support;

@@ -24,14 +24,15 @@ export class Sphere implements SearchRegion {
   }
 
   mayMeet(boxes: Float32Array, at: number): boolean {
-    const { centre, radius } = this;
-    return (
-      Math.abs(centre[2] - boxes[at + 2]) < boxes[at + 5] + radius &&
-      Math.abs(centre[1] - boxes[at + 1]) < boxes[at + 4] + radius &&
-      Math.abs(centre[0] - boxes[at]) < boxes[at + 3] + radius
-    );
+    return isWithin(this.radius, this.centre, boxes, at);
   }
 }
+
+/** Whether a box is within `reach` of a point along each axis. */
+export const isWithin = (reach: number, point: Vec3, boxes: Float32Array, at: number): boolean =>
+  Math.abs(point[2] - boxes[at + 2]) < boxes[at + 5] + reach &&
+  Math.abs(point[1] - boxes[at + 1]) < boxes[at + 4] + reach &&
+  Math.abs(point[0] - boxes[at]) < boxes[at + 3] + reach;
 
 /** Things in the order of their making, in a k-d tree of their boxes that skips all from a given one on. */
 export class BoxTree {

@@ -1,9 +1,9 @@
 import type { ToolpathFacts } from "../../../schemas/toolpath.js";
 import { range } from "../../core/lists.js";
-import { along, dot, frameAround, radians, scale, subtract, type Vec3 } from "../../geometry/vector.js";
+import { add, along, dot, frameAround, radians, scale, subtract, type Vec3 } from "../../geometry/vector.js";
 import type { Bead } from "../toolpath/columns.js";
-import { BoxTree, type SearchRegion, Sphere } from "./box-tree.js";
-import { BLOCK, type Sample, Samples } from "./samples.js";
+import { BoxTree, isWithin, type SearchRegion, Sphere } from "./box-tree.js";
+import { BLOCK, FIELDS, type Sample, Samples } from "./samples.js";
 import { rimDrop, ToolCone } from "./tool-cone.js";
 
 /** A bead may lean this many times as far as the overhang allows, since beads lie in steps. Not tuned on prints. */
@@ -20,6 +20,7 @@ export type DepositRules = Pick<ToolpathFacts, "lineWidth" | "layerHeight" | "ma
 export interface Bearer {
   index: number;
   offset: Vec3;
+  normal: Vec3;
 }
 
 /** The tops of all beads, as samples in print order. Each question is about the moment before the sample numbered `now`. */
@@ -34,6 +35,8 @@ export class Deposit {
   private readonly overhangSlope: number;
   /** The block that held the last sample often holds the next. */
   private lastHold = 0;
+  private readonly underside = new Underside();
+  private readonly isFirm: SampleTest = (index) => !this.isLoose(index);
 
   constructor(
     beads: Bead[],
@@ -48,7 +51,7 @@ export class Deposit {
     this.tree = new BoxTree(samples.blockCount, (block) => {
       const [low, high]: Vec3[] = [Infinity, -Infinity].map((bound) => [bound, bound, bound]);
       const first = samples.load(BLOCK * block);
-      for (let at = first, end = first + 6 * (samples.endOf(block) - BLOCK * block); at < end; at += 6) {
+      for (let at = first, end = first + FIELDS * (samples.endOf(block) - BLOCK * block); at < end; at += FIELDS) {
         for (let axis = 0; axis < 3; axis++) {
           low[axis] = Math.min(low[axis], samples.cache[at + axis]);
           high[axis] = Math.max(high[axis], samples.cache[at + axis]);
@@ -65,53 +68,56 @@ export class Deposit {
   }
 
   isLoose(sample: number): boolean {
-    return (this.loose[Math.floor(sample / BLOCK)] & (1 << (sample % BLOCK))) !== 0;
+    return (this.loose[(sample / BLOCK) | 0] & (1 << (sample % BLOCK))) !== 0;
   }
 
   setLoose(sample: number, isLoose: boolean): void {
-    if (isLoose !== this.isLoose(sample)) this.loose[Math.floor(sample / BLOCK)] ^= 1 << (sample % BLOCK);
+    if (isLoose !== this.isLoose(sample)) this.loose[(sample / BLOCK) | 0] ^= 1 << (sample % BLOCK);
   }
 
   /** The Z of the highest material. Within a bead, it may count the next few samples too. */
   top(now: number): number {
-    return now > 0 ? this.tops[Math.floor((now - 1) / BLOCK)] + this.samples.origin[2] : this.process.plateHeight;
+    return now > 0 ? this.tops[((now - 1) / BLOCK) | 0] + this.samples.origin[2] : this.process.plateHeight;
   }
 
-  /** A bead rests on the plate, or on the top of an earlier and lower bead near its underside. */
-  supports(sample: Sample, now: number): boolean {
-    const { tip, normal, height } = sample;
+  /** A sample rests on the plate, or on the top of an earlier and lower bead near its underside. */
+  supports(index: number): boolean {
     const { lineWidth, layerHeight, plateHeight } = this.process;
-    const tilt = Math.sqrt(Math.max(0, 1 - normal[2] ** 2));
-    if (tip[2] - height * normal[2] - plateHeight < (layerHeight + lineWidth * tilt) / 2) return true;
-    const centre = this.undersideOf(sample);
-    const sphere = new Sphere(centre, this.reachOf(sample));
-    const bears = (index: number, at: number) => this.isLower(at, centre, sample) && !this.isLoose(index);
-    if (this.someInBlock(this.lastHold, sphere, now, bears)) return true;
-    const hold = this.find(sphere, now, bears);
+    const { samples, underside } = this;
+    const at = samples.load(index);
+    underside.moveTo(samples.cache, at, this.reachOf(samples.cache[at + 6]));
+    const tilt = Math.sqrt(Math.max(0, 1 - underside.normal[2] ** 2));
+    if (underside.centre[2] + samples.origin[2] - plateHeight < (layerHeight + lineWidth * tilt) / 2) return true;
+    if (this.someInBlock(this.lastHold, underside, index, this.isFirm)) return true;
+    const hold = this.find(underside, index, this.isFirm);
     if (hold >= 0) this.lastHold = hold;
     return hold >= 0;
   }
 
   /** Near is as far as the overhang allows or half a width, with a quarter of a width along the bead to the nearest sample. */
-  reachOf({ height }: Sample): number {
+  reachOf(height: number): number {
     const { lineWidth } = this.process;
     const out = Math.max(height * this.overhangSlope, lineWidth / 2);
     return STEP_ALLOWANCE * Math.sqrt(out ** 2 + (lineWidth / 4) ** 2);
   }
 
   /** All earlier and lower samples within `radius` of a sample's underside. */
-  under(sample: Sample, radius: number, now: number): Bearer[] {
-    const centre = this.undersideOf(sample);
+  under(sample: number, radius: number): Bearer[] {
+    const { samples, underside } = this;
+    underside.moveTo(samples.cache, samples.load(sample), radius);
     const found: Bearer[] = [];
-    this.find(new Sphere(centre, radius), now, (index, at) => {
-      if (this.isLower(at, centre, sample)) found.push({ index, offset: subtract(this.cachedAt(at), centre) });
+    this.find(underside, sample, (index, at) => {
+      found.push({ index, offset: subtract(samples.cachedAt(at), underside.centre), normal: samples.cachedAt(at + 3) });
       return false;
     });
     return found;
   }
 
-  normalAt(sample: number): Vec3 {
-    return this.cachedAt(this.samples.load(sample) + 3);
+  /** Whether the tool is blocked at a sample, if it stands along the normal. */
+  blocksAt(index: number): boolean {
+    const { samples } = this;
+    const at = samples.load(index);
+    return this.blocks(add(samples.cachedAt(at), samples.origin), samples.cachedAt(at + 3), index);
   }
 
   /** Whether the tool's cone, drawn back by a layer height, meets the plate or a bead. */
@@ -124,15 +130,18 @@ export class Deposit {
   }
 
   /** Whether beads of the layer below lie on every side of a sample, within `reach`. */
-  surrounds(sample: Sample, reach: number, now: number): boolean {
-    const centre = this.undersideOf(sample);
+  surrounds(sample: Sample, reach: number): boolean {
+    const centre = subtract(along(sample.tip, sample.normal, -sample.height), this.samples.origin);
     const isBelow = (_: number, at: number) =>
-      Math.abs(dot(subtract(this.cachedAt(at), centre), sample.normal)) < sample.height;
+      Math.abs(dot(subtract(this.samples.cachedAt(at), centre), sample.normal)) < sample.height;
     const [first, second] = frameAround(sample.normal);
     return range(SECTORS).every((sector) => {
       const angle = (2 * Math.PI * sector) / SECTORS;
       const heading = along(scale(first, Math.cos(angle)), second, Math.sin(angle));
-      return this.find(new ToolCone({ halfAngle: 180 / SECTORS, length: reach }, centre, heading), now, isBelow) >= 0;
+      return (
+        this.find(new ToolCone({ halfAngle: 180 / SECTORS, length: reach }, centre, heading), sample.index, isBelow) >=
+        0
+      );
     });
   }
 
@@ -152,24 +161,43 @@ export class Deposit {
     const { samples } = this;
     const { cache } = samples;
     const end = Math.min(now, samples.endOf(block));
-    for (let index = BLOCK * block, at = samples.load(index); index < end; index++, at += 6)
+    for (let index = BLOCK * block, at = samples.load(index); index < end; index++, at += FIELDS)
       if (region.holds(cache[at], cache[at + 1], cache[at + 2]) && counts(index, at)) return true;
     return false;
-  }
-
-  private undersideOf({ tip, normal, height }: Sample): Vec3 {
-    return subtract(along(tip, normal, -height), this.samples.origin);
-  }
-
-  private cachedAt(at: number): Vec3 {
-    const { cache } = this.samples;
-    return [cache[at], cache[at + 1], cache[at + 2]];
-  }
-
-  private isLower(at: number, underside: Vec3, { normal, height }: Sample): boolean {
-    return dot(subtract(this.cachedAt(at), underside), normal) < LOWER_LAYER * height;
   }
 }
 
 /** Given a sample's number, and its place in the cache. */
 type SampleTest = (index: number, at: number) => boolean;
+
+/** A sphere round a sample's underside, without what is in the sample's own layer. One serves all samples, for speed. */
+class Underside implements SearchRegion {
+  readonly centre: Vec3 = [0, 0, 0];
+  readonly normal: Vec3 = [0, 0, 1];
+  private radius = 0;
+  private highest = 0;
+
+  moveTo(cache: Float32Array, at: number, radius: number): void {
+    const height = cache[at + 6];
+    for (let axis = 0; axis < 3; axis++) {
+      this.normal[axis] = cache[at + 3 + axis];
+      this.centre[axis] = cache[at + axis] - height * cache[at + 3 + axis];
+    }
+    this.radius = radius;
+    this.highest = LOWER_LAYER * height;
+  }
+
+  holds(x: number, y: number, z: number): boolean {
+    const { centre, normal } = this;
+    const dx = x - centre[0];
+    const dy = y - centre[1];
+    const dz = z - centre[2];
+    return (
+      dx * dx + dy * dy + dz * dz < this.radius ** 2 && dx * normal[0] + dy * normal[1] + dz * normal[2] < this.highest
+    );
+  }
+
+  mayMeet(boxes: Float32Array, at: number): boolean {
+    return isWithin(this.radius, this.centre, boxes, at);
+  }
+}

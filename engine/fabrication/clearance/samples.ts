@@ -1,14 +1,17 @@
 import { sum } from "../../core/lists.js";
-import { normalize, subtract, type Vec3 } from "../../geometry/vector.js";
+import { add, normalize, subtract, type Vec3 } from "../../geometry/vector.js";
 import { type Bead, lengthAlong, stepTo, vectorAt } from "../toolpath/columns.js";
 
 /** Samples in a block. Tuned for speed on flat and curved toolpaths; it changes no verdict. */
 export const BLOCK = 16;
-/** The blocks whose samples are kept at hand: 12 MB, and a solid layer 300 mm square of beads 0.6 mm wide. */
+/** Numbers for each sample in the cache: its tip from the origin, its normal, its height, and the side that it is on. */
+export const FIELDS = 8;
+/** The blocks whose samples are kept at hand: 16 MB, and a solid layer 300 mm square of beads 0.6 mm wide. */
 const CACHED_BLOCKS = 2 ** 15;
 
 /** One of the evenly spaced places at which a bead is judged. */
 export interface Sample {
+  index: number;
   tip: Vec3;
   normal: Vec3;
   /** The unit vector along the path. */
@@ -28,11 +31,11 @@ export class Samples {
   readonly blockCount: number;
   /** Float32 holds distances from a point of the part finely enough, wherever the part stands. */
   readonly origin: Vec3;
-  /** For each sample at hand, its tip from the origin and then its normal. */
   readonly cache: Float32Array;
   private readonly cached: Int32Array;
-  private readonly counts: number[];
-  private readonly lengths: number[];
+  /** For each bead. */
+  readonly counts: number[];
+  readonly lengths: number[];
   /** For each block: its bead, and the side of that in which it starts, with the length before that side. */
   private readonly owners: Uint32Array;
   private readonly sides: Uint32Array;
@@ -47,7 +50,7 @@ export class Samples {
     this.counts = this.lengths.map((length) => Math.floor((2 * length) / lineWidth) + 1);
     this.blockCount = sum(this.counts.map((count) => Math.ceil(count / BLOCK)));
     this.cached = new Int32Array(Math.min(this.blockCount, CACHED_BLOCKS)).fill(-1);
-    this.cache = new Float32Array(6 * BLOCK * this.cached.length);
+    this.cache = new Float32Array(FIELDS * BLOCK * this.cached.length);
     [this.owners, this.sides] = [0, 1].map(() => new Uint32Array(this.blockCount));
     this.passed = new Float64Array(this.blockCount);
     let block = 0;
@@ -62,11 +65,30 @@ export class Samples {
     }
   }
 
-  ofBead(bead: number): Sample[] {
-    const samples: Sample[] = [];
-    for (let block = this.starts[bead] / BLOCK; block < this.starts[bead + 1] / BLOCK; block++)
-      this.make(block, samples);
-    return samples;
+  at(index: number): Sample {
+    const { cache } = this;
+    const [at, bead] = [this.load(index), this.owners[(index / BLOCK) | 0]];
+    const { tips } = this.beads[bead];
+    return {
+      index,
+      tip: add(this.cachedAt(at), this.origin),
+      normal: this.cachedAt(at + 3),
+      heading: normalize(subtract(vectorAt(tips, cache[at + 7]), vectorAt(tips, cache[at + 7] - 1))),
+      height: cache[at + 6],
+      length: this.lengths[bead] / this.counts[bead],
+    };
+  }
+
+  /** Each row of a bead's samples that pass a test. */
+  runsIn(bead: number, test: (index: number) => boolean): Sample[][] {
+    const runs: Sample[][] = [];
+    for (let index = this.starts[bead], end = index + this.counts[bead], last = -2; index < end; index++) {
+      if (!test(index)) continue;
+      if (last < index - 1) runs.push([]);
+      runs[runs.length - 1].push(this.at(index));
+      last = index;
+    }
+    return runs;
   }
 
   /** The number that is past a block's last sample. */
@@ -76,56 +98,44 @@ export class Samples {
   }
 
   /** Where in the cache a sample is. It stays there until another block is asked for. */
-  load(sample: number): number {
-    const block = Math.floor(sample / BLOCK);
+  load(index: number): number {
+    const block = (index / BLOCK) | 0;
     if (this.cached[block % CACHED_BLOCKS] !== block) this.make(block);
-    return 6 * (sample % (BLOCK * CACHED_BLOCKS));
+    return FIELDS * (index % (BLOCK * CACHED_BLOCKS));
   }
 
-  private make(block: number, samples?: Sample[]): void {
+  cachedAt(at: number): Vec3 {
+    return [this.cache[at], this.cache[at + 1], this.cache[at + 2]];
+  }
+
+  private make(block: number): void {
     const { cache, origin } = this;
     const bead = this.owners[block];
     const { tips, normals, heights } = this.beads[bead];
-    const length = this.lengths[bead] / this.counts[bead];
+    const spacing = this.lengths[bead] / this.counts[bead];
     let side = this.sides[block];
     let passed = this.passed[block];
     let span = stepTo(tips, side);
-    let heading: Vec3 | undefined;
     this.cached[block % CACHED_BLOCKS] = block;
-    for (let sample = BLOCK * block, end = this.endOf(block), at = this.load(sample); sample < end; sample++, at += 6) {
-      const along = (sample - this.starts[bead] + 0.5) * length;
+    for (
+      let index = BLOCK * block, end = this.endOf(block), at = this.load(index);
+      index < end;
+      index++, at += FIELDS
+    ) {
+      const along = (index - this.starts[bead] + 0.5) * spacing;
       while (passed + span < along && side < heights.length - 1) {
         passed += span;
         span = stepTo(tips, ++side);
-        heading = undefined;
       }
       const share = (along - passed) / span || 0;
-      const [tip, normal] = [mixAt(tips, side, share), mixAt(normals, side, share)];
-      const size = Math.sqrt(normal[0] ** 2 + normal[1] ** 2 + normal[2] ** 2);
-      for (let axis = 0; axis < 3; axis++) {
-        normal[axis] /= size;
-        cache[at + axis] = tip[axis] - origin[axis];
-        cache[at + 3 + axis] = normal[axis];
+      for (let axis = 0, to = 3 * side; axis < 3; axis++, to++) {
+        cache[at + axis] = tips[to - 3] + share * (tips[to] - tips[to - 3]) - origin[axis];
+        cache[at + 3 + axis] = normals[to - 3] + share * (normals[to] - normals[to - 3]);
       }
-      if (!samples) continue;
-      heading ??= normalize(subtract(vectorAt(tips, side), vectorAt(tips, side - 1)));
-      samples.push({
-        tip,
-        normal,
-        heading,
-        height: heights[side - 1] + share * (heights[side] - heights[side - 1]),
-        length,
-      });
+      const size = Math.sqrt(cache[at + 3] ** 2 + cache[at + 4] ** 2 + cache[at + 5] ** 2);
+      if (size !== 1) for (let axis = 3; axis < 6; axis++) cache[at + axis] /= size;
+      cache[at + 6] = heights[side - 1] + share * (heights[side] - heights[side - 1]);
+      cache[at + 7] = side;
     }
   }
-}
-
-/** A column's vector, a share of the way to a point from the one before. */
-function mixAt(column: Float32Array | Float64Array, point: number, share: number): Vec3 {
-  const at = 3 * point;
-  return [
-    column[at - 3] + share * (column[at] - column[at - 3]),
-    column[at - 2] + share * (column[at + 1] - column[at - 2]),
-    column[at - 1] + share * (column[at + 2] - column[at - 1]),
-  ];
 }

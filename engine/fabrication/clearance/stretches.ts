@@ -13,24 +13,11 @@ export interface Stretch {
   path: number;
   layer: number;
   samples: Sample[];
-  /** The deposit's number for the first of them. */
-  first: number;
   /** The resting samples just before and after it. Where it starts or ends its path, there are fewer than two. */
   holds: Vec3[];
 }
 
 export const lengthOfRun = (run: { length: number }[]): number => sum(run.map(({ length }) => length));
-
-/** Where each row of samples that pass a test starts and ends. */
-export function runsOf(samples: Sample[], test: (sample: Sample, index: number) => boolean): [number, number][] {
-  const runs: [number, number][] = [];
-  for (const [k, sample] of samples.entries()) {
-    if (!test(sample, k)) continue;
-    if (runs.at(-1)?.[1] === k) runs[runs.length - 1][1]++;
-    else runs.push([k, k + 1]);
-  }
-  return runs;
-}
 
 /** The distance between a stretch's two holds, if it has both and goes straight from one to the other. */
 export function spanOf({ samples, holds }: Stretch, lineWidth: number): number | undefined {

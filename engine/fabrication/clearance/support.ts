@@ -3,7 +3,7 @@ import { clamp } from "../../core/lists.js";
 import { along, angleBetween, cross, dot, norm, rounded } from "../../geometry/vector.js";
 import type { Bearer, Deposit } from "./deposit.js";
 import type { Sample } from "./samples.js";
-import { lengthOfRun, runsOf, type Stretch, shortAmong, spanOf } from "./stretches.js";
+import { lengthOfRun, type Stretch, shortAmong, spanOf } from "./stretches.js";
 
 /** In mm. Beads are rarely wider from filament, or narrower from an arc. */
 export const WIDEST_FILAMENT_BEAD = 2;
@@ -24,7 +24,7 @@ const HIGHEST_PILE = 3;
 export interface SparseFill {
   /** Of its lines, in mm. */
   spacing: number;
-  isUnder(sample: Sample, now: number): boolean;
+  isUnder(sample: Sample): boolean;
 }
 
 /** What the material can span. */
@@ -74,17 +74,20 @@ export class SupportCheck {
     private readonly spans: Spans,
   ) {}
 
-  /** Adds a path to the layer that is being laid. `start` is the deposit's number for its first sample. */
-  lay(samples: Sample[], start: number, path: number, layer: number): void {
+  /** Adds one of the deposit's beads to the layer that is being laid. */
+  lay(bead: number, path: number, layer: number): void {
     const { deposit } = this;
-    const hangs = (sample: Sample, k: number) => {
-      if (deposit.supports(sample, start + k) || this.restsOnFlanks(sample, start + k)) return false;
-      deposit.setLoose(start + k, true);
+    const { samples: all } = deposit;
+    const hangs = (index: number) => {
+      if (deposit.supports(index) || this.restsOnFlanks(all.at(index))) return false;
+      deposit.setLoose(index, true);
       return true;
     };
-    for (const [from, to] of runsOf(samples, hangs)) {
-      const holds = [samples[from - 1], samples[to]].flatMap((hold) => (hold ? [hold.tip] : []));
-      this.open.push({ path, layer, samples: samples.slice(from, to), first: start + from, holds });
+    for (const samples of all.runsIn(bead, hangs)) {
+      const holds = [samples[0].index - 1, samples[0].index + samples.length]
+        .filter((index) => index >= all.starts[bead] && index < all.starts[bead] + all.counts[bead])
+        .map((index) => all.at(index).tip);
+      this.open.push({ path, layer, samples, holds });
     }
   }
 
@@ -103,15 +106,13 @@ export class SupportCheck {
     const faulty = new Set(rest.filter((stretch) => !short.has(stretch)));
     const excused: Excused[] = [];
     for (const stretch of short) {
-      const own = stretch.samples.map((sample, k) =>
-        this.excuse(sample, stretch.first + k, stretch.holds.length === 2),
-      );
+      const own = stretch.samples.map((sample) => this.excuse(sample, stretch.holds.length === 2));
       if (own.some(({ pile }) => pile > HIGHEST_PILE)) faulty.add(stretch);
       else excused.push(...own);
     }
     for (const stretch of open) {
       if (faulty.has(stretch)) this.faults.push(faultOf(stretch, lineWidth));
-      for (const k of stretch.samples.keys()) deposit.setLoose(stretch.first + k, false);
+      for (const { index } of stretch.samples) deposit.setLoose(index, false);
     }
     for (const { index, isLoose, pile } of excused) {
       deposit.setLoose(index, isLoose);
@@ -119,10 +120,11 @@ export class SupportCheck {
     }
   }
 
-  private excuse(sample: Sample, index: number, mayBeCorner: boolean): Excused {
+  private excuse(sample: Sample, mayBeCorner: boolean): Excused {
     const { deposit } = this;
-    const reach = deposit.reachOf(sample);
-    const under = deposit.under(sample, Math.hypot(reach, CORNER_REACH * deposit.process.lineWidth), index);
+    const { index } = sample;
+    const reach = deposit.reachOf(sample.height);
+    const under = deposit.under(index, Math.hypot(reach, CORNER_REACH * deposit.process.lineWidth));
     const firm = under.filter((each) => !deposit.isLoose(each.index));
     // Where two faces meet that each lean by the limit, their edge leans further. Each side is in line with the one under it.
     if (mayBeCorner && firm.some(({ offset }) => norm(cross(offset, sample.heading)) < reach))
@@ -137,13 +139,13 @@ export class SupportCheck {
   }
 
   /** The deposit knows a bead by the line of its top. Its body also bears: in a groove, and where a piece is built on its side. */
-  private restsOnFlanks(sample: Sample, now: number): boolean {
+  private restsOnFlanks(sample: Sample): boolean {
     const { deposit } = this;
     const { lineWidth } = deposit.process;
-    const reach = deposit.reachOf(sample);
-    const under = deposit.under(sample, reach + lineWidth / 2, now).filter(({ index }) => !deposit.isLoose(index));
-    const isOnSide = ({ index, offset }: Bearer) => {
-      const bulge = (lineWidth / 2) * norm(cross(deposit.normalAt(index), sample.normal));
+    const reach = deposit.reachOf(sample.height);
+    const under = deposit.under(sample.index, reach + lineWidth / 2).filter(({ index }) => !deposit.isLoose(index));
+    const isOnSide = ({ offset, normal }: Bearer) => {
+      const bulge = (lineWidth / 2) * norm(cross(normal, sample.normal));
       return norm(along(offset, sample.normal, clamp(-dot(offset, sample.normal), 0, bulge))) < reach;
     };
     const banks = under.map(({ offset }) => offset).filter((offset) => norm(offset) < GROOVE_REACH * lineWidth);
@@ -152,9 +154,12 @@ export class SupportCheck {
 
   private takeAsOverFill(stretch: Stretch): boolean {
     const { fill } = this.spans;
-    const { samples, first, holds } = stretch;
-    if (!fill || holds.length === 0 || !samples.every((sample, k) => fill.isUnder(sample, first + k))) return false;
-    this.noteBridge(stretch, Math.min(fill.spacing, lengthOfRun(samples) + 2 * this.deposit.reachOf(samples[0])));
+    const { samples, holds } = stretch;
+    if (!fill || holds.length === 0 || !samples.every(fill.isUnder)) return false;
+    this.noteBridge(
+      stretch,
+      Math.min(fill.spacing, lengthOfRun(samples) + 2 * this.deposit.reachOf(samples[0].height)),
+    );
     return true;
   }
 

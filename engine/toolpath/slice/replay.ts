@@ -1,9 +1,8 @@
 import type { Bridge, Fault } from "../../../schemas/toolpath.js";
-import { sum } from "../../core/lists.js";
 import type { Context } from "../../core/planner.js";
 import { Deposit, type DepositRules } from "../../fabrication/clearance/deposit.js";
 import type { Sample } from "../../fabrication/clearance/samples.js";
-import { lengthOfRun, runsOf } from "../../fabrication/clearance/stretches.js";
+import { lengthOfRun } from "../../fabrication/clearance/stretches.js";
 import { placeOf, type Spans, SupportCheck } from "../../fabrication/clearance/support.js";
 import {
   type Bead,
@@ -12,6 +11,7 @@ import {
   packColumns,
   posesOf,
   vectorAt,
+  volumeOfBead,
 } from "../../fabrication/toolpath/columns.js";
 import { along, distance } from "../../geometry/vector.js";
 import { type ToolPose, travelBetween } from "./travels.js";
@@ -34,30 +34,28 @@ export interface Replay {
 export function replay(beads: Bead[], process: DepositRules, spans: Spans, context: Context): Replay {
   context.progress(0, "Checking support and clearance");
   const deposit = new Deposit(beads, process);
-  const { starts } = deposit.samples;
+  const { samples } = deposit;
+  const { starts } = samples;
   const support = new SupportCheck(deposit, spans);
   const [laid, travels, faults]: [Bead[], Poses[], Fault[]] = [[], [], []];
   let [omittedVolume, layer] = [0, -1];
   let last: (ToolPose & { layer: number }) | undefined;
   for (const [i, bead] of beads.entries()) {
     context.progress(starts[i] / starts[beads.length], "Checking support and clearance");
-    const samples = deposit.samples.ofBead(i);
     if (bead.layer !== beads[i - 1]?.layer) support.endLayer();
-    const isSpeck = samples.length * samples[0].length < LONGEST_SPECK * process.lineWidth;
-    const floats = () => samples.every((sample, k) => !deposit.supports(sample, starts[i] + k));
-    if (isSpeck && floats() && deposit.isNear(samples[0].tip, SPECK_REACH * process.lineWidth, starts[i])) {
+    const floats = () => samples.runsIn(i, (index) => deposit.supports(index)).length === 0;
+    const isBeside = () => deposit.isNear(samples.at(starts[i]).tip, SPECK_REACH * process.lineWidth, starts[i]);
+    if (samples.lengths[i] < LONGEST_SPECK * process.lineWidth && floats() && isBeside()) {
       deposit.leaveOut(i);
-      omittedVolume += sum(samples.map(({ height, length }) => height * length * bead.width));
+      omittedVolume += volumeOfBead(bead);
       continue;
     }
 
     if (bead.layer !== last?.layer) layer++;
     const note = (kind: Fault["kind"], run: Pick<Sample, "tip" | "length">[]) =>
       faults.push({ kind, ...placeOf({ path: laid.length, layer, samples: run }), length: lengthOfRun(run) });
-    support.lay(samples, starts[i], laid.length, layer);
-    // The slicer keeps the tool along the layer's normal.
-    for (const run of runsOf(samples, ({ tip, normal }, k) => deposit.blocks(tip, normal, starts[i] + k)))
-      note("collision", samples.slice(...run));
+    support.lay(i, laid.length, layer);
+    for (const run of samples.runsIn(i, (index) => deposit.blocksAt(index))) note("collision", run);
 
     const poseAt = (point: number) => ({ tip: vectorAt(bead.tips, point), toolAxis: vectorAt(bead.toolAxes, point) });
     const start = poseAt(0);

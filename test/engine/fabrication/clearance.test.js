@@ -72,18 +72,18 @@ for (const seed of range(4)) {
     );
     const [laid, seen] = [[], new Set()];
     for (const [bead, line] of lines.entries()) {
-      const [samples, tips] = [deposit.samples.ofBead(bead), evenlyAlong(line)];
+      const [samples, tips] = [deposit.samples.runsIn(bead, () => true)[0], evenlyAlong(line)];
       assert.equal(samples.length, tips.length);
       for (const [k, sample] of samples.entries()) {
         const [{ tip, normal }, now] = [sample, deposit.samples.starts[bead] + k];
-        assert.ok(apart(tip, tips[k]) < 1e-6);
+        assert.ok(apart(tip, tips[k]) < 1e-5);
         const under = tip.map((value, axis) => value - 0.5 * normal[axis]);
         const riseTo = (point) => point.reduce((rise, value, axis) => rise + (value - under[axis]) * normal[axis], 0);
         const rests = laid.some(
           ({ at, isLoose }) => !isLoose && apart(at, under) < 1.3 * Math.hypot(0.5, 0.25) && riseTo(at) < 0.35,
         );
         const collides = laid.some(({ at }) => isInCone({ tip, direction: normal }, PROCESS.tool, 0.5, at));
-        assert.deepEqual([deposit.supports(sample, now), deposit.blocks(tip, normal, now)], [rests, collides]);
+        assert.deepEqual([deposit.supports(now), deposit.blocksAt(now)], [rests, collides]);
         seen.add(`${rests} ${collides}`);
         laid.push({ at: tips[k], isLoose: whole(0, 3) === 0 });
         deposit.setLoose(now, laid.at(-1).isLoose);
@@ -104,8 +104,7 @@ it("the deposit finds the first bead again after more samples than it keeps at h
     ]);
   const beads = [...range(600).map((y) => row(2 * y, 0)), row(0, 0.5), row(1, 0.5)];
   const deposit = new Deposit(beads, PROCESS);
-  assert.ok(6 * deposit.samples.starts.at(-1) > 2 * deposit.samples.cache.length);
-  const rests = (bead) =>
-    deposit.samples.ofBead(bead).map((sample, k) => deposit.supports(sample, deposit.samples.starts[bead] + k));
-  assert.deepEqual([new Set(rests(600)), new Set(rests(601))], [new Set([true]), new Set([false])]);
+  assert.ok(8 * deposit.samples.starts.at(-1) > 2 * deposit.samples.cache.length);
+  const rests = (bead) => deposit.samples.runsIn(bead, (index) => deposit.supports(index)).flat().length;
+  assert.deepEqual([rests(600), rests(601)], [2001, 0]);
 });
