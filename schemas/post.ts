@@ -5,7 +5,7 @@ import { Machine } from "./machines.js";
 import { givenResult } from "./toolpath.js";
 
 export const PostParams = z.strictObject({
-  toolpath: givenResult("The result of toolpath.slice."),
+  toolpath: givenResult("The result of toolpath.slice, or its toolpath.npz alone.", { carries: ["columns"] }),
   machine: givenMachine(MACHINE_NAMES, "The result's `machine` lists the fields."),
   name: z
     .string()

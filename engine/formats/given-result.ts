@@ -3,6 +3,7 @@ import type { LoadedFile } from "../../schemas/common.js";
 import { badInput, blaming } from "../core/errors.js";
 import { validate } from "../core/validate.js";
 import { readJson } from "./json.js";
+import { readJsonWithList } from "./long-json.js";
 
 /** A saved result, with what `jobs/` found beside it: each file's content, or why it could not be read. */
 export interface ResultFile extends LoadedFile {
@@ -20,10 +21,12 @@ export interface OpenResult {
   carried(name: string): LoadedFile | undefined;
 }
 
-/** The result in a param that is a file or the object itself. Complaints are put down to `field`. */
-export function openResult(field: string, param: object): OpenResult {
+/** The result in a param that is a file or the object itself. Complaints are put down to `field`. Its `longList` may be read lazily. */
+export function openResult(field: string, param: object, longList?: string): OpenResult {
   const file = isLoadedFile(param) ? param : undefined;
-  const content = Object(file ? blaming([field], () => readJson(file)) : param);
+  const content = Object(
+    file ? blaming([field], () => (longList ? readJsonWithList(file, longList) : readJson(file))) : param,
+  );
   if ("params" in content)
     throw badInput([field], "is a job, not its result. Run it, and give the result.json that it writes.");
   return {

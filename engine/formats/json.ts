@@ -1,7 +1,10 @@
+import { constants } from "node:buffer";
 import { type ParseErrorCode, printParseErrorCode, visit } from "jsonc-parser";
 import type { LoadedFile } from "../../schemas/common.js";
+import { LIMITS } from "../../schemas/limits.js";
 import { badInput } from "../core/errors.js";
 import { sum } from "../core/lists.js";
+import { formatBytes } from "../core/words.js";
 import { decodeText, placeOf } from "./text.js";
 
 const DEEPEST = 100;
@@ -9,6 +12,12 @@ const LONGEST_LINE = 160;
 
 /** Reads JSON as people write it, with comments and trailing commas. A repeated key is refused. */
 export function readJson({ name, bytes }: LoadedFile): unknown {
+  // A string holds a few bytes less than the limit.
+  if (bytes.length > Math.min(LIMITS.fileBytes.value, constants.MAX_STRING_LENGTH))
+    throw badInput(
+      [],
+      `${name} is larger than the limit of ${formatBytes(LIMITS.fileBytes.value)}, or is a toolpath that is damaged.`,
+    );
   const text = decodeText(bytes);
   if (!text.trim()) throw badInput([], `${name} is empty.`);
   if (/^\{\s*"formatVersion": 1,\s*"method"/.test(text)) {

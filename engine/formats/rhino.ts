@@ -7,8 +7,13 @@ import { distance, norm, type Vec3 } from "../geometry/vector.js";
 
 /** Rhino 8 opens version 7 too, so writing it shuts nobody out. */
 const FILE_VERSION = 7;
-/** Points are one within this many mm or, as in Rhino's own test, a share of their distance from the origin. */
-const [SAME_POINT, SAME_SHARE] = [1e-6, 2 ** -40];
+/** In mm: points that are nearer than this are one. */
+const SAME_POINT = 1e-6;
+/** As in Rhino's own test, so are those within this share of their distance from the origin. */
+const SAME_SHARE = 2 ** -40;
+
+/** The library's types leave this method out. */
+const free = (handle: object) => (handle as { delete(): void }).delete();
 
 /** A `.3dm` file in mm. */
 export async function writeRhino(layers: DrawingLayer[]): Promise<Uint8Array> {
@@ -37,6 +42,8 @@ export async function writeRhino(layers: DrawingLayer[]): Promise<Uint8Array> {
       if (!geometry.isValid)
         throw internalError(`"${object.name}" on the layer "${name}" is not valid Rhino geometry.`);
       table.add(geometry, attributes);
+      // The table holds copies, and a toolpath has millions of points.
+      for (const handle of [geometry, attributes]) free(handle);
     }
   }
   const options = new rhino.File3dmWriteOptions();
@@ -66,7 +73,9 @@ function toGeometry(rhino: RhinoModule, shape: Shape): GeometryBase {
   if ("polyline" in shape) {
     const polyline = new rhino.Polyline(shape.polyline.length);
     for (const point of shape.polyline) polyline.add(...point);
-    return polyline.toPolylineCurve();
+    const curve = polyline.toPolylineCurve();
+    free(polyline);
+    return curve;
   }
   if ("arrow" in shape) return new rhino.LineCurve(...shape.arrow);
   const mesh = new rhino.Mesh();

@@ -6,6 +6,10 @@ import { badInput } from "../core/errors.js";
 import { formatBytes } from "../core/words.js";
 import type { FileReader } from "./prepare.js";
 
+/** JSON may be a toolpath, which is read a piece at a time. `readJson` refuses what is too large to read whole. */
+export const mostBytesOf = (name: string): number =>
+  LIMITS[/\.json$/i.test(name) ? "toolpathBytes" : "fileBytes"].value;
+
 /** Reads files relative to a directory. */
 export function diskReader(directory: string): FileReader {
   return async (name, path) => {
@@ -18,8 +22,8 @@ export function diskReader(directory: string): FileReader {
     };
     const stats = await stat(location).catch(failed);
     if (stats.isDirectory()) throw refuse("it is a folder. Name a file in it.");
-    if (stats.size > LIMITS.fileBytes.value)
-      throw refuse(`it is larger than the limit of ${formatBytes(LIMITS.fileBytes.value)}.`);
+    if (stats.size > mostBytesOf(name))
+      throw refuse(`it is larger than the limit of ${formatBytes(mostBytesOf(name))}.`);
     return { name: basename(location), bytes: await readFile(location).catch(failed) };
   };
 }

@@ -3,13 +3,13 @@ import { promisify } from "node:util";
 import { gunzip } from "node:zlib";
 import { z } from "zod";
 import type { LoadedFile } from "../../schemas/common.js";
-import { LIMITS } from "../../schemas/limits.js";
 import { badInput, type FieldPath, formatPath, toLayerwrightError } from "../core/errors.js";
 import { validate } from "../core/validate.js";
 import { formatBytes } from "../core/words.js";
 import type { ResultFile } from "../formats/given-result.js";
 import { findMethod } from "../methods.js";
 import { namesUnder } from "./companions.js";
+import { mostBytesOf } from "./disk.js";
 import { fileEntries } from "./file-entries.js";
 import type { Job } from "./job.js";
 
@@ -41,12 +41,13 @@ export async function prepareJob(method: string, given: unknown, readFile: FileR
 
 export async function unpack(file: LoadedFile, path: FieldPath): Promise<LoadedFile> {
   if (!/\.gz$/i.test(file.name)) return file;
+  const name = file.name.slice(0, -".gz".length);
   try {
-    const bytes = await promisify(gunzip)(file.bytes, { maxOutputLength: LIMITS.fileBytes.value });
-    return { name: file.name.slice(0, -".gz".length), bytes };
+    const bytes = await promisify(gunzip)(file.bytes, { maxOutputLength: mostBytesOf(name) });
+    return { name, bytes };
   } catch (error) {
     if (error instanceof RangeError) {
-      throw badInput(path, `${file.name} unpacks to more than the limit of ${formatBytes(LIMITS.fileBytes.value)}.`);
+      throw badInput(path, `${file.name} unpacks to more than the limit of ${formatBytes(mostBytesOf(name))}.`);
     }
     throw badInput(path, `${file.name} is not gzip, or is cut short. Pack it again, or drop ".gz" from its name.`);
   }

@@ -8,7 +8,7 @@ export interface Remote<T> {
   call<Name extends keyof T & string>(
     name: Name,
     ...values: T[Name] extends (...given: infer Given) => unknown ? Given : never
-  ): Promise<T[Name] extends (...given: never[]) => infer Result ? Result : never>;
+  ): Promise<T[Name] extends (...given: never[]) => infer Result ? Awaited<Result> : never>;
   close(): void;
 }
 
@@ -44,6 +44,6 @@ if (!isMainThread && workerData?.remote) {
   const { module, className, setup } = workerData.remote;
   import(module).then((exports) => {
     const object = new exports[className](setup);
-    parentPort?.on("message", ({ name, values }) => parentPort?.postMessage(object[name](...values)));
+    parentPort?.on("message", async ({ name, values }) => parentPort?.postMessage(await object[name](...values)));
   });
 }

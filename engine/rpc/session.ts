@@ -16,6 +16,7 @@ import { sum } from "../core/lists.js";
 import { formatBytes, suggest } from "../core/words.js";
 import { openRpcDocument } from "../describe/openrpc.js";
 import type { Progress } from "../jobs/job.js";
+import { pathsAreLongerThan } from "../jobs/lazy-paths.js";
 import type { FileReader } from "../jobs/prepare.js";
 import { runJob } from "../jobs/run.js";
 import { METHOD_NAMES } from "../methods.js";
@@ -125,6 +126,7 @@ export class Session {
         finish: job.finish.signal,
         onProgress,
       });
+      if (pathsAreLongerThan(this.messageLimit, outcome.result)) return this.tooLarge(id, "pathFormat");
       const files = await packGcode(outcome);
       // Checked before encoding as well, since a string cannot grow much past the limit.
       if ((4 / 3) * sum(Object.values(files).map(({ length }) => length)) > this.messageLimit) return this.tooLarge(id);
@@ -138,9 +140,10 @@ export class Session {
     }
   }
 
-  private tooLarge(id: JSONRPCID): JSONRPCResponse {
-    const message = `outputs: the result is larger than the limit of ${formatBytes(this.messageLimit)}. Ask for fewer files.`;
-    return createJSONRPCErrorResponse(id, ERROR_CODES.badInput, message, { kind: "badInput", path: "outputs" });
+  private tooLarge(id: JSONRPCID, path: "outputs" | "pathFormat" = "outputs"): JSONRPCResponse {
+    const remedy = path === "outputs" ? "Ask for fewer files." : 'Ask for "binary".';
+    const message = `${path}: the result is larger than the limit of ${formatBytes(this.messageLimit)}. ${remedy}`;
+    return createJSONRPCErrorResponse(id, ERROR_CODES.badInput, message, { kind: "badInput", path });
   }
 
   private send(message: object): void {

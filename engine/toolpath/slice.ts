@@ -12,7 +12,7 @@ import { beadsIn, lengthAlong, posesBetween, tiltRange, volumeOfBead } from "../
 import { faultWarnings, gravestFirst, layerAndPoint } from "../fabrication/toolpath/faults.js";
 import { along } from "../geometry/vector.js";
 import { type SliceFacts, slicePlan } from "./output/files.js";
-import { layOut } from "./slice/lay-out.js";
+import { layOut, threadsFor } from "./slice/lay-out.js";
 import { cutLayers } from "./slice/layers/cut-layers.js";
 import type { Layers } from "./slice/layers/sheet.js";
 import { replay } from "./slice/replay.js";
@@ -29,8 +29,10 @@ export async function sliceToolpath(
   const { maxTilt = Infinity, ...judged } = plan.process;
   const { lineWidth, layerHeight } = judged;
   const layers = await cutLayers(plan);
-  checkSize(layers, judged, params.fillRatio);
-  const laid = layOut(layers, { ...params, lineWidth, layerHeight }, stage(context, 0, 0.6));
+  const { shellLines, fillRatio, skins } = params;
+  const pattern = { shellLines, fillRatio, skins, lineWidth, layerHeight };
+  const threads = threadsFor(checkedLength(layers, judged, fillRatio));
+  const laid = await layOut(layers, { plan, pattern }, threads, stage(context, 0, 0.6));
   if (laid.beads.length === 0)
     throw noPlan(
       `No part of the plan is large enough for a bead ${formatLength(lineWidth)} wide. Check its unit, or give a smaller lineWidth.`,
@@ -38,7 +40,7 @@ export async function sliceToolpath(
 
   const warnings = [...plan.warnings];
   const process = { ...judged, plateHeight: plan.plateHeight };
-  const fill = latticeOf(layers, lineWidth, params.fillRatio);
+  const fill = sparseFillOf(layers, lineWidth, fillRatio);
   const spans = spansOf(lineWidth, fill, params.maxBridge);
   const { columns, faults, hanging, longestBridge, ...replayed } = replay(
     laid.beads,
@@ -97,7 +99,7 @@ export async function sliceToolpath(
   return slicePlan(facts, columns, plan.name, params.pathFormat === "binary");
 }
 
-function latticeOf(layers: Layers, lineWidth: number, fillRatio: number): SparseFill | undefined {
+function sparseFillOf(layers: Layers, lineWidth: number, fillRatio: number): SparseFill | undefined {
   if (fillRatio === 1 || layers.readyVolume === layers.volume) return undefined;
   return {
     spacing: lineWidth / fillRatio,
@@ -106,10 +108,15 @@ function latticeOf(layers: Layers, lineWidth: number, fillRatio: number): Sparse
   };
 }
 
-function checkSize({ volume, readyVolume = 0 }: Layers, { lineWidth, layerHeight }: BeadSize, fillRatio: number): void {
+/** About how long the beads will be, in line widths. */
+function checkedLength(
+  { volume, readyVolume = 0 }: Layers,
+  { lineWidth, layerHeight }: BeadSize,
+  fillRatio: number,
+): number {
   const length = ((volume - readyVolume) * Math.max(fillRatio, 0.1) + readyVolume) / (lineWidth * layerHeight);
   const most = LIMITS.beadWidths.value;
-  if (length <= most * lineWidth) return;
+  if (length <= most * lineWidth) return length / lineWidth;
   throw badInput(
     ["lineWidth"],
     `the beads would be about ${formatNumber(Math.ceil(length / lineWidth))} line widths long, past the limit of ${formatNumber(most)}. Give larger beads or a lower fillRatio, or check the unit.`,

@@ -1,14 +1,13 @@
 import { z } from "zod";
-import type { LoadedFile } from "../../../schemas/common.js";
+import { FileReference, type LoadedFile } from "../../../schemas/common.js";
 import type { PostParams } from "../../../schemas/post.js";
 import { ToolpathFacts } from "../../../schemas/toolpath.js";
 import { badInput, blaming, type FieldPath } from "../../core/errors.js";
 import { countUpTo } from "../../core/lists.js";
-import { validate } from "../../core/validate.js";
 import { type Columns, type Toolpath, vectorAt } from "../../fabrication/toolpath/columns.js";
 import { columnsOf } from "../../fabrication/toolpath/path-list.js";
 import { readToolpathFile } from "../../fabrication/toolpath/toolpath-file.js";
-import { readJsonWithList } from "../../formats/long-json.js";
+import { isLoadedFile, openResult } from "../../formats/given-result.js";
 import { distance, dot, norm } from "../../geometry/vector.js";
 
 /** In mm, from the first point. No machine is this large, and the count of moves grows with a path's length. */
@@ -16,7 +15,8 @@ const FARTHEST = 1e6;
 /** The cosine of 166°. Past it, the short way from one axis to the next is too ill defined to follow. */
 const OPPOSITE = -0.97;
 
-const Facts = ToolpathFacts.extend({
+const GivenFacts = ToolpathFacts.extend({
+  columns: FileReference.optional(),
   lineWidth: z.number().positive(),
   layerHeight: z.number().positive(),
   warnings: z.array(z.string()).catch([]),
@@ -28,20 +28,22 @@ const refuse = (path: FieldPath, cause: string) => badInput(["toolpath", ...path
 
 /** The toolpath in a `toolpath` param: a result, as a file or the object itself, or its binary file alone. */
 export async function readGivenToolpath(given: PostParams["toolpath"]): Promise<GivenToolpath> {
-  const file = "bytes" in given ? (given as LoadedFile) : undefined;
-  const readBinary = (binary: LoadedFile) => blaming(["toolpath"], () => readToolpathFile(binary));
-  const binary = file && /\.npz$/i.test(file.name) ? await readBinary(file) : undefined;
-  const content = Object(
-    binary ? binary.facts : file ? blaming(["toolpath"], () => readJsonWithList(file, "paths")) : given,
-  );
-  const { method, params, paths, departure } = content;
-  if (params !== undefined)
-    throw refuse([], "is a job, not its result. Run it, and give the result.json that it writes.");
+  const readBinary = (file: LoadedFile) => blaming(["toolpath"], () => readToolpathFile(file));
+  let binary = isLoadedFile(given) && /\.npz$/i.test(given.name) ? await readBinary(given) : undefined;
+  const { content, read, carried } = openResult("toolpath", Object(binary?.facts ?? given), "paths");
+  const { method, paths, departure } = content;
   if (typeof method === "string" && method !== "toolpath.slice") {
     throw refuse([], `is a result of ${method}, not a toolpath. Slice it first, with \`layerwright slice\`.`);
   }
-  const facts = validate(z.object({ toolpath: Facts }), { toolpath: content }).toolpath;
-  const columns = binary?.columns ?? columnsOf(Symbol.iterator in Object(paths) ? paths : [], departure, ["toolpath"]);
+  const { columns: named, ...facts } = read(GivenFacts);
+  if (named && !binary) {
+    const file = carried(named.file);
+    if (!file)
+      throw refuse(["columns"], `names ${named.file}, which did not come with it. Give that file as the toolpath.`);
+    binary = await readBinary(file);
+  }
+  const columns =
+    binary?.columns ?? columnsOf(Symbol.iterator in Object(paths) ? Object(paths) : [], departure, ["toolpath"]);
   checkColumns(columns);
   return { ...facts, columns };
 }

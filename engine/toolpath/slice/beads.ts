@@ -1,4 +1,4 @@
-import { clamp, range, sum } from "../../core/lists.js";
+import { clamp } from "../../core/lists.js";
 import type { BeadSize } from "../../fabrication/process.js";
 import { type Bead, posesOf } from "../../fabrication/toolpath/columns.js";
 import { between, gap, simplifyBy, type Vec2 } from "../../geometry/plane.js";
@@ -30,15 +30,19 @@ interface BeadPoint {
 
 /** A line of a sheet as beads in space: several if it leaves the sheet's floor or ceiling, and none if it is beyond them. */
 export function beadsOf(line: Vec2[], sheet: Sheet, width: number, layer: number, size: BeadSize): Bead[] {
-  const places = line.flatMap((to, i) => {
-    if (i === 0) return [to];
-    const count = gap(line[i - 1], to) < 1e-3 ? 0 : Math.max(1, Math.ceil(gap(line[i - 1], to) / sheet.step));
-    return range(count).map((k) => between(line[i - 1], to, (k + 1) / count));
-  });
+  const places = [line[0]];
+  for (let i = 1; i < line.length; i++) {
+    const length = gap(line[i - 1], line[i]);
+    const count = length < 1e-3 ? 0 : Math.max(1, Math.ceil(length / sheet.step));
+    for (let k = 1; k <= count; k++) places.push(between(line[i - 1], line[i], k / count));
+  }
   const spots = places.map((place) => sheet.lift(place));
-  const steps = range(places.length - 1);
-  const covered = sum(steps.map((i) => gap(places[i], places[i + 1]) * spots[i].stretch));
-  const fed = (width * covered) / sum(steps.map((i) => distance(spots[i].centre, spots[i + 1].centre)));
+  let [covered, lifted] = [0, 0];
+  for (let i = 1; i < places.length; i++) {
+    covered += gap(places[i - 1], places[i]) * spots[i - 1].stretch;
+    lifted += distance(spots[i - 1].centre, spots[i].centre);
+  }
+  const fed = (width * covered) / lifted;
 
   const errorOf = (from: BeadPoint, to: BeadPoint, point: BeadPoint) => {
     const share = shareAlong(from.tip, to.tip, point.tip);

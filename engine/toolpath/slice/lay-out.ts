@@ -1,75 +1,52 @@
-import { minBy, sum } from "../../core/lists.js";
+import { MOST_THREADS } from "../../core/address-space.js";
+import { minBy, range, sum } from "../../core/lists.js";
 import type { Context } from "../../core/planner.js";
-import type { BeadSize } from "../../fabrication/process.js";
-import { type Bead, posesOf, vectorAt, volumeOfBead } from "../../fabrication/toolpath/columns.js";
+import type { Bead } from "../../fabrication/toolpath/columns.js";
 import { boundsOf } from "../../geometry/box.js";
 import { LocalFrame } from "../../geometry/local-frame.js";
-import { lineLength, middleOf, rectangleAround, sizeOf } from "../../geometry/plane.js";
-import { piecesOf } from "../../geometry/polygons.js";
-import { distance, rounded, type Vec3 } from "../../geometry/vector.js";
-import { beadsOf } from "./beads.js";
-import { fillIsland, type Pattern, SMALLEST_ISLAND } from "./fill/fill.js";
-import { footingOf } from "./fill/footing.js";
+import { distance, type Vec3 } from "../../geometry/vector.js";
+import { CORES, inThread } from "../../numerics/threads.js";
+import { type FilledIsland, type FillOrder, LayerFiller } from "./fill-layers.js";
 import type { Layers } from "./layers/sheet.js";
-import type { Misfit } from "./volume.js";
 
-/** Where a layer starts goes round by this many radians each time, so that no seam builds up. */
-const SEAM_TURN = 2.4;
+/** In line widths of bead for each further thread. With less, the work is done before the thread has started. */
+const THREAD_WORK = 20_000;
+/** Each takes about 80 MB, and the check that follows runs in one. */
+const MOST_FILLERS = 4;
+const FILLER = new URL("./fill-layers.js", import.meta.url).href;
 
-/** Fills every layer, going from each island to the nearest that is left. */
-export function layOut(layers: Layers, pattern: Pattern & BeadSize & { skins: number }, context: Context) {
-  const beads: Bead[] = [];
-  let [layer, omittedVolume, emptyVolume] = [0, 0, 0];
-  const misfits: Misfit[] = [];
-  let at: Vec3 = [0, 0, 0];
-  let firstFin: Vec3 | undefined;
-  for (const { sheets, readyPaths, done } of layers.inOrder()) {
-    context.progress(done, `Filling layer ${layer + 1}`);
-    const waiting = sheets().flatMap((sheet) => {
-      const core = pattern.fillRatio < 1 ? sheet.core(pattern.skins * pattern.layerHeight) : [];
-      return piecesOf(sheet.area).map((island) => ({ sheet, island, core, spot: sheet.lift(island[0][0]) }));
-    });
-    const before = beads.length;
-    for (const { points, normals } of readyPaths?.() ?? []) {
-      const tips = points.map((point) => rounded(point, 1e4));
-      const heights = new Float32Array(tips.length).fill(pattern.layerHeight);
-      beads.push({ layer, ...posesOf(tips, normals), heights, width: pattern.lineWidth });
-    }
-    if (before === 0 && waiting.length > 0)
-      at = LocalFrame.around(boundsOf(waiting.map(({ spot }) => spot.centre))).origin;
+/** How many threads are worth starting, for beads of this length in line widths. */
+export const threadsFor = (length: number): number =>
+  Math.min(CORES, MOST_THREADS, MOST_FILLERS, 1 + Math.floor(length / THREAD_WORK));
+
+/** Fills every layer, in this thread and others. Then it orders the beads, going from each island to the nearest that is left. */
+export async function layOut(layers: Layers, job: Omit<FillOrder, "taken">, threads: number, context: Context) {
+  const order = { ...job, taken: new Int32Array(new SharedArrayBuffer(4)) };
+  const others = range(threads - 1).map(() => inThread<LayerFiller>(FILLER, "LayerFiller", order));
+  const filled = await Promise.all([
+    ...others.map((other) => other.call("fill")),
+    new LayerFiller(order).fill(layers, ({ done }, index) => context.progress(done, `Filling layer ${index + 1}`)),
+  ]).finally(() => {
+    for (const other of others) other.close();
+  });
+
+  const [beads, islands]: [Bead[], FilledIsland[]] = [[], []];
+  let here: Vec3 | undefined;
+  for (const { ready, islands: waiting } of filled.flat().sort((a, b) => a.index - b.index)) {
+    for (const bead of ready) beads.push(bead);
     while (waiting.length > 0) {
-      const next = minBy(waiting, ({ spot }) => distance(spot.centre, at));
-      waiting.splice(waiting.indexOf(next), 1);
-      const { sheet, island, core, spot } = next;
-      if (sizeOf(island) < SMALLEST_ISLAND * pattern.lineWidth ** 2) {
-        omittedVolume += sizeOf(island) * spot.thickness;
-        continue;
-      }
-      const box = rectangleAround(island);
-      const [u, v] = middleOf(box);
-      const [reachU, reachV] = [box.max[0] - u, box.max[1] - v];
-      const { paths, width, fins, held, empty } = fillIsland(
-        island,
-        core,
-        pattern,
-        layer % 2 === 1,
-        [u + reachU * Math.cos(SEAM_TURN * layer), v + reachV * Math.sin(SEAM_TURN * layer)],
-        footingOf(island, sheet.under, pattern.lineWidth),
-      );
-      const laid = paths.flatMap((path) => beadsOf(path, sheet, width, layer, pattern));
-      for (const bead of laid) beads.push(bead);
-      if (laid.length > 0) {
-        const [length, volume] = [sum(paths.map(lineLength)), sum(laid.map(volumeOfBead))];
-        const ratio = (length * width) / held;
-        emptyVolume += (volume * empty) / (length * width);
-        if (ratio > 1.01)
-          misfits.push({ at: vectorAt(laid[0].tips, 0), length, ratio, excess: volume * (1 - 1 / ratio) });
-      }
-      omittedVolume += sum(fins.map(sizeOf)) * spot.thickness;
-      if (fins.length > 0) firstFin ??= sheet.lift(middleOf(rectangleAround(fins[0]))).centre;
-      at = spot.centre;
+      const from = here ?? LocalFrame.around(boundsOf(waiting.map(({ at }) => at))).origin;
+      const next = minBy(waiting, ({ at }) => distance(at, from));
+      islands.push(...waiting.splice(waiting.indexOf(next), 1));
+      for (const bead of next.beads) beads.push(bead);
+      if (next.beads.length > 0) here = next.at;
     }
-    if (beads.length > before) layer++;
   }
-  return { beads, omittedVolume, emptyVolume, misfits, firstFin };
+  return {
+    beads,
+    omittedVolume: sum(islands.map(({ omittedVolume }) => omittedVolume)),
+    emptyVolume: sum(islands.map(({ emptyVolume }) => emptyVolume)),
+    misfits: islands.flatMap(({ misfit }) => misfit ?? []),
+    firstFin: islands.find(({ fin }) => fin)?.fin,
+  };
 }

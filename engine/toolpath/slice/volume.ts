@@ -5,8 +5,10 @@ import type { Vec3 } from "../../geometry/vector.js";
 
 /** The share by which the beads may miss the plan's volume with no warning. */
 const VOLUME_TOLERANCE = 0.05;
-/** However large the rest of the part, a wall of this many line widths is worth a warning if it gets this much of its due. */
-const [SHORTEST_WALL, OVERFED] = [6, 1.2];
+/** In line widths: a wall this long is worth a warning of its own, however large the rest of the part. Not tuned on prints. */
+const SHORTEST_WALL = 6;
+/** It gets one if it is fed this many times its due. */
+const OVERFED = 1.2;
 
 /** An island of a layer that gets more than it holds, because its beads can be fed no thinner. */
 export interface Misfit {
@@ -19,7 +21,7 @@ export interface Misfit {
 }
 
 /** Volumes in mm³: of the beads, of what was left out, and of the gaps of a sparse fill. */
-export interface Account {
+export interface VolumeTally {
   volume: number;
   omittedVolume: number;
   emptyVolume: number;
@@ -30,9 +32,9 @@ export interface Account {
 export function compareVolumes(
   plan: BuildPlan,
   layered: number,
-  account: Account,
+  tally: VolumeTally,
 ): { plannedVolume?: number; warnings: string[] } {
-  const { volume, omittedVolume, emptyVolume, misfits } = account;
+  const { volume, omittedVolume, emptyVolume, misfits } = tally;
   const solid = plan.planned?.volume ?? layered;
   if (!solid) return { warnings: [] };
   // What is left out is too thin to be sparse.
@@ -41,7 +43,7 @@ export function compareVolumes(
   const warnings: string[] = [];
   if (Math.abs(miss) > VOLUME_TOLERANCE * plannedVolume)
     warnings.push(
-      `The beads' volume is ${percent(Math.abs(miss) / plannedVolume)} ${miss > 0 ? "more" : "less"} than the plan's: ${formatNumber(volume)} mm³ for ${formatNumber(plannedVolume)}. ${causeOf(miss, plan, account)}`,
+      `The beads' volume is ${percent(Math.abs(miss) / plannedVolume)} ${miss > 0 ? "more" : "less"} than the plan's: ${formatNumber(volume)} mm³ for ${formatNumber(plannedVolume)}. ${causeOf(miss, plan, tally)}`,
     );
   const walls = misfits.filter(
     ({ length, ratio }) => length > SHORTEST_WALL * plan.process.lineWidth && ratio > OVERFED,
@@ -60,7 +62,7 @@ const roughly = (point: Vec3) => formatPoint(point.map((value) => Number(value.t
 const isFromThinWalls = (miss: number, misfits: Misfit[]) =>
   miss > 0 && sum(misfits.map(({ excess }) => excess)) > miss / 2;
 
-function causeOf(miss: number, plan: BuildPlan, { misfits, omittedVolume }: Account): string {
+function causeOf(miss: number, plan: BuildPlan, { misfits, omittedVolume }: VolumeTally): string {
   if (isFromThinWalls(miss, misfits))
     return `Walls are thinner than a bead can be, as near ${roughly(minBy(misfits, ({ excess }) => -excess).at)}. Give a smaller lineWidth.`;
   if (miss < 0 && omittedVolume > -miss / 2)

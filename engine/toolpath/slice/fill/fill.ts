@@ -6,22 +6,29 @@ import { bridgingZigzag, type Footing, landed } from "./footing.js";
 import { link, type Strokes } from "./link.js";
 import { solidZigzag, sparseZigzag } from "./zigzag.js";
 
-/** In line widths. Narrower than the first, an area takes one bead and not two; under the second, none. */
-const [TWO_BEADS, ONE_BEAD] = [1.5, 0.45];
-/** In squares of a line width: the least area that gets a bead of its own, alone and beside other beads. */
-export const [SMALLEST_ISLAND, SMALLEST_GAP] = [0.25, 0.8];
+// None of these was tuned on prints.
+/** In line widths. Narrower than this, an area takes one bead and not two. */
+const TWO_BEADS = 1.5;
+/** In line widths. Narrower than this, it takes none. */
+const ONE_BEAD = 0.45;
+/** In squares of a line width: the least area that gets a bead, if it stands alone. */
+export const SMALLEST_ISLAND = 0.25;
+/** The same beside other beads, which can take its material. */
+const SMALLEST_GAP = 0.8;
 /** In line widths: what is too thin for a bead counts as a fin from this length on, and not as a sharp corner. */
 const SHORTEST_FIN = 6;
-/** In line widths: the range of widths that material is fed for. */
-const [LEAST_FEED, MOST_FEED] = [0.6, 1.5];
+/** In line widths: the least width that material is fed for. Less would break the bead. */
+const LEAST_FEED = 0.6;
+/** In line widths: the most. More would well up round the nozzle. */
+const MOST_FEED = 1.5;
 
-export interface Pattern {
+export interface FillPattern {
   lineWidth: number;
   shellLines: number;
   fillRatio: number;
 }
 
-export interface Filled {
+export interface IslandFill {
   paths: Vec2[][];
   /** The width at which their beads hold the island's area. */
   width: number;
@@ -39,11 +46,11 @@ export interface Filled {
 export function fillIsland(
   island: Area,
   core: Area,
-  pattern: Pattern,
+  pattern: FillPattern,
   isAcross: boolean,
   start: Vec2,
   footing?: Footing,
-): Filled {
+): IslandFill {
   const { lineWidth: width, shellLines, fillRatio } = pattern;
   const groups: Strokes[] = [];
   let fins: Area[] = [];

@@ -1,5 +1,5 @@
 import { minBy, range } from "../../../core/lists.js";
-import { type Area, between, gap, type Vec2 } from "../../../geometry/plane.js";
+import { type Area, between, gap, overlap, rectangleAround, type Vec2 } from "../../../geometry/plane.js";
 import { intersect, offset, piecesOf, widerThan, without } from "../../../geometry/polygons.js";
 import { SegmentGrid } from "../../../geometry/segment-grid.js";
 import { solidZigzag } from "./zigzag.js";
@@ -23,7 +23,9 @@ export interface Footing {
 
 /** The footing of an island that reaches over a gap. Any other has none to mind. */
 export function footingOf(island: Area, under: Area | undefined, width: number): Footing | undefined {
-  const gaps = under ? widerThan(without(island, under), width) : [];
+  const box = rectangleAround(island);
+  const near = under?.filter((ring) => overlap(rectangleAround([ring]), box));
+  const gaps = near ? widerThan(without(island, near), width) : [];
   if (!under || gaps.length === 0) return undefined;
   const outline = SegmentGrid.ofRings(under);
   return { gaps, isHeld: (point) => outline.contains(point) };

@@ -1,7 +1,9 @@
 import { between, gap, lineLength, type Vec2 } from "../../../geometry/plane.js";
 
-/** In line widths: the widest slot that is left between a zigzag and its outline, unless it is no longer than the second. */
-const [WIDEST_SLOT, SHORTEST_SLOT] = [0.6, 2];
+/** In line widths: the widest slot that is left between a zigzag and its outline. Not tuned on prints. */
+const WIDEST_SLOT = 0.6;
+/** In line widths: a slot no longer than this is left, since the next layer spans it. */
+const SHORTEST_SLOT = 2;
 /** The sine of the steepest angle at which an outline counts as running along the rows. */
 const ALONG_ROWS = 0.5;
 
