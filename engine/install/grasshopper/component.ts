@@ -22,6 +22,9 @@ export const SHAPES = { hint: "geometry", isList: true } as const;
 export const gcodeInput = (name: MethodName): Input =>
   field(name, "gcode", { hint: "none", more: "Give the file's path, or a plan that holds G-code." });
 
+export const machineInput = (names: string[]): Input =>
+  input("machine", "str", `${names.join(", ")}; or a machine file's path, or its JSON.`, { fills: ["machine"] });
+
 export const solidInputs = (): Input[] => [
   // It travels as one mesh in mm with Z up, which leaves nothing for a mesh file's options to choose.
   input("solid", "geometry", "A closed Brep, mesh, extrusion or SubD.", {

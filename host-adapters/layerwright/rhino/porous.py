@@ -12,6 +12,7 @@ from .flat import Grading, frame_of, outlines_of
 from .frame import Frame, level_plane, millimetres_per_unit
 from .geometry import Shape, own_copy
 from .job import Job, Settings
+from .machine import Machine, machine_params
 from .parts import Load, Support, listed
 from .plan import DrawnLayer, Plan, gcode_file, read_drawing
 from .waiting import waits
@@ -52,12 +53,13 @@ def design_porous(
     height: float | None = None,
     plane: Plane | None = None,
     settings: Settings | None = None,
+    machine: Machine | None = None,
 ) -> Job[Porous]:
     """Fills closed curves in one plane with graded cells, and gives one path per island and layer.
 
     Supports, loads and density points are projected onto that plane. Held axes are those of `plane`, or the world's.
     `settings` takes any other field of `porous.design` by its path, such as {"wallLines": 4}. Those of the printer are
-    in mm.
+    in mm, and change the `machine`, which the G-code is for.
     """
     shapes = [own_copy(curve, "curves") for curve in listed(curves)]
     frame = frame_of(shapes, plane)
@@ -71,6 +73,7 @@ def design_porous(
         return {
             "domain": {"curves": outlines_of(shapes, frame)},
             **grading.params(frame, held_in_world=plane is None),
+            **machine_params(machine),
             "printer": {key: value for key, value in printer.items() if value is not None},
         }
 

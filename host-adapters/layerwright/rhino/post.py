@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import json
-import os
-import re
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any, Mapping
+from typing import Any
 
 from ..errors import BadInput
-from ..files import file_bytes, input_file, packed_file
+from ..files import file_bytes
 from .job import Job, Settings
+from .machine import Machine, machine_params
 from .plan import Plan
 from .toolpath import Toolpath
 from .waiting import waits
@@ -36,7 +34,7 @@ class Program(Plan):
 @waits
 def post_toolpath(
     toolpath: Toolpath,
-    machine: str | os.PathLike[str] | Mapping[str, Any],
+    machine: Machine,
     name: str | None = None,
     dry_run: bool | None = None,
     settings: Settings | None = None,
@@ -52,7 +50,7 @@ def post_toolpath(
 
     def make_params() -> dict[str, Any]:
         paths = {key: value for key, value in toolpath.result.items() if key != "files"}
-        return {"toolpath": paths, "machine": _machine_param(machine)}
+        return {"toolpath": paths, **machine_params(machine)}
 
     def finish(result: dict[str, Any]) -> Program:
         return Program(
@@ -69,17 +67,3 @@ def post_toolpath(
         )
 
     return Job("toolpath.post", frame, make_params, {"name": name, "dryRun": dry_run, **(settings or {})}, finish)
-
-
-def _machine_param(machine: object) -> object:
-    if isinstance(machine, Mapping):
-        return dict(machine)
-    if isinstance(machine, os.PathLike):
-        return input_file(machine)
-    if not isinstance(machine, str):
-        raise BadInput(f"machine: expected a preset's name, a file's path or JSON, but found {type(machine).__name__}.")
-    text = machine.strip()
-    if text.startswith("{"):
-        # The engine reads it, and so names the line of any slip.
-        return packed_file("machine.json", text.encode())
-    return text if re.fullmatch(r"[\w-]*", text) else input_file(Path(text).expanduser())

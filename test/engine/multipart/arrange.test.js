@@ -2,9 +2,9 @@ import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import { strFromU8, unzipSync } from "fflate";
 import loadRhino from "rhino3dm";
+import { bedOf } from "#engine/fabrication/machine/bed";
 import { readMesh } from "#engine/formats/meshes";
 import { withManifold } from "#engine/geometry/manifold";
-import { readBed } from "#engine/multipart/arrange/bed";
 import { findPlateFault } from "#engine/multipart/arrange/verify";
 import { stlFile, trianglesInStl } from "#test/meshes";
 import { plan, reorder } from "#test/plan";
@@ -196,7 +196,7 @@ it("the files hold the same plate, a name stays text, and a second run gives the
 
 it("the final check catches a planted fault", async () => {
   const { mesh } = await readMesh(await brick([10, 10, 10]));
-  const bed = readBed({
+  const bed = bedOf(undefined, {
     size: [100, 100],
     keepOut: [
       [

@@ -76,6 +76,23 @@ def test_a_round_bed(home):
         lw.arrange_parts(PLANAR, lw.printer(bed=PLANAR), lw.head("kossel"))
 
 
+def test_a_machine_gives_the_bed_and_the_head(home):
+    cube = box((0, 0, 0), (20, 20, 5))
+    assert bounds(lw.arrange_parts(cube, machine="prusa-mk4").placed[0][0]) == near([115, 95, 0, 135, 115, 5], 1.01)
+    drawn = lw.printer(bed=r.Circle(r.Point3d(500, 0, 0), 40).ToNurbsCurve())
+    plate = lw.arrange_parts(cube, drawn, machine={"preset": "ender-3"})
+    assert bounds(plate.placed[0][0]) == near([490, -10, 0, 510, 10, 5], 1.01)
+    with pytest.raises(BadInput, match="Give a machine"):
+        lw.arrange_parts(cube, drawn)
+
+
+def test_one_machine_designs_and_reorders(home, tmp_path):
+    discs = [r.Circle(r.Point3d(x, 0, 0), 8).ToNurbsCurve() for x in (0, 80)]
+    design = lw.design_porous(discs, height=2, machine='{"preset": "prusa-mk3", "name": "Ours"}')
+    assert "; Machine: Ours\n" in Path(lw.save(design, tmp_path / "discs").gcode).read_text()
+    assert lw.reorder_gcode(design, machine="prusa-mk3").result["partCount"] == 2
+
+
 def test_escape_stops_a_job(home, until):
     timer = threading.Timer(1, lambda: setattr(user, "presses_escape", True))
     timer.start()

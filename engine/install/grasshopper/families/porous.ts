@@ -1,5 +1,6 @@
+import { PRINTER_NAMES } from "../../../../schemas/machine-presets.js";
 import type { MethodName } from "../../../methods.js";
-import { type Component, gcodeInput, method } from "../component.js";
+import { type Component, gcodeInput, machineInput, method } from "../component.js";
 import { ICONS } from "../icons.js";
 import { field, type Input, input, output, resultField } from "../ports.js";
 
@@ -36,6 +37,7 @@ export const POROUS: Component[] = [
       field(DESIGN, "lineWidth"),
       field(DESIGN, "height"),
       input("plane", "plane", "Parallel to the curves: gives the printer's axes and the held ones. Its normal is up."),
+      machineInput(PRINTER_NAMES),
     ],
     outputs: [
       output("cells", "The outline of each pore."),

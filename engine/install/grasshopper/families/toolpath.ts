@@ -1,6 +1,6 @@
 import { MACHINE_NAMES } from "../../../../schemas/machine-presets.js";
 import { meshOptions } from "../../../../schemas/meshes.js";
-import { type Component, method } from "../component.js";
+import { type Component, machineInput, method } from "../component.js";
 import { ICONS } from "../icons.js";
 import { field, input, output, resultField } from "../ports.js";
 
@@ -57,9 +57,7 @@ export const TOOLPATH: Component[] = [
     call: "post_toolpath",
     inputs: [
       input("toolpath", "none", "The plan of Slice.", { fills: ["toolpath"] }),
-      input("machine", "str", `${MACHINE_NAMES.join(", ")}; or a machine file's path, or its JSON.`, {
-        fills: ["machine"],
-      }),
+      machineInput(MACHINE_NAMES),
       field(POST, "name"),
       field(POST, "dryRun"),
     ],
