@@ -32,7 +32,7 @@ export const DecomposeParams = z.strictObject({
     .default("search")
     .describe("A search over many cuts, or one of the paper's two kinds of plane alone."),
   planes: z
-    .array(Plane)
+    .array(Plane.meta({ geometry: "plane" }))
     .max(MOST_PARTS)
     .default([])
     .describe(

@@ -58,9 +58,12 @@ const Support = z
   })
   .check(exactlyOne("region", "at"));
 
-const Force = Vector.meta({ description: "The force.", unit: "N" });
+const Force = Vector.meta({ description: "The force.", unit: "N", geometry: "vector" });
 
-const Load = z.strictObject({ at: Vector.meta({ description: "Where the force acts.", unit: "mm" }), force: Force });
+const Load = z.strictObject({
+  at: Vector.meta({ description: "Where the force acts.", unit: "mm", geometry: "point" }),
+  force: Force,
+});
 
 const Material = z.strictObject({
   tension: Positive.meta({ description: "The allowed stress in tension.", unit: "MPa" }),

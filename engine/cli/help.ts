@@ -1,4 +1,4 @@
-import { type Field, listFields } from "../describe/fields.js";
+import { type FieldRow, listFields } from "../describe/fields.js";
 import { paramsSchema } from "../describe/json-schema.js";
 import { findMethod, METHOD_NAMES, METHODS } from "../methods.js";
 
@@ -46,7 +46,7 @@ export function describeMethod(name: string): string {
   return [`${name}: ${summary}.`, "", ...listFields(paramsSchema(params, "job")).map(describeField)].join("\n");
 }
 
-function describeField({ path, type, unit, whenLeftOut, description }: Field): string {
+function describeField({ path, type, unit, whenLeftOut, description }: FieldRow): string {
   const preset = whenLeftOut && whenLeftOut !== "required" ? `default ${whenLeftOut}` : whenLeftOut;
   return `  ${path}  (${[type, unit, preset].filter(Boolean).join("; ")})\n      ${description}`;
 }

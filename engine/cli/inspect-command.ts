@@ -104,5 +104,5 @@ async function inspectMesh(file: LoadedFile, options: MeshOptions): Promise<Insp
       note: countOf(triangles, "triangle"),
     })),
   ];
-  return { facts, figures, warnings, problem };
+  return { facts, figures, warnings, problem: problem?.reason };
 }

@@ -1,5 +1,7 @@
 // A slicer shows nothing that a post-processing script prints, so a file that is left as sliced says why at its top.
+
 import type { LoadedFile } from "../../schemas/common.js";
+import { asBuffer } from "../core/bytes.js";
 import { asPlainBytes } from "../formats/text.js";
 
 /** Notes are looked for this far into a file. */
@@ -18,7 +20,7 @@ export function withNote(gcode: Uint8Array, command: string, summary: string): B
 
 /** A file without the note that an earlier run of the same command left among those at its top. */
 export function withoutNote(file: LoadedFile, command: string): LoadedFile {
-  const bytes = Buffer.from(file.bytes.buffer, file.bytes.byteOffset, file.bytes.length);
+  const bytes = asBuffer(file.bytes);
   const own = RegExp(`^((?:${headingOf("\\w+")}.*[\\r\\n]+)*?)${headingOf(command)}.*(?:\\r\\n|\\n|\\r)`);
   const [through, before] = own.exec(bytes.toString("latin1", 0, TOP_BYTES)) ?? [];
   if (through === undefined) return file;

@@ -1,25 +1,27 @@
 import type { JsonSchema } from "./json-schema.js";
 
 /** One row of a method's reference, for the command line's help and for the docs. */
-export interface Field {
+export interface FieldRow {
   path: string;
   type: string;
   unit: string;
   /** "required", a default as JSON, or nothing. */
   whenLeftOut: string;
   description: string;
+  schema: JsonSchema;
 }
 
-export function listFields(schema: JsonSchema, prefix = ""): Field[] {
+export function listFields(schema: JsonSchema, prefix = ""): FieldRow[] {
   return Object.entries(schema.properties ?? {}).flatMap(([key, child]) => {
     const node = child as JsonSchema;
     const preset = node.default === undefined || node.type === "object" ? "" : JSON.stringify(node.default);
-    const field: Field = {
+    const field: FieldRow = {
       path: prefix + key,
       type: typeOf(node),
       unit: node.unit ?? (isBox(node) ? "mm" : ""),
       whenLeftOut: schema.required?.includes(key) ? "required" : preset,
       description: node.description ?? "",
+      schema: node,
     };
     let [inner, path] = [node, field.path];
     for (let item = itemOf(inner); item; item = itemOf(inner)) [inner, path] = [item, `${path}[]`];
@@ -40,7 +42,7 @@ function typeOf(node: JsonSchema): string {
   return isRanged ? `${node.type}, ${node.minimum} to ${node.maximum}` : String(node.type);
 }
 
-function itemOf({ items }: JsonSchema): JsonSchema | undefined {
+export function itemOf({ items }: JsonSchema): JsonSchema | undefined {
   return typeof items === "object" && !Array.isArray(items) ? items : undefined;
 }
 

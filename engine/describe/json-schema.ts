@@ -1,7 +1,12 @@
 import { z } from "zod";
 import { METHOD_NAMES, METHODS } from "../methods.js";
 
-export type JsonSchema = z.core.JSONSchema.JSONSchema & { unit?: string; kind?: string };
+/** With what `schemas/` says in `meta`. `geometry` is what a CAD host offers in place of the numbers. */
+export type JsonSchema = z.core.JSONSchema.JSONSchema & {
+  unit?: string;
+  kind?: string;
+  geometry?: "point" | "vector" | "plane";
+};
 
 /** A job file may name a path; a message over RPC may not. Only the library takes bytes in memory. */
 const FORMS_LEFT_OUT = { job: ["memory"], rpc: ["memory", "path"] };

@@ -1,25 +1,20 @@
 import { LIMITS } from "../../schemas/limits.js";
 import { formatNumber } from "../core/words.js";
 import { METHOD_NAMES, METHODS } from "../methods.js";
-import { listFields } from "./fields.js";
+import { type FieldRow, listFields } from "./fields.js";
 import { paramsSchema, resultSchema } from "./json-schema.js";
 
 /** The text of `docs/reference.md`. */
 export function referencePage(): string {
   const limits = Object.values(LIMITS).map(({ value, what }) => [formatNumber(value), what]);
+  const row = (f: FieldRow, ...more: string[]) => [`\`${f.path}\``, f.type, f.unit, ...more, f.description];
   const blocks = [
     "# Reference",
     "`npm run docs` writes this page from `schemas/`. A field that is marked required inside an optional one is needed only when that one is given.",
     ...METHOD_NAMES.flatMap((name) => {
       const { summary, params, result } = METHODS[name];
-      const inputs = listFields(paramsSchema(params, "job")).map((f) => [
-        `\`${f.path}\``,
-        f.type,
-        f.unit,
-        f.whenLeftOut,
-        f.description,
-      ]);
-      const outputs = listFields(resultSchema(result)).map((f) => [`\`${f.path}\``, f.type, f.unit, f.description]);
+      const inputs = listFields(paramsSchema(params, "job")).map((f) => row(f, f.whenLeftOut));
+      const outputs = listFields(resultSchema(result)).map((f) => row(f));
       return [
         `## ${name}`,
         `${summary}.`,

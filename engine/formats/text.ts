@@ -1,3 +1,11 @@
+import { asBuffer } from "../core/bytes.js";
+
+// The bytes that the readers of text look for.
+export const LF = 10;
+export const CR = 13;
+export const PLUS = 43;
+export const MINUS = 45;
+
 /** Text as editors save it: UTF-8 or UTF-16, with or without a byte-order mark, else Windows-1252. */
 export function decodeText(bytes: Uint8Array): string {
   const [first, second] = bytes;
@@ -26,7 +34,7 @@ export function isText(bytes: Uint8Array): boolean {
 
 /** Text in which ASCII is one byte each, and that has no byte-order mark. Only UTF-16 is converted. */
 export function asPlainBytes(bytes: Uint8Array): Buffer {
-  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  const buffer = asBuffer(bytes);
   const start = buffer.toString("latin1", 0, 3);
   if (/^(?:\xff\xfe|\xfe\xff)/.test(start) || buffer[0] === 0 || buffer[1] === 0) return Buffer.from(decodeText(bytes));
   return start === "\xef\xbb\xbf" ? buffer.subarray(3) : buffer;

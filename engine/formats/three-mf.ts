@@ -2,8 +2,7 @@ import { strToU8, zipSync } from "fflate";
 import { range } from "../core/lists.js";
 import { LocalFrame } from "../geometry/local-frame.js";
 import { type Mesh, verticesOf } from "../geometry/mesh.js";
-import { type Pose, posePoint } from "../geometry/pose.js";
-import { radians } from "../geometry/vector.js";
+import { affineOf, type Pose, posePoint } from "../geometry/pose.js";
 import { escapeXml } from "./xml.js";
 
 export interface PlateItem {
@@ -66,9 +65,9 @@ function meshXml(mesh: Mesh): string {
 }
 
 /** 3MF multiplies a row vector by the matrix, so each three numbers are the image of an axis, and the last the move. */
-function matrixOf({ turn, move }: Pose): string {
-  const [cos, sin] = [Math.cos(radians(turn)), Math.sin(radians(turn))];
-  return [cos, sin, 0, -sin, cos, 0, 0, 0, 1, ...move].map((value) => Number(value.toFixed(12))).join(" ");
+function matrixOf(pose: Pose): string {
+  const numbers = affineOf(pose).flat();
+  return numbers.map((value) => Number(value.toFixed(12))).join(" ");
 }
 
 /** XML has no way to write a control character, so those become spaces. */

@@ -1,4 +1,4 @@
-import { toBase64 } from "../core/base64.js";
+import { asBuffer, toBase64 } from "../core/bytes.js";
 import { escapeXml } from "./xml.js";
 
 type Values = Float32Array | Float64Array | Int32Array | Uint8Array;
@@ -20,16 +20,14 @@ export function writeVtu({ points, corners, pointData, cellData }: Hexahedra): U
   const [pointCount, cellCount] = [points.length / 3, corners.length / 8];
   const array = (name: string, values: Values, components = 1) => {
     const type = values.constructor.name.replace("Array", "").replace("Uint", "UInt");
-    const bytes = Buffer.concat([
-      new Uint8Array(Uint32Array.of(values.byteLength).buffer),
-      new Uint8Array(values.buffer, values.byteOffset, values.byteLength),
-    ]);
+    const bytes = Buffer.concat([Uint32Array.of(values.byteLength), values].map(asBuffer));
     return `<DataArray type="${type}" Name="${escapeXml(name)}" NumberOfComponents="${components}" format="binary">${toBase64(bytes)}</DataArray>`;
   };
   const arrays = (data: Record<string, Values>, count: number) =>
     Object.entries(data)
       .map(([name, values]) => array(name, values, values.length / count))
       .join("\n");
+  const offsets = new Int32Array(cellCount).map((_, i) => 8 * (i + 1));
   return Buffer.from(`<?xml version="1.0"?>
 <VTKFile type="UnstructuredGrid" version="0.1" byte_order="LittleEndian">
 <UnstructuredGrid><Piece NumberOfPoints="${pointCount}" NumberOfCells="${cellCount}">
@@ -37,10 +35,7 @@ export function writeVtu({ points, corners, pointData, cellData }: Hexahedra): U
 <CellData>${arrays(cellData, cellCount)}</CellData>
 <Points>${array("points", points, 3)}</Points>
 <Cells>${array("connectivity", corners)}
-${array(
-  "offsets",
-  new Int32Array(cellCount).map((_, i) => 8 * (i + 1)),
-)}
+${array("offsets", offsets)}
 ${array("types", new Uint8Array(cellCount).fill(VTK_HEXAHEDRON))}</Cells>
 </Piece></UnstructuredGrid>
 </VTKFile>

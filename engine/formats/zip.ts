@@ -2,9 +2,10 @@ import zlib from "node:zlib";
 import yauzl from "yauzl";
 import type { LoadedFile } from "../../schemas/common.js";
 import { LIMITS } from "../../schemas/limits.js";
-import { badInput, LayerwrightError } from "../core/errors.js";
+import { asBuffer } from "../core/bytes.js";
+import { LayerwrightError } from "../core/errors.js";
 import { formatBytes } from "../core/words.js";
-import { cutShort } from "./cut-short.js";
+import { badFile, cutShort } from "./refusals.js";
 
 /** A zip file whose entries are unpacked a piece at a time, and never past the limit. Names are matched in any case. */
 export class Archive {
@@ -16,18 +17,16 @@ export class Archive {
     private readonly entries: Map<string, yauzl.Entry>,
   ) {}
 
-  static open({ name, bytes }: LoadedFile): Promise<Archive> {
-    return new Promise((resolve, reject) => {
-      const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  static async open({ name, bytes }: LoadedFile): Promise<Archive> {
+    try {
       // Names are decoded here, since the library refuses those that start with a slash, which some writers make.
-      yauzl.fromBuffer(buffer, { decodeStrings: false }, (error, zip) => {
-        if (error) return reject(damaged(name, error));
-        const entries = new Map<string, yauzl.Entry>();
-        zip.on("entry", (entry: yauzl.Entry) => entries.set(keyOf(String(entry.fileName)), entry));
-        zip.on("error", (fault) => reject(damaged(name, fault)));
-        zip.on("end", () => resolve(new Archive(name, zip, entries)));
-      });
-    });
+      const zip = await yauzl.fromBufferPromise(asBuffer(bytes), { decodeStrings: false });
+      const entries = new Map<string, yauzl.Entry>();
+      for await (const entry of zip.eachEntry()) entries.set(keyOf(String(entry.fileName)), entry);
+      return new Archive(name, zip, entries);
+    } catch (error) {
+      throw damaged(name, error as Error);
+    }
   }
 
   get names(): string[] {
@@ -50,16 +49,14 @@ export class Archive {
 
   async read(path: string, take: (chunk: Buffer) => void): Promise<void> {
     const entry = this.entries.get(keyOf(path));
-    if (!entry) throw badInput([], `${this.name} lacks its part ${path}. Export it again.`);
+    if (!entry) throw badFile(this.name, `lacks its part ${path}. Export it again.`);
     // The library stops an entry that runs past the size it declares.
     this.unpacked += entry.uncompressedSize;
     if (this.unpacked > LIMITS.unzippedBytes.value) {
-      throw badInput([], `${this.name} unpacks to more than the limit of ${formatBytes(LIMITS.unzippedBytes.value)}.`);
+      throw badFile(this.name, `unpacks to more than the limit of ${formatBytes(LIMITS.unzippedBytes.value)}.`);
     }
     try {
-      const stream = await new Promise<NodeJS.ReadableStream>((resolve, reject) => {
-        this.zip.openReadStream(entry, (error, opened) => (error ? reject(error) : resolve(opened)));
-      });
+      const stream = await this.zip.openReadStreamPromise(entry);
       // Node has had a checksum of its own since 20.15.
       let checksum = "crc32" in zlib ? 0 : undefined;
       for await (const chunk of stream as AsyncIterable<Buffer>) {
@@ -84,8 +81,5 @@ export function keyOf(path: string): string {
 function damaged(name: string, { message }: Error): LayerwrightError {
   if (/end of central directory record signature not found/i.test(message))
     return cutShort(name, "it lacks the list of contents that ends a zip file");
-  return badInput(
-    [],
-    `${name} is damaged or cut short (${message.replace(/\.$/, "").slice(0, 120)}). Export it again.`,
-  );
+  return badFile(name, `is damaged or cut short (${message.replace(/\.$/, "").slice(0, 120)}). Export it again.`);
 }

@@ -1,11 +1,11 @@
-import { boundsOf, boxDiagonal } from "./box.js";
-import { type Mesh, verticesOf } from "./mesh.js";
+import { boxDiagonal } from "./box.js";
+import { boundsOfMesh, type Mesh } from "./mesh.js";
 import { weld } from "./weld.js";
 
 /** A likeness of a mesh with at most so many triangles, for showing. Vertices snap to a grid, so it may not be closed. */
 export function coarsen(mesh: Mesh, mostTriangles: number): Mesh {
   let coarse = mesh;
-  let step = boxDiagonal(boundsOf(verticesOf(mesh))) / Math.sqrt(mostTriangles);
+  let step = boxDiagonal(boundsOfMesh(mesh)) / Math.sqrt(mostTriangles);
   for (; coarse.triangles.length > 3 * mostTriangles; step *= 1.5) {
     const { positions, triangles } = coarse;
     const snap = (i: number) => step * Math.round(positions[3 * triangles[Math.floor(i / 3)] + (i % 3)] / step);

@@ -9,7 +9,7 @@ import { cross, dot, lerp, norm, subtract, type Vec3 } from "./vector.js";
 
 /** Along no axis or diagonal, so that a ray from a grid point does not run into an edge of a CAD mesh. */
 const SKEW = new Vector3(Math.SQRT2 - 1, Math.E - 2, Math.PI - 2.6).normalize();
-/** The cosine of 15 degrees. */
+/** The cosine of 15 degrees: the sides of a wall are no further from parallel. Not tuned. */
 const PARALLEL = 0.966;
 
 export class MeshBody implements Body {

@@ -12,7 +12,7 @@ export interface Mesh {
   triangles: Uint32Array;
 }
 
-export function vertexAt({ positions }: Mesh, index: number): Vec3 {
+export function vertexAt({ positions }: Pick<Mesh, "positions">, index: number): Vec3 {
   return [positions[3 * index], positions[3 * index + 1], positions[3 * index + 2]];
 }
 

@@ -1,6 +1,6 @@
 import { clamp } from "../core/lists.js";
 import { type Footprint, footprintOfRuns, type RunVisitor, traceCells } from "./footprint.js";
-import type { Mesh } from "./mesh.js";
+import { boundsOfMesh, type Mesh } from "./mesh.js";
 import { Raster } from "./raster.js";
 
 /** Paints every cell that a convex polygon touches. `corners` holds x and y of each, in cells. */
@@ -37,15 +37,9 @@ export function paintPolygon(corners: number[][], [bottom, top]: [number, number
 
 /** The cells under a mesh, seen from above. */
 export function shadowOf({ positions, triangles }: Mesh, cell: number): Footprint {
-  const box = { minX: Infinity, minY: Infinity, maxX: -Infinity, maxY: -Infinity };
-  for (let i = 0; i < positions.length; i += 3) {
-    const [x, y] = [Math.floor(positions[i] / cell), Math.floor(positions[i + 1] / cell)];
-    box.minX = Math.min(box.minX, x);
-    box.minY = Math.min(box.minY, y);
-    box.maxX = Math.max(box.maxX, x);
-    box.maxY = Math.max(box.maxY, y);
-  }
-  const raster = new Raster(box);
+  const { min, max } = boundsOfMesh({ positions });
+  const [minX, minY, maxX, maxY] = [min[0], min[1], max[0], max[1]].map((value) => Math.floor(value / cell));
+  const raster = new Raster({ minX, minY, maxX, maxY });
   const corners = new Array<number>(6).fill(0);
   for (let i = 0; i < triangles.length; i += 3) {
     for (let k = 0; k < 6; k++) corners[k] = positions[3 * triangles[i + (k >> 1)] + (k & 1)] / cell;

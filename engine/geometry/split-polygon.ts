@@ -1,8 +1,9 @@
 import type { ManifoldToplevel } from "manifold-3d";
+import { vertexAt } from "./mesh.js";
 import type { Vec2 } from "./plane.js";
 import { add, cross, dot, frameAround, norm, normalize, subtract, type Vec3 } from "./vector.js";
 
-type Triangulate = ManifoldToplevel["triangulate"];
+export type Triangulate = ManifoldToplevel["triangulate"];
 
 /** Twice the area of a ring, as a vector at right angles to it. */
 export function areaVector(ring: Vec3[]): Vec3 {
@@ -27,9 +28,7 @@ export function fillRings(rings: Vec3[][], triangulate: Triangulate): number[] {
 
 /** The vertices of triangles that fill a face, which may be hollow or a little warped. `triangulate` is for over four corners. */
 export function splitPolygon(corners: number[], positions: Float64Array, triangulate?: Triangulate): number[] {
-  const ring = corners.map(
-    (vertex): Vec3 => [positions[3 * vertex], positions[3 * vertex + 1], positions[3 * vertex + 2]],
-  );
+  const ring = corners.map((vertex) => vertexAt({ positions }, vertex));
   if (corners.length > 4 && triangulate) return fillRings([ring], triangulate).map((i) => corners[i]);
   const [a, b, c, d] = ring;
   const diagonal = subtract(c, a);

@@ -64,6 +64,11 @@ export interface HangingPiece {
   joint: number;
 }
 
+/** In place of a tip: the vertex is not built yet. */
+const UNBUILT = -2;
+/** In place of a tip: its piece rests on something. */
+const RESTING = -1;
+
 /** Builds a solid up along a direction, and finds the pieces that grow unsupported for more than `tolerance`. */
 export function hangingPieces(
   surface: Surface,
@@ -74,7 +79,6 @@ export function hangingPieces(
 ): HangingPiece[] {
   const { starts, neighbours } = surface;
   const sets = new DisjointSets(heights.length);
-  const [UNBUILT, RESTING] = [-2, -1];
   const tips = new Int32Array(heights.length).fill(UNBUILT);
   const pieces: HangingPiece[] = [];
   for (const vertex of order) {

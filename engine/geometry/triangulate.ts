@@ -6,7 +6,7 @@ import { SegmentGrid } from "./segment-grid.js";
 
 /** Each round halves the sides that are still missing. */
 const MOST_ROUNDS = 12;
-/** In mm². */
+/** In mm²: twice the area of a triangle that is only rounding. */
 const FLAT = 1e-10;
 
 /** A ring, and the rising distances along it at which it has a point. */

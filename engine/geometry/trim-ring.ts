@@ -5,7 +5,7 @@ import { areaVector } from "./split-polygon.js";
 import { add, dot, lerp, norm, normalize, scale, subtract, type Vec3 } from "./vector.js";
 
 /** Where a face of the body crosses the ring's plane. */
-interface Cut {
+interface FaceCrossing {
   ends: Vec3[];
   normal: Vec3;
 }
@@ -19,7 +19,7 @@ export function trimRing(ring: Vec3[], body: MeshBody, depth: number): Vec3[][] 
   if (norm(area) === 0) return [];
   const back = scale(normalize(area), -depth);
   const behind = ring.map((point) => add(point, back));
-  const cuts = body.facesNear(boundsOf(behind)).flatMap((face): Cut[] => {
+  const cuts = body.facesNear(boundsOf(behind)).flatMap((face): FaceCrossing[] => {
     const heights = face.map((corner) => dot(area, subtract(corner, behind[0])));
     const ends = face.flatMap((corner, i) => {
       const next = (i + 1) % 3;
@@ -34,7 +34,7 @@ export function trimRing(ring: Vec3[], body: MeshBody, depth: number): Vec3[][] 
 }
 
 /** Splits by one cut, and each side by the cuts that reach into it, until no cut crosses a piece. */
-function partition(ring: Vec3[], cuts: Cut[], tolerance: number): Vec3[][] {
+function partition(ring: Vec3[], cuts: FaceCrossing[], tolerance: number): Vec3[][] {
   if (ring.length === 0) return [];
   if (cuts.length === 0) return [ring];
   const chosen = cuts[cuts.length >> 1];
@@ -43,7 +43,8 @@ function partition(ring: Vec3[], cuts: Cut[], tolerance: number): Vec3[][] {
     return Math.abs(height) < tolerance ? 0 : height;
   };
   return splitRing(ring, heightOf).flatMap((piece, side) => {
-    const reaches = (cut: Cut) => cut !== chosen && cut.ends.some((end) => Math.sign(heightOf(end)) === 2 * side - 1);
+    const reaches = (cut: FaceCrossing) =>
+      cut !== chosen && cut.ends.some((end) => Math.sign(heightOf(end)) === 2 * side - 1);
     return partition(piece, cuts.filter(reaches), tolerance);
   });
 }

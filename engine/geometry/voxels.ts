@@ -1,4 +1,4 @@
-import { clamp } from "../core/lists.js";
+import { clamp, sum } from "../core/lists.js";
 import { boxSize } from "./box.js";
 import { LocalFrame } from "./local-frame.js";
 import { boundsOfMesh, type Mesh } from "./mesh.js";
@@ -39,7 +39,7 @@ export class Voxels {
     }
     [this.nodeNumbers, this.nodes] = numbered(isUsed, nodeDims);
     this.nodeCount = this.nodes.length / 3;
-    this.fixedCount = isUsed.subarray(0, nodeDims[0] * nodeDims[1]).reduce((a, b) => a + b, 0);
+    this.fixedCount = sum(isUsed.subarray(0, nodeDims[0] * nodeDims[1]));
   }
 
   cellAt(cell: number): Vec3 {
@@ -125,8 +125,6 @@ export function voxelize(mesh: Mesh, size: number): Voxels {
     }
   }
   for (let at = nx * ny; at < windings.length; at++) windings[at] += windings[at - nx * ny];
-  return new Voxels(
-    dims,
-    new Uint8Array(nx * ny * nz).map((_, at) => Number(windings[at] > 0)),
-  );
+  const isSolid = new Uint8Array(nx * ny * nz).map((_, at) => Number(windings[at] > 0));
+  return new Voxels(dims, isSolid);
 }

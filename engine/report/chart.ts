@@ -4,7 +4,8 @@ import { type Html, html } from "./html.js";
 import type { Chart, Series } from "./model.js";
 
 /** The plot's edges in the picture, with room to the left and below for the axes' numbers. */
-const [LEFT, RIGHT, TOP, BOTTOM] = [46, 322, 8, 108];
+const PLOT = { left: 46, right: 322, top: 8, bottom: 108 };
+/** Between an axis's numbers: what the picture has room for. */
 const MOST_STEPS = 4;
 
 /** A small SVG with its key. A series with nothing to show is left out, and so is a chart. */
@@ -19,16 +20,16 @@ export function renderChart({ title, across, isLogarithmic, series: given }: Cha
   const [low, high] = [isLogarithmic ? lifted(smallest(ys)) : Math.min(0, smallest(ys)), lifted(largest(ys))];
   const levels = ticksAround(low, high, isLogarithmic ? 1 : 0);
   const rise = levels[levels.length - 1] - levels[0];
-  const toX = (x: number) => (LEFT + ((RIGHT - LEFT) * (x - first)) / (last - first)).toFixed(2);
-  const toY = (level: number) => (BOTTOM - ((BOTTOM - TOP) * (level - levels[0])) / rise).toFixed(2);
+  const toX = (x: number) => (PLOT.left + ((PLOT.right - PLOT.left) * (x - first)) / (last - first)).toFixed(2);
+  const toY = (level: number) => (PLOT.bottom - ((PLOT.bottom - PLOT.top) * (level - levels[0])) / rise).toFixed(2);
 
   const rules = levels.map(
     (level) =>
-      html`<path class="rule" d="M${toX(first)} ${toY(level)}H${toX(last)}"/><text class="level" x="${String(LEFT - 6)}" y="${toY(level)}">${formatNumber(isLogarithmic ? 10 ** level : level, 3)}</text>`,
+      html`<path class="rule" d="M${toX(first)} ${toY(level)}H${toX(last)}"/><text class="level" x="${String(PLOT.left - 6)}" y="${toY(level)}">${formatNumber(isLogarithmic ? 10 ** level : level, 3)}</text>`,
   );
   const numbers = ticksAround(first, last, 1)
     .filter((x) => x >= first && x <= last)
-    .map((x) => html`<text x="${toX(x)}" y="${String(BOTTOM + 14)}">${formatNumber(x)}</text>`);
+    .map((x) => html`<text x="${toX(x)}" y="${String(PLOT.bottom + 14)}">${formatNumber(x)}</text>`);
   const marks = ({ mark, colour, points }: Series): Html => {
     const steps = points.map(([x, y], i) => {
       const top = toY(lifted(y));

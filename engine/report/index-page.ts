@@ -1,5 +1,5 @@
 import type { Figure } from "../core/planner.js";
-import { Html, html } from "./html.js";
+import { html, pageOf } from "./html.js";
 
 export interface IndexEntry {
   title: string;
@@ -31,20 +31,8 @@ export function renderIndex(entries: IndexEntry[]): Uint8Array {
     const rows = figures.slice(0, MOST_FIGURES).map(({ label, value }) => html`<dt>${label}</dt><dd>${value}</dd>`);
     return html`<a href="${link}"><h2>${title}</h2><dl>${rows}</dl><code>${command}</code></a>\n`;
   };
-  const page = html`<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>Examples · Layerwright</title>
-<style>${new Html(STYLE)}</style>
-</head>
-<body>
-<h1>Layerwright</h1>
+  const body = html`<h1>Layerwright</h1>
 <p>Each card opens a report with a 3D view. Its Rhino model, meshes or program are in the same folder.</p>
-<nav>${entries.map(card)}</nav>
-</body>
-</html>
-`;
-  return Buffer.from(page.source);
+<nav>${entries.map(card)}</nav>`;
+  return pageOf("Examples", STYLE, body);
 }

@@ -1,4 +1,4 @@
-import { toBase64 } from "../core/base64.js";
+import { toBase64 } from "../core/bytes.js";
 import { LocalFrame } from "../geometry/local-frame.js";
 import { boundsOfMesh, type Mesh, vertexAt } from "../geometry/mesh.js";
 import type { Vec3 } from "../geometry/vector.js";
@@ -11,10 +11,7 @@ export function packViews(views: View[]): ViewerData {
   const items = [...new Set(views.flatMap((view) => view.items))].filter(isShown);
   return {
     items: items.map(packItem),
-    views: views.map((view) => ({
-      ...view,
-      items: view.items.filter(isShown).map((item) => items.indexOf(item)),
-    })),
+    views: views.map((view) => ({ ...view, items: view.items.filter(isShown).map((item) => items.indexOf(item)) })),
   };
 }
 

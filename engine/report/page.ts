@@ -3,24 +3,15 @@ import type { Figure } from "../core/planner.js";
 import { formatNumber } from "../core/words.js";
 import { viewerScript, viewerStyle } from "./bundle.js";
 import { renderChart } from "./chart.js";
-import { Html, html, scriptJson } from "./html.js";
+import { Html, html, pageOf, scriptJson } from "./html.js";
 import type { Report, Table } from "./model.js";
 import { packViews } from "./pack.js";
 
 /** One HTML file that needs no network. Its policy lets it load nothing and run no script but the viewer. */
 export function renderReport(report: Report): Uint8Array {
   const scriptHash = createHash("sha256").update(viewerScript).digest("base64");
-  const page = html`<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${scriptHash}'">
-<title>${report.title} · Layerwright</title>
-<style>${new Html(viewerStyle)}</style>
-</head>
-<body>
-<aside>
+  const policy = html`<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${scriptHash}'">\n`;
+  const body = html`<aside>
   <header><p class="brand">Layerwright</p><h1>${report.title}</h1><p class="subtitle">${report.subtitle}</p></header>
   <dl class="figures">${report.figures.map(figure)}</dl>
   ${list("warnings", "Warnings", report.warnings)}
@@ -42,11 +33,8 @@ export function renderReport(report: Report): Uint8Array {
   <div id="tooltip" hidden></div>
 </main>
 <script id="data" type="application/json">${scriptJson(packViews(report.views))}</script>
-<script>${new Html(viewerScript)}</script>
-</body>
-</html>
-`;
-  return Buffer.from(page.source);
+<script>${new Html(viewerScript)}</script>`;
+  return pageOf(report.title, viewerStyle, body, policy);
 }
 
 function figure({ label, value, note }: Figure): Html {

@@ -10,7 +10,7 @@ import {
   JSONRPCServer,
 } from "json-rpc-2.0";
 import { LIMITS } from "../../schemas/limits.js";
-import { toBase64 } from "../core/base64.js";
+import { toBase64 } from "../core/bytes.js";
 import { badInput, type ErrorKind, toLayerwrightError } from "../core/errors.js";
 import { sum } from "../core/lists.js";
 import { formatBytes, suggest } from "../core/words.js";

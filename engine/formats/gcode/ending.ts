@@ -1,3 +1,4 @@
+import { CR, LF } from "../text.js";
 import { Kind } from "./dialect.js";
 import type { Program } from "./program.js";
 import { codeOf } from "./words.js";
@@ -12,6 +13,7 @@ const HEATS = /^\s*M1(?:0[49]|[49]0)\b[^;\n]*[SR]\s*[1-9]/im;
 const SHUTS_DOWN =
   /^(?:M1(?:04|40)(?!\d).*S0+(?![\d.])|M(?:2|18|30|81|84)(?!\d)|(?!EXCLUDE_)(?:\w+_)?(?:END|OFF|FINISH)(?![A-Z]))/;
 const MACRO = /^(?:[A-Z_]{2}\w*(?:\s|$)|M98(?!\d))/;
+/** Slicers name themselves and heat up within this much of a file, thumbnails included. */
 const HEAD_BYTES = 2 ** 20;
 
 /** Says where a file stops, if that is before its print ends. Where that is not sure, it may only lack end code. */
@@ -20,7 +22,7 @@ export function findEarlyEnd(program: Program): { sign: string; isSure: boolean 
   const head = bytes.toString("latin1", 0, HEAD_BYTES).replaceAll("\r", "\n");
   const isKnown = KNOWN_SLICER.test(head);
   const lastBead = kind.lastIndexOf(Kind.bead);
-  const isBrokenOff = bytes[bytes.length - 1] !== 10 && bytes[bytes.length - 1] !== 13;
+  const isBrokenOff = bytes[bytes.length - 1] !== LF && bytes[bytes.length - 1] !== CR;
   for (let line = lastBead + 1; line <= lineCount; line++) {
     const text = program.text(line);
     if (LAST_COMMENT.test(text)) return undefined;

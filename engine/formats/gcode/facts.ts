@@ -17,8 +17,9 @@ export interface GcodeFacts {
   filament: number;
 }
 
-/** In mm. Parts nearer than about this count as one. */
+/** In mm. Parts nearer than about this count as one. Not tuned. */
 const CELL = 0.5;
+/** Along a side. It bounds the memory; on a larger plate the cells grow. */
 const MOST_CELLS = 2000;
 
 export function factsOf(program: Program): GcodeFacts {
@@ -59,10 +60,8 @@ function countParts(program: Program, forEachBead: (visit: (line: number) => voi
   const isLabelled = features.some((feature) => feature !== Feature.aid);
   const floor = z[program.firstBead];
   const counts = (line: number) => (isLabelled ? features[line] !== Feature.aid : z[line] > floor);
-  const [low, high] = [
-    [Infinity, Infinity],
-    [-Infinity, -Infinity],
-  ];
+  const low = [Infinity, Infinity];
+  const high = [-Infinity, -Infinity];
   forEachBead((line) => {
     if (!counts(line)) return;
     low[0] = Math.min(low[0], x[line], x[line - 1]);

@@ -1,6 +1,6 @@
 import { badInput } from "../../core/errors.js";
 import { Kind, type Meaning, meaningOf } from "./dialect.js";
-import { FilamentSwitch } from "./filament-mode.js";
+import { ExtrusionModeState } from "./extrusion-mode.js";
 import { ModeEvidence } from "./mode-evidence.js";
 import { Flag, type Program } from "./program.js";
 import { codeOf, E, F, G, I, J, P, R, Words, X, Y, Z } from "./words.js";
@@ -10,11 +10,13 @@ const ARC_WORDS = LINE_WORDS | I | J | R | P;
 const LASTING_FLAGS = Flag.firmwareRetracted | Flag.relativeE | Flag.relative;
 /** Marlin's feed rate until one is set, in mm/min. */
 const FIRST_FEED = 1500;
+/** Lines whose meaning is cached. It bounds the memory. */
 const MOST_REMEMBERED = 50_000;
 /** A wipe spreads a retraction over as many words as this, each rounded by up to half of the last decimal. */
 const MOST_WIPE_WORDS = 20;
-/** In mm of filament. Below the first, single precision is the limit; above the second, a print would show it. */
+/** In mm of filament. Below this, single precision is the limit. */
 const LEAST_SLACK = 1e-5;
+/** Above this, a print would show it. */
 const MOST_SLACK = 0.02;
 
 /** Fills a program's columns from its lines. */
@@ -22,7 +24,7 @@ export class Interpreter {
   readonly evidence = new ModeEvidence();
   private readonly words = new Words();
   private readonly meanings = new Map<string, Meaning>();
-  private readonly filament: FilamentSwitch;
+  private readonly filament: ExtrusionModeState;
   /** The most that any bead's E word has. Slicers drop zeros at the end. */
   private filamentDecimals = 0;
 
@@ -31,7 +33,7 @@ export class Interpreter {
     private readonly name: string,
     private readonly harmless: Set<string>,
   ) {
-    this.filament = new FilamentSwitch(program.filamentMode);
+    this.filament = new ExtrusionModeState(program.filamentMode);
   }
 
   readAll(): void {

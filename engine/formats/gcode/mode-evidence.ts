@@ -1,6 +1,6 @@
 // Firmwares disagree on the mode of E, and a macro can hide it. Where the commands leave it open the numbers decide: a
 // slicer's beads take filament in proportion to their length.
-import { type FilamentMode, FilamentSwitch } from "./filament-mode.js";
+import { type ExtrusionMode, ExtrusionModeState } from "./extrusion-mode.js";
 
 /** The lines from one command that may set the mode up to the next. */
 interface Span {
@@ -14,7 +14,7 @@ interface Span {
 }
 
 export interface ModeVerdict {
-  mode: FilamentMode;
+  mode: ExtrusionMode;
   /** What the user should know of the choice. */
   note?: string;
   /** Why no choice is sure. */
@@ -24,10 +24,11 @@ export interface ModeVerdict {
 const MODE_COMMAND = /^(?:G9[01]|M8[23])$/;
 /** A named command of Klipper, a file that RepRapFirmware runs, or a macro of Marlin. */
 const MACRO = /^(?!SET_|EXCLUDE_)(?:[A-Z_]{2}|M98$|M81\d$)/;
-/** Of the rate. Beads in a row whose filament for each mm differs by less are taken to have the same. */
+/** Of the rate. Beads in a row whose filament for each mm differs by less are taken to have the same. Not tuned. */
 const SAME_RATE = 0.1;
-/** So many beads must speak for a mode, and nine in ten of those that speak at all. Both are untuned. */
+/** So many beads must speak for a mode. Not tuned. */
 const LEAST_WITNESSES = 5;
+/** And this share of those that speak at all. Not tuned. */
 const LEAST_SHARE = 0.9;
 
 const isSameRate = (a: number, b: number): boolean => Math.abs(a - b) < SAME_RATE * Math.abs(a);
@@ -113,8 +114,8 @@ export class ModeEvidence {
         };
   }
 
-  private read(mode: FilamentMode): { mode: FilamentMode; isRelative: boolean[]; fits: number; misfits: number } {
-    const state = new FilamentSwitch(mode);
+  private read(mode: ExtrusionMode): { mode: ExtrusionMode; isRelative: boolean[]; fits: number; misfits: number } {
+    const state = new ExtrusionModeState(mode);
     let [fits, misfits] = [0, 0];
     const isRelative = this.spans.map((span) => {
       state.obey(span.line, span.command);
@@ -134,7 +135,7 @@ function remedy(isRelative: boolean): string {
   return `An ${isRelative ? "M83" : "M82"} before the beads would make that sure on every printer.`;
 }
 
-function causeOfDispute({ hidden }: FilamentMode, { line }: Span, quote: (line: number) => string): string {
+function causeOfDispute({ hidden }: ExtrusionMode, { line }: Span, quote: (line: number) => string): string {
   if (!hidden) return `After line ${line}, ${quote(line)}, firmwares disagree on whether E is relative or absolute.`;
   if (hidden.line === 0) return "The file has no M82 or M83 to say whether E is relative or absolute.";
   return `Line ${hidden.line}, ${quote(hidden.line)}, is a macro that may make E relative or absolute.`;

@@ -3,11 +3,12 @@ import { G, I, J, P, R, Words } from "./words.js";
 
 /** How far a chord may stray from its arc, in mm. */
 const SAGITTA = 0.01;
+/** It bounds the work on an arc of an absurd radius. */
 const MOST_CHORDS = 2000;
 
 const words = new Words();
 
-interface Arc {
+interface ArcMove {
   centreX: number;
   centreY: number;
   radius: number;
@@ -16,7 +17,7 @@ interface Arc {
   sweep: number;
 }
 
-function arcOf({ bytes, starts, x, y }: Program, line: number): Arc {
+function arcOf({ bytes, starts, x, y }: Program, line: number): ArcMove {
   words.read(bytes, starts[line], starts[line + 1]);
   const sense = words.get(G) === 2 ? -1 : 1;
   const [dx, dy] = [x[line] - x[line - 1], y[line] - y[line - 1]];

@@ -1,5 +1,5 @@
 import type { Setting } from "./dialect.js";
-import type { FilamentMode } from "./filament-mode.js";
+import type { ExtrusionMode } from "./extrusion-mode.js";
 
 export const Flag = {
   /** The line has an F word. */
@@ -56,7 +56,7 @@ export class Program {
     readonly lineCount: number,
     /** The file's own line end. */
     readonly newline: string,
-    readonly filamentMode: FilamentMode,
+    readonly filamentMode: ExtrusionMode,
   ) {
     const size = lineCount + 1;
     this.starts = new Uint32Array(size + 1);

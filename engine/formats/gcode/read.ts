@@ -1,17 +1,13 @@
 import type { LoadedFile } from "../../../schemas/common.js";
-import { LIMITS } from "../../../schemas/limits.js";
-import { badInput } from "../../core/errors.js";
-import { formatNumber } from "../../core/words.js";
-import { cutShort } from "../cut-short.js";
-import { asPlainBytes } from "../text.js";
+import { asBuffer } from "../../core/bytes.js";
+import { badFile, checkCount, cutShort } from "../refusals.js";
+import { asPlainBytes, CR, LF } from "../text.js";
 import { Kind } from "./dialect.js";
 import { findEarlyEnd } from "./ending.js";
-import { type FilamentMode, MARLIN_2 } from "./filament-mode.js";
+import { type ExtrusionMode, MARLIN_2 } from "./extrusion-mode.js";
 import { Interpreter } from "./interpreter.js";
 import { Program } from "./program.js";
 import { codeOf } from "./words.js";
-
-const [LF, CR] = [10, 13];
 
 /** Reads a user's file. `harmless` names commands that are to count as interludes. */
 export function readGcode({ name, bytes }: LoadedFile, harmless: string[] = []): Program {
@@ -26,7 +22,7 @@ export function readGcode({ name, bytes }: LoadedFile, harmless: string[] = []):
   if (!hasMove && !/^N\d/m.test(text.toString("latin1", 0, 1e5))) {
     const unread = describeUnreadMove(program);
     const cause = unread ? `has no move that can be read. ${unread}` : "is not G-code: it has no move.";
-    throw badInput([], `${name} ${cause} Give the file that your slicer saved.`);
+    throw badFile(name, `${cause} Give the file that your slicer saved.`);
   }
   if (note) program.warnings.push(note);
   if (earlyEnd) program.warnings.push(`${name} may be cut short: ${earlyEnd.sign}, so the heaters stay on.`);
@@ -35,7 +31,7 @@ export function readGcode({ name, bytes }: LoadedFile, harmless: string[] = []):
 }
 
 /** Reads our own edit of a program, as the printer of the original would. */
-export function readEdit(bytes: Buffer, mode: FilamentMode, harmless: string[] = []): Program {
+export function readEdit(bytes: Buffer, mode: ExtrusionMode, harmless: string[] = []): Program {
   return interpret("the edited G-code", bytes, mode, harmless).program;
 }
 
@@ -53,14 +49,12 @@ export function describeUnreadMove(program: Program, mustLay = false): string | 
   return undefined;
 }
 
-function interpret(name: string, text: Buffer, mode: FilamentMode, harmless: string[]): Interpreter {
+function interpret(name: string, text: Buffer, mode: ExtrusionMode, harmless: string[]): Interpreter {
   const lineEnd = text.includes(LF) ? LF : CR;
   const newline = lineEnd === CR ? "\r" : text[text.indexOf(LF) - 1] === CR ? "\r\n" : "\n";
   let lineCount = Number(text[text.length - 1] !== lineEnd);
   for (let at = 0; at < text.length; at++) if (text[at] === lineEnd) lineCount++;
-  if (lineCount > LIMITS.gcodeLines.value) {
-    throw badInput([], `${name} has more than the limit of ${formatNumber(LIMITS.gcodeLines.value)} lines.`);
-  }
+  checkCount(name, lineCount, "gcodeLines", "lines");
 
   const program = new Program(text, lineCount, newline, mode);
   for (let at = 0, line = 2; at < text.length; at++) if (text[at] === lineEnd) program.starts[line++] = at + 1;
@@ -72,17 +66,17 @@ function interpret(name: string, text: Buffer, mode: FilamentMode, harmless: str
 
 /** Printers read neither UTF-16 nor a byte-order mark. Any other encoding passes through untouched. */
 function asGcodeBytes(name: string, bytes: Uint8Array): Buffer {
-  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  const buffer = asBuffer(bytes);
   const start = buffer.toString("latin1", 0, 4);
   if (start === "GCDE") {
     const remedy = 'In PrusaSlicer, turn off "Supports binary G-code" under Printers > General, and export again';
-    throw badInput(
-      [],
-      `${name} is binary G-code, and only text is read. ${remedy}; or use File > Convert binary G-code to ASCII.`,
+    throw badFile(
+      name,
+      `is binary G-code, and only text is read. ${remedy}; or use File > Convert binary G-code to ASCII.`,
     );
   }
-  if (start === "PK\x03\x04") throw badInput([], `${name} is an archive, such as 3MF or UFP. Export plain G-code.`);
-  if (start.startsWith("\x1f\x8b")) throw badInput([], `${name} is gzip. Add ".gz" to its name, or unpack it.`);
-  if (buffer.length === 0) throw badInput([], `${name} is empty. Export it again.`);
+  if (start === "PK\x03\x04") throw badFile(name, "is an archive, such as 3MF or UFP. Export plain G-code.");
+  if (start.startsWith("\x1f\x8b")) throw badFile(name, 'is gzip. Add ".gz" to its name, or unpack it.');
+  if (buffer.length === 0) throw badFile(name, "is empty. Export it again.");
   return asPlainBytes(bytes);
 }

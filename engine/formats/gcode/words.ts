@@ -1,10 +1,21 @@
-import { POWERS_OF_TEN } from "../text.js";
+import { MINUS, PLUS, POWERS_OF_TEN } from "../text.js";
 
 const bitOf = (letter: string): number => 1 << (letter.charCodeAt(0) - 65);
 
-export const [E, F, G, I, J, P, R, X, Y, Z] = [..."EFGIJPRXYZ"].map(bitOf);
+export const E = bitOf("E");
+export const F = bitOf("F");
+export const G = bitOf("G");
+export const I = bitOf("I");
+export const J = bitOf("J");
+export const P = bitOf("P");
+export const R = bitOf("R");
+export const X = bitOf("X");
+export const Y = bitOf("Y");
+export const Z = bitOf("Z");
 
-const [SEMICOLON, OPENING, CLOSING] = [...";()"].map((mark) => mark.charCodeAt(0));
+const SEMICOLON = 59;
+const OPENING = 40;
+const CLOSING = 41;
 
 /** The words of one command, such as `X12.5 E.4`. One instance is reused for millions of lines. */
 export class Words {
@@ -30,8 +41,8 @@ export class Words {
       const letter = (byte & ~32) - 65;
       if (letter < 0 || letter > 25 || this.given & (1 << letter)) return false;
       while (at < to && bytes[at] <= 32) at++;
-      const sign = bytes[at] === 45 ? -1 : 1;
-      if (sign < 0 || bytes[at] === 43) at++;
+      const sign = bytes[at] === MINUS ? -1 : 1;
+      if (sign < 0 || bytes[at] === PLUS) at++;
       let whole = 0;
       let digits = 0;
       let point = -1;

@@ -1,24 +1,25 @@
+import { Failure } from "../../core/attempt.js";
 import { badInput, type FieldPath, LayerwrightError } from "../../core/errors.js";
 import { largest } from "../../core/lists.js";
 import { countOf, formatLength, formatNumber, formatPoint } from "../../core/words.js";
 import { boxSize } from "../../geometry/box.js";
 import { farthestIn, isFar, LocalFrame } from "../../geometry/local-frame.js";
 import { boundsOfMesh } from "../../geometry/mesh.js";
-import type { Mended } from "../../geometry/repair/mend.js";
-import { findSelfCrossing } from "../../geometry/self-crossing.js";
+import type { RepairedMesh } from "../../geometry/repair/repair-mesh.js";
+import { findSelfIntersection } from "../../geometry/self-intersection.js";
 import type { Vec3 } from "../../geometry/vector.js";
-import { COPY_AGAIN, cutShort } from "../cut-short.js";
+import { badFile, COPY_AGAIN, cutShort } from "../refusals.js";
 import type { Model } from "./model.js";
 
 /** In mm. Rounding to a finer step is lost in any printer's own error. */
 const HARMLESS_STEP = 0.01;
-/** A part that is fewer steps across than this has lost its shape. */
+/** A part that is fewer steps across than this has lost its shape. Not tuned. */
 const FEWEST_STEPS = 8;
 const REPAIR_IT = "Repair it in a mesh editor, and export it again.";
 
 export interface Diagnosis {
   /** Why it encloses no volume, if it does not. */
-  problem?: string;
+  problem?: Failure;
   /** A place where it passes through itself. */
   selfCrossing?: Vec3;
   /** In mm: how far apart the file's numbers are, if it rounded a mesh that is far from the origin. Otherwise 0. */
@@ -30,10 +31,10 @@ export interface Diagnosis {
 export function diagnoseMesh(
   name: string,
   { rounding, signOfCut }: Model,
-  mended: Mended,
+  repaired: RepairedMesh,
   { millimetres, objectCount }: { millimetres: number; objectCount: number },
 ): Diagnosis {
-  const { mesh, holes, volume } = mended;
+  const { mesh, holes, volume } = repaired;
   const bounds = boundsOfMesh(mesh);
   const isEmpty = mesh.triangles.length === 0;
   const isSolid = holes.length === 0 && volume > 0;
@@ -47,20 +48,20 @@ export function diagnoseMesh(
   const moveIt = "Move it near the origin before you export it, or export all its digits, as OBJ and 3DM can.";
   const isCoarse = step > HARMLESS_STEP;
   if (isCoarse && (isEmpty || largest(boxSize(bounds)) < FEWEST_STEPS * step))
-    throw badInput([], `${name} has lost its shape: it ${apart}. ${moveIt}`);
+    throw badFile(name, `has lost its shape: it ${apart}. ${moveIt}`);
   if (isEmpty)
     throw signOfCut
       ? cutShort(name, `it holds no triangles, and ${signOfCut}`)
-      : badInput([], `${name} holds no triangles. Export it again as a mesh.`);
+      : badFile(name, "holds no triangles. Export it again as a mesh.");
 
   const frame = LocalFrame.around(bounds);
-  const crossing = holes.length === 0 ? findSelfCrossing(frame.meshToLocal(mesh)) : undefined;
+  const crossing = holes.length === 0 ? findSelfIntersection(frame.meshToLocal(mesh)) : undefined;
   const selfCrossing = crossing && frame.toWorld(crossing);
   const crosses = selfCrossing && `${name} passes through itself at ${formatPoint(selfCrossing)}`;
   const rounded = isCoarse ? [`${name} ${apart}, and its corners may have moved by half of that. ${moveIt}`] : [];
   if (isSolid) {
     const warnings = [...rounded];
-    if (signOfCut && mended.repairs.some((repair) => repair.startsWith("filled")))
+    if (signOfCut && repaired.repairs.some((repair) => repair.startsWith("filled")))
       warnings.push(`${name} may be cut short: ${signOfCut}, and it had a gap. Check that the whole part is there.`);
     if (crosses) warnings.push(`${crosses}, so its volume and its plan may be wrong there. ${REPAIR_IT}`);
     return { selfCrossing, step, warnings };
@@ -72,10 +73,10 @@ export function diagnoseMesh(
   else if (holes.length > 0 && signOfCut)
     problem = `${name} is cut short, it seems: ${signOfCut}, and it is not closed at ${formatPoint(holes[0].middle)}. ${COPY_AGAIN}.`;
   else if (holes.length > 0)
-    problem = `${name} is not closed: it has ${holesOf(mended)}. Fill it and export the mesh again${picking}.`;
+    problem = `${name} is not closed: it has ${holesOf(repaired)}. Fill it and export the mesh again${picking}.`;
   else if (signOfCut)
     problem = `${name} is cut short, it seems: ${signOfCut}, and it encloses no volume. ${COPY_AGAIN}.`;
-  return { problem: [problem, ...rounded].join(" "), selfCrossing, step, warnings: [] };
+  return { problem: new Failure([problem, ...rounded].join(" ")), selfCrossing, step, warnings: [] };
 }
 
 /**
@@ -93,15 +94,12 @@ export async function blamingCrossing<T>(
     if (!selfCrossing || !(error instanceof LayerwrightError) || error.kind === "cancelled") throw error;
     const crosses = `passes through itself at ${formatPoint(selfCrossing)}`;
     if (error.kind === "internal") throw badInput(path, `${crosses}, so no sound plan could be made. ${REPAIR_IT}`);
-    throw new LayerwrightError(
-      error.kind,
-      `${error.message} The mesh also ${crosses}, which may be the cause.`,
-      error.path,
-    );
+    const message = `${error.message} The mesh also ${crosses}, which may be the cause.`;
+    throw new LayerwrightError(error.kind, message, error.path);
   }
 }
 
-function holesOf({ holes }: Mended): string {
+function holesOf({ holes }: RepairedMesh): string {
   const [{ middle, width, edges }] = holes;
   const which = holes.length > 1 ? `${formatNumber(holes.length)} holes. The largest is` : "a hole";
   return `${which} at ${formatPoint(middle)}, ${formatLength(width)} across, with ${countOf(edges, "open edge")}`;

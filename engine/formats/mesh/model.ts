@@ -1,8 +1,6 @@
-import { LIMITS } from "../../../schemas/limits.js";
-import { badInput } from "../../core/errors.js";
-import { formatNumber } from "../../core/words.js";
 import type { Mesh } from "../../geometry/mesh.js";
-import type { Unmended } from "../../geometry/repair/mend.js";
+import type { UnrepairedObject } from "../../geometry/repair/repair-mesh.js";
+import { checkCount } from "../refusals.js";
 import type { Rounding } from "./rounding.js";
 
 /** What a mesh file holds, in its own unit and before any repair. */
@@ -24,7 +22,7 @@ export interface ModelObject {
   /** Counted before any instance is placed. */
   triangleCount: number;
   /** Called only for the objects that are wanted. Its meshes need not be welded. */
-  load(): Unmended;
+  load(): UnrepairedObject;
 }
 
 export function plainObject(name: string, mesh: Mesh): ModelObject {
@@ -32,9 +30,7 @@ export function plainObject(name: string, mesh: Mesh): ModelObject {
 }
 
 export function checkTriangleCount(fileName: string, count: number): void {
-  if (count <= LIMITS.meshTriangles.value) return;
-  const limit = formatNumber(LIMITS.meshTriangles.value);
-  throw badInput([], `${fileName} has more than the limit of ${limit} triangles. Simplify it, or export one object.`);
+  checkCount(fileName, count, "meshTriangles", "triangles. Simplify it, or export one object");
 }
 
 /** A list of numbers that grows by doubling, at 8 bytes each. */

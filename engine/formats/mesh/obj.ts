@@ -1,19 +1,20 @@
-import type { ManifoldToplevel } from "manifold-3d";
 import type { LoadedFile } from "../../../schemas/common.js";
-import { badInput } from "../../core/errors.js";
 import { groupBy, sum } from "../../core/lists.js";
 import { countOf } from "../../core/words.js";
 import { withManifold } from "../../geometry/manifold.js";
-import { splitPolygon } from "../../geometry/split-polygon.js";
+import { splitPolygon, type Triangulate } from "../../geometry/split-polygon.js";
 import { weld } from "../../geometry/weld.js";
+import { badFile } from "../refusals.js";
+import { CR, LF, MINUS } from "../text.js";
 import { checkTriangleCount, type Model, NumberList } from "./model.js";
 import { roundingOfDoubles } from "./rounding.js";
 import { Scanner } from "./scanner.js";
 
-const [LF, CR, HASH, MINUS, SLASH] = [10, 13, 35, 45, 47];
+const HASH = 35;
+const SLASH = 47;
 
 /** A stretch of faces under one name. */
-interface Run {
+interface FaceRun {
   object: string;
   group: string;
   from: number;
@@ -27,7 +28,7 @@ export async function readObj(file: LoadedFile): Promise<Model> {
   const vertices = new NumberList();
   /** Each face's count of corners, then their vertices. */
   const faces = new NumberList();
-  let run: Run = { object: "", group: "", from: 0, to: 0, triangles: 0 };
+  let run: FaceRun = { object: "", group: "", from: 0, to: 0, triangles: 0 };
   const runs = [run];
   let [triangles, highest, hasSurfaces] = [0, -1, false];
   const corners: number[] = [];
@@ -60,18 +61,18 @@ export async function readObj(file: LoadedFile): Promise<Model> {
     words.skipLine();
   }
   if (3 * highest >= vertices.length) {
-    throw badInput(
-      [],
-      `${file.name} has a face on vertex ${highest + 1}, but only ${vertices.length / 3} vertices. Export it again.`,
+    throw badFile(
+      file.name,
+      `has a face on vertex ${highest + 1}, but only ${vertices.length / 3} vertices. Export it again.`,
     );
   }
-  if (hasSurfaces) throw badInput([], `${file.name} holds NURBS surfaces. Export it as a polygon mesh.`);
+  if (hasSurfaces) throw badFile(file.name, "holds NURBS surfaces. Export it as a polygon mesh.");
 
   if (vertices.length > 0 && triangles === 0) {
     const held = `${countOf(vertices.length / 3, "vertex", "vertices")} and no faces`;
-    throw badInput(
-      [],
-      `${file.name} holds no triangles: with ${held}, it is cut short or is a point cloud. Export it again as a mesh.`,
+    throw badFile(
+      file.name,
+      `holds no triangles: with ${held}, it is cut short or is a point cloud. Export it again as a mesh.`,
     );
   }
 
@@ -121,10 +122,10 @@ function largestFace(faces: Float64Array): number {
 }
 
 function cornersOf(
-  runs: Run[],
+  runs: FaceRun[],
   faces: Float64Array,
   positions: Float64Array,
-  triangulate?: ManifoldToplevel["triangulate"],
+  triangulate?: Triangulate,
 ): Float64Array {
   const corners = new Float64Array(9 * sum(runs.map(({ triangles }) => triangles)));
   let size = 0;

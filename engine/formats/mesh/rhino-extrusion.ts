@@ -1,18 +1,18 @@
-import type { ManifoldToplevel } from "manifold-3d";
 import type { Curve, Extrusion } from "rhino3dm";
 import { range } from "../../core/lists.js";
 import { boundsOf, boxDiagonal } from "../../geometry/box.js";
 import type { Mesh } from "../../geometry/mesh.js";
-import { areaVector, fillRings } from "../../geometry/split-polygon.js";
+import { areaVector, fillRings, type Triangulate } from "../../geometry/split-polygon.js";
 import { cross, distance, dot, norm, subtract, type Vec3 } from "../../geometry/vector.js";
 import { weld } from "../../geometry/weld.js";
 
-/** How far a side may stray from its profile, as a share of the profile's size. */
+/** How far a side may stray from its profile, as a share of the profile's size. Not tuned. */
 const TOLERANCE = 1e-4;
+/** Of a span between knots. Not tuned. */
 const MOST_HALVINGS = 8;
 
 /** An extrusion is its profiles swept along a line, so it needs no cached mesh. */
-export function meshExtrusion(extrusion: Extrusion, triangulate: ManifoldToplevel["triangulate"]): Mesh {
+export function meshExtrusion(extrusion: Extrusion, triangulate: Triangulate): Mesh {
   const axis = subtract(extrusion.pathEnd as Vec3, extrusion.pathStart as Vec3);
   const profiles = range(extrusion.profileCount).map((i) => {
     const curves = [0, 1].map((end) => extrusion.profile3d(i, end).toNurbsCurve());

@@ -1,43 +1,39 @@
-import type { ManifoldToplevel } from "manifold-3d";
-import loadRhino, {
-  type BoundingBox,
-  type File3dm,
-  type GeometryBase,
-  type Mesh as RhinoMesh,
-  type RhinoModule,
-  type SubD,
-} from "rhino3dm";
+import type { BoundingBox, File3dm, GeometryBase, Mesh as RhinoMesh, RhinoModule, SubD } from "rhino3dm";
+import loadRhino from "rhino3dm";
 import type { LoadedFile } from "../../../schemas/common.js";
-import { badInput, LayerwrightError } from "../../core/errors.js";
+import { Failure } from "../../core/attempt.js";
+import { asBuffer } from "../../core/bytes.js";
+import { LayerwrightError } from "../../core/errors.js";
 import { range } from "../../core/lists.js";
 import { type Affine, IDENTITY } from "../../geometry/affine.js";
 import { isFar } from "../../geometry/local-frame.js";
 import { withManifold } from "../../geometry/manifold.js";
 import { joinMeshes, type Mesh } from "../../geometry/mesh.js";
+import type { Triangulate } from "../../geometry/split-polygon.js";
 import { scale, type Vec3 } from "../../geometry/vector.js";
-import { cutShort } from "../cut-short.js";
-import { Assembly, type Definition } from "./assembly.js";
+import { badFile, cutShort } from "../refusals.js";
+import { Assembly } from "./assembly.js";
 import type { Model } from "./model.js";
 import { meshExtrusion } from "./rhino-extrusion.js";
 import { type Rounding, roundingOfDoubles, roundingOfFloats } from "./rounding.js";
 
 /** By the values of openNURBS's ON::LengthUnitSystem. */
-const UNITS: Record<number, [name: string, millimetres: number]> = {
-  1: ["um", 0.001],
-  2: ["mm", 1],
-  3: ["cm", 10],
-  4: ["m", 1000],
-  5: ["km", 1e6],
-  6: ["microinch", 25.4e-6],
-  7: ["mil", 0.0254],
-  8: ["inch", 25.4],
-  9: ["foot", 304.8],
-  13: ["nm", 1e-6],
-  14: ["dm", 100],
-  19: ["yard", 914.4],
+const UNITS: Record<number, Model["unit"]> = {
+  1: { name: "um", millimetres: 0.001 },
+  2: { name: "mm", millimetres: 1 },
+  3: { name: "cm", millimetres: 10 },
+  4: { name: "m", millimetres: 1000 },
+  5: { name: "km", millimetres: 1e6 },
+  6: { name: "microinch", millimetres: 25.4e-6 },
+  7: { name: "mil", millimetres: 0.0254 },
+  8: { name: "inch", millimetres: 25.4 },
+  9: { name: "foot", millimetres: 304.8 },
+  13: { name: "nm", millimetres: 1e-6 },
+  14: { name: "dm", millimetres: 100 },
+  19: { name: "yard", millimetres: 914.4 },
 };
 
-/** A SubD is divided until it has this many triangles, up to four times. */
+/** A SubD is divided until it has this many triangles, up to four times. Not tuned. */
 const SMOOTH_ENOUGH = 4000;
 
 const NO_MESH =
@@ -47,7 +43,7 @@ const NO_MESH =
 export async function read3dm({ name, bytes }: LoadedFile): Promise<Model> {
   if (!hasEndMark(bytes)) throw cutShort(name, "it lacks the mark that ends a Rhino file");
   const [rhino, triangulate] = await Promise.all([loadRhino(), withManifold((library) => library.triangulate)]);
-  const unreadable = badInput([], `${name} is damaged, or from a later Rhino than 8. Save it again.`);
+  const unreadable = badFile(name, "is damaged, or from a later Rhino than 8. Save it again.");
   try {
     const file = rhino.File3dm.fromByteArray(bytes);
     if (!file) throw unreadable;
@@ -60,7 +56,7 @@ export async function read3dm({ name, bytes }: LoadedFile): Promise<Model> {
 
 /** The last chunk has the type TCODE_ENDOFFILE, and holds the file's length: in 8 bytes, or in 4 before Rhino 5. */
 function hasEndMark(bytes: Uint8Array): boolean {
-  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  const buffer = asBuffer(bytes);
   return ["ff7f00000800000000000000", "ff7f000004000000"].some((hex) => {
     const mark = Buffer.from(hex, "hex");
     const at = buffer.lastIndexOf(mark);
@@ -68,12 +64,7 @@ function hasEndMark(bytes: Uint8Array): boolean {
   });
 }
 
-function modelOf(
-  rhino: RhinoModule,
-  file: File3dm,
-  fileName: string,
-  triangulate: ManifoldToplevel["triangulate"],
-): Model {
+function modelOf(rhino: RhinoModule, file: File3dm, fileName: string, triangulate: Triangulate): Model {
   const [table, layerTable] = [file.objects(), file.layers()];
   const layers = range(layerTable.count).map((i) => layerTable.get(i));
   const entries = range(table.count).map((i) => {
@@ -94,7 +85,7 @@ function modelOf(
   const meshFor = (geometry: GeometryBase): Mesh | undefined => {
     // The declared type has an argument that the function lacks.
     const box: BoundingBox = Reflect.apply(geometry.getBoundingBox, geometry, []);
-    const [min, max] = [box.min, box.max].map((corner) => scale(corner as Vec3, unit?.[1] ?? 1));
+    const [min, max] = [box.min, box.max].map((corner) => scale(corner as Vec3, unit?.millimetres ?? 1));
     const needsDoubles = isFar({ min, max });
     const plainMesh = (mesh: RhinoMesh): Mesh => {
       const copy = copyOf(mesh, needsDoubles);
@@ -119,22 +110,17 @@ function modelOf(
     return faces && cached.every(Boolean) ? joinMeshes(cached.map((mesh) => plainMesh(mesh as RhinoMesh))) : undefined;
   };
 
-  const assembly = new Assembly(fileName, (id): Definition => {
+  const assembly = new Assembly(fileName, (id) => {
     const { geometry } = byId.get(id) as (typeof entries)[number];
     if (!(geometry instanceof InstanceReference)) {
       const mesh = meshFor(geometry);
-      return mesh
-        ? { bodies: [mesh], instances: [], isSolid: geometry instanceof Brep && geometry.isSolid }
-        : { bodies: [], instances: [], fault: NO_MESH };
+      if (!mesh) return new Failure(NO_MESH);
+      return { bodies: [mesh], instances: [], isSolid: geometry instanceof Brep && geometry.isSolid };
     }
     const block = file.instanceDefinitions().findId(geometry.parentIdefId);
     const members = ((block?.getObjectIds() ?? []) as string[]).flatMap((member) => byId.get(member) ?? []);
     if (members.length === 0)
-      return {
-        bodies: [],
-        instances: [],
-        fault: "has a block that is linked to another file. Embed it with BlockManager.",
-      };
+      return new Failure("has a block that is linked to another file. Embed it with BlockManager.");
     // Its own toFloatArray rounds to float32.
     const { xform } = geometry;
     const matrix = range(4).map((column) => range(3).map((row) => Reflect.get(xform, `m${row}${column}`))) as Affine;
@@ -150,13 +136,7 @@ function modelOf(
   const objects = shown.map(({ attributes, layer }) =>
     assembly.objectOf(attributes.name || layer?.name || "", { key: attributes.id, matrix: IDENTITY }),
   );
-  return {
-    format: "3DM",
-    ...(unit && { unit: { name: unit[0], millimetres: unit[1] } }),
-    objects,
-    notes: [...notes],
-    rounding,
-  };
+  return { format: "3DM", unit, objects, notes: [...notes], rounding };
 }
 
 /** Float32 is much quicker to fetch, and the faces of a Brep meet exactly in it. */

@@ -1,9 +1,9 @@
 import type { LoadedFile } from "../../../schemas/common.js";
 import { badInput, type LayerwrightError } from "../../core/errors.js";
-import { cutShort } from "../cut-short.js";
-import { asPlainBytes, decodeText, POWERS_OF_TEN } from "../text.js";
+import { cutShort } from "../refusals.js";
+import { asPlainBytes, CR, decodeText, LF, MINUS, PLUS, POWERS_OF_TEN } from "../text.js";
 
-const [LF, CR, BACKSLASH, MINUS, PLUS] = [10, 13, 92, 45, 43];
+const BACKSLASH = 92;
 
 /** C's `%g` keeps this many digits, and drops the zeros at their end. */
 const FEWEST_DIGITS = 6;

@@ -1,12 +1,11 @@
 import type { LoadedFile } from "../../../schemas/common.js";
 import { LIMITS } from "../../../schemas/limits.js";
-import { badInput } from "../../core/errors.js";
 import { countOf, formatNumber } from "../../core/words.js";
 import { isFar } from "../../geometry/local-frame.js";
 import { boundsOfMesh, type Mesh, trianglesOf } from "../../geometry/mesh.js";
 import { normalOf } from "../../geometry/vector.js";
 import { rewelded, weld } from "../../geometry/weld.js";
-import { cutShort } from "../cut-short.js";
+import { badFile, cutShort } from "../refusals.js";
 import { isText } from "../text.js";
 import { checkTriangleCount, type Model, type ModelObject, NumberList, plainObject } from "./model.js";
 import { roundingOfDoubles, roundingOfFloats } from "./rounding.js";
@@ -34,30 +33,26 @@ export function readStl(file: LoadedFile): Model {
   };
 }
 
-type Content = Pick<Model, "objects" | "rounding" | "signOfCut">;
+type StlContent = Pick<Model, "objects" | "rounding" | "signOfCut">;
 
 function solidOf(name: string, corners: Float32Array | Float64Array): ModelObject {
   return { ...plainObject(name, weld(corners)), triangleCount: corners.length / 9 };
 }
 
-function readBinary({ name, bytes }: LoadedFile): Content {
+function readBinary({ name, bytes }: LoadedFile): StlContent {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   const held = Math.floor((bytes.length - HEADER_BYTES) / RECORD_BYTES);
-  if (held < 0)
-    throw badInput([], `${name} is too short to be an STL file: it is cut short, or is not one. Export it again.`);
+  if (held < 0) throw badFile(name, "is too short to be an STL file: it is cut short, or is not one. Export it again.");
   const declared = view.getUint32(HEADER_BYTES - 4, true);
   if (declared > held) {
     const counts = `its header counts ${countOf(declared, "triangle")}, and it has room for ${formatNumber(held)}`;
     // Four bytes of any other file nearly always make a count that no mesh has.
     if (declared <= LIMITS.fileBytes.value / RECORD_BYTES) throw cutShort(name, counts);
-    throw badInput([], `${name} is cut short or is not STL: ${counts}. Export it again as STL.`);
+    throw badFile(name, `is cut short or is not STL: ${counts}. Export it again as STL.`);
   }
   // Some writers never go back to fill in the count.
   if (declared === 0 && held > 0 && (bytes.length - HEADER_BYTES) % RECORD_BYTES !== 0)
-    throw badInput(
-      [],
-      `${name} is cut short or is not STL: it ends in the middle of a triangle. Export it again as STL.`,
-    );
+    throw badFile(name, "is cut short or is not STL: it ends in the middle of a triangle. Export it again as STL.");
   const count = declared || held;
   checkTriangleCount(name, count);
   const corners = new Float32Array(9 * count);
@@ -73,7 +68,7 @@ function readBinary({ name, bytes }: LoadedFile): Content {
   };
 }
 
-function readAscii(file: LoadedFile): Content {
+function readAscii(file: LoadedFile): StlContent {
   const words = new Scanner(file);
   const corners = new NumberList();
   const solids = [{ name: "", from: 0 }];

@@ -1,5 +1,5 @@
 import { SaxesParser } from "saxes";
-import { badInput } from "../../core/errors.js";
+import { badFile } from "../refusals.js";
 import type { Archive } from "../zip.js";
 
 export interface Handlers {
@@ -17,9 +17,9 @@ export async function readXml(archive: Archive, fileName: string, part: string, 
   const path: string[] = [];
   let isBetweenTags = false;
   parser.on("error", ({ message }) => {
-    throw badInput(
-      [],
-      `${fileName} is damaged: in ${part}, ${message.replace(/^\d+:\d+: |\.$/g, "").slice(0, 120)}. Export it again.`,
+    throw badFile(
+      fileName,
+      `is damaged: in ${part}, ${message.replace(/^\d+:\d+: |\.$/g, "").slice(0, 120)}. Export it again.`,
     );
   });
   parser.on("opentag", ({ name, attributes }) => {

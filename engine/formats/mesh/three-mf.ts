@@ -4,6 +4,7 @@ import { badInput } from "../../core/errors.js";
 import { countOf } from "../../core/words.js";
 import { type Affine, compose, IDENTITY, scaling } from "../../geometry/affine.js";
 import type { Mesh } from "../../geometry/mesh.js";
+import { badFile } from "../refusals.js";
 import { Archive, keyOf } from "../zip.js";
 import { Assembly, type Definition, type Instance } from "./assembly.js";
 import { checkTriangleCount, type Model, NumberList } from "./model.js";
@@ -33,7 +34,7 @@ interface RawObject {
 }
 
 /** A range of an object's triangles, or one of its components, and what the slicer uses it for. */
-interface Volume {
+interface SlicerVolume {
   id?: string;
   range: [first: number, last: number];
   role: string;
@@ -65,10 +66,7 @@ export async function read3mf(file: LoadedFile): Promise<Model> {
   const assembly = new Assembly(file.name, (key): Definition => {
     const raw = found.objects.get(key);
     if (!raw)
-      throw badInput(
-        [],
-        `${file.name} refers to object ${key.split("#").at(-1)}, which it does not hold. Export it again.`,
-      );
+      throw badFile(file.name, `refers to object ${key.split("#").at(-1)}, which it does not hold. Export it again.`);
     const part = key.slice(0, key.lastIndexOf("#"));
     const volumes = (part === root && slicer.get(raw.id)?.volumes) || [];
     modifiers +=
@@ -96,12 +94,10 @@ export async function read3mf(file: LoadedFile): Promise<Model> {
   const objects = items.map((item) =>
     assembly.objectOf(slicer.get(item.id)?.name || found.objects.get(item.key)?.name || "", item),
   );
-  const notes = [
-    ...(modifiers > 0 ? [`left out ${countOf(modifiers, "modifier or support volume")}`] : []),
-    ...(items.length < found.items.length
-      ? [`left out ${countOf(found.items.length - items.length, "object")} marked as not printable`]
-      : []),
-  ];
+  const unprintable = found.items.length - items.length;
+  const notes: string[] = [];
+  if (modifiers > 0) notes.push(`left out ${countOf(modifiers, "modifier or support volume")}`);
+  if (unprintable > 0) notes.push(`left out ${countOf(unprintable, "object")} marked as not printable`);
   return { format: "3MF", unit: { name: unit, millimetres: MM_PER_UNIT[unit] }, objects, notes };
 }
 
@@ -114,7 +110,7 @@ async function findRoot({ archive, name }: Package): Promise<string> {
       },
     });
   }
-  if (!root) throw badInput([], `${name} is a zip file with no 3MF model in it. Unpack it, and name a mesh inside.`);
+  if (!root) throw badFile(name, "is a zip file with no 3MF model in it. Unpack it, and name a mesh inside.");
   return root;
 }
 
@@ -157,7 +153,7 @@ async function readPart(found: Package, part: string, isRoot: boolean): Promise<
       else if (tag === "item" && isRoot)
         found.items.push({ ...instanceOf(attributes), isPrintable: attributes.printable !== "0" });
       else if (tag === "beamlattice" || tag === "booleanshape")
-        throw badInput([], `${found.name} holds a <${tag}>, which is not read. Export it as a plain mesh.`);
+        throw badFile(found.name, `holds a <${tag}>, which is not read. Export it as a plain mesh.`);
     },
     bulk(parent, text, from) {
       const [list, pattern] =
@@ -185,9 +181,11 @@ function meshOf(fileName: string, { id, vertices, corners }: RawObject, ratio: n
   return { positions: vertices.values().map((value) => ratio * value), triangles: new Uint32Array(corners.values()) };
 }
 
-async function readSlicerConfig({ archive, name }: Package): Promise<Map<string, { name: string; volumes: Volume[] }>> {
-  const objects = new Map<string, { name: string; volumes: Volume[] }>();
-  let object = { name: "", volumes: [] as Volume[] };
+type SlicerObject = { name: string; volumes: SlicerVolume[] };
+
+async function readSlicerConfig({ archive, name }: Package): Promise<Map<string, SlicerObject>> {
+  const objects = new Map<string, SlicerObject>();
+  let object: SlicerObject = { name: "", volumes: [] };
   for (const part of SLICER_CONFIGS.filter((each) => archive.has(each))) {
     await readXml(archive, name, part, {
       open(path, { id, key, value, firstid, lastid, subtype = "normal_part" }) {

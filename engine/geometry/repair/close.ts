@@ -2,42 +2,42 @@ import { sum } from "../../core/lists.js";
 import { boxDiagonal } from "../box.js";
 import { boundsOfMesh, flipped, type Mesh, vertexAt } from "../mesh.js";
 import { distance } from "../vector.js";
-import { type Edges, findEdges, nextCorner } from "./edges.js";
+import { findEdges, type HalfEdges, nextCorner } from "./edges.js";
 import { dropRepeats, findPatches } from "./faces.js";
-import { closeGaps, type Hole, weldRims } from "./gaps.js";
+import { closeGaps, type Hole, weldBoundary } from "./gaps.js";
 
-/** As shares of the diagonal. Each is tried only on the edges that are still open. */
+/** As shares of the diagonal. Each is tried only on the edges that are still open. Not tuned. */
 const WELD_TOLERANCES = [1e-6, 1e-5, 1e-4];
 
-type Counts = Record<"degenerate" | "repeated" | "merged" | "flipped" | "cracks" | "filled", number>;
+type ClosingCounts = Record<"degenerate" | "repeated" | "merged" | "flipped" | "cracks" | "filled", number>;
 
-export interface Closing {
+export interface ClosedSurface {
   mesh: Mesh;
-  edges: Edges;
+  edges: HalfEdges;
   holes: Hole[];
 }
 
 /** Closes a surface if it can, and counts what that took. */
-export function close(mesh: Mesh, edges: Edges, tally: Counts, isSolid: boolean): Closing {
+export function closeSurface(mesh: Mesh, edges: HalfEdges, tally: ClosingCounts, isSolid: boolean): ClosedSurface {
   // Folded slivers, as in a CAD program's display mesh, look like repeated or flipped faces but must stay as they are.
   const tallies = [{ ...tally }, { ...tally }];
-  const first = attempt({ mesh, edges }, tallies[0], true, isSolid);
+  const first = attempt(mesh, edges, tallies[0], true, isSolid);
   const hasChanged = tallies[0].repeated > tally.repeated || tallies[0].flipped > tally.flipped;
-  const second =
-    first.holes.length > 0 && hasChanged ? attempt({ mesh, edges }, tallies[1], false, isSolid) : undefined;
+  const second = first.holes.length > 0 && hasChanged ? attempt(mesh, edges, tallies[1], false, isSolid) : undefined;
   const isSecond = second?.holes.length === 0;
   Object.assign(tally, tallies[Number(isSecond)]);
   return isSecond ? second : first;
 }
 
 function attempt(
-  { mesh, edges }: Omit<Closing, "holes">,
-  tally: Counts,
+  mesh: Mesh,
+  edges: HalfEdges,
+  tally: ClosingCounts,
   changesFaces: boolean,
   isSolid: boolean,
-): Closing {
+): ClosedSurface {
   const diagonal = boxDiagonal(boundsOfMesh(mesh));
-  const adopt = (next: Mesh, dropped?: keyof Counts) => {
+  const adopt = (next: Mesh, dropped?: keyof ClosingCounts) => {
     if (next === mesh) return;
     if (dropped) tally[dropped] += (mesh.triangles.length - next.triangles.length) / 3;
     [mesh, edges] = [next, findEdges(next)];
@@ -51,7 +51,7 @@ function attempt(
 
   for (const share of WELD_TOLERANCES) {
     if (edges.open.length === 0) break;
-    const welded = weldRims(mesh, edges.open, share * diagonal);
+    const welded = weldBoundary(mesh, edges.open, share * diagonal);
     tally.merged += welded.merged;
     adopt(welded.mesh, "degenerate");
   }

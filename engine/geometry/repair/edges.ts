@@ -1,12 +1,14 @@
 import type { Mesh } from "../mesh.js";
 
-/** In `twins`: the edge has no face the other way, or has more than two faces and as many each way. */
-export const [OPEN, SHARED] = [-1, -2];
+/** In `twins`: the edge has no face the other way. */
+export const OPEN = -1;
+/** In `twins`: the edge is non-manifold, with more than two faces and as many each way. */
+export const SHARED = -2;
 
-/** Side `i` of a mesh runs from corner `i` of its `triangles` to the next corner of the same face. */
+/** Half-edge `i`, or side, runs from corner `i` of its `triangles` to the next corner of the same face. */
 export const nextCorner = (corner: number): number => (corner % 3 === 2 ? corner - 2 : corner + 1);
 
-export interface Edges {
+export interface HalfEdges {
   /** For each side, the other side of its edge, whichever way that runs, or `OPEN` or `SHARED`. */
   twins: Int32Array;
   open: number[];
@@ -15,7 +17,7 @@ export interface Edges {
   hasClash: boolean;
 }
 
-export function findEdges({ positions, triangles }: Mesh): Edges {
+export function findEdges({ positions, triangles }: Mesh): HalfEdges {
   const vertexCount = positions.length / 3;
   const higher = (side: number) => Math.max(triangles[side], triangles[nextCorner(side)]);
   // Sides are listed by their lower vertex, and then chained by their higher one.
@@ -26,7 +28,7 @@ export function findEdges({ positions, triangles }: Mesh): Edges {
     links[side] = firsts[low];
     firsts[low] = side;
   }
-  const edges: Edges = { twins: new Int32Array(triangles.length), open: [], hasShared: false, hasClash: false };
+  const edges: HalfEdges = { twins: new Int32Array(triangles.length), open: [], hasShared: false, hasClash: false };
   const { twins } = edges;
   const chains = new Int32Array(vertexCount).fill(-1);
   for (let low = 0; low < vertexCount; low++) {
@@ -49,7 +51,7 @@ export function findEdges({ positions, triangles }: Mesh): Edges {
 }
 
 /** The sides that outnumber those of the other way are open. */
-function markUnpaired(edges: Edges, triangles: Uint32Array, first: number): void {
+function markUnpaired(edges: HalfEdges, triangles: Uint32Array, first: number): void {
   const ways: number[][] = [[], []];
   for (let side = first; side >= 0; side = edges.twins[side])
     ways[Number(triangles[side] === triangles[first])].push(side);

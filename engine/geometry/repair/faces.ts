@@ -1,9 +1,9 @@
 import { groupBy } from "../../core/lists.js";
 import { keepFaces, type Mesh } from "../mesh.js";
-import type { Edges } from "./edges.js";
+import type { HalfEdges } from "./edges.js";
 
 /** Keeps one of faces that repeat each other, and neither of two that are back to back, as between touching solids. */
-export function dropRepeats(mesh: Mesh, { twins }: Edges): Mesh {
+export function dropRepeats(mesh: Mesh, { twins }: HalfEdges): Mesh {
   const { triangles } = mesh;
   const suspects: number[] = [];
   for (let face = 0; face < triangles.length / 3; face++) {
@@ -34,7 +34,7 @@ export interface Patches {
   isWrong: Uint8Array;
 }
 
-export function findPatches({ triangles }: Mesh, { twins }: Edges): Patches {
+export function findPatches({ triangles }: Mesh, { twins }: HalfEdges): Patches {
   const faceCount = triangles.length / 3;
   const patchOf = new Int32Array(faceCount).fill(-1);
   const isWrong = new Uint8Array(faceCount);

@@ -1,12 +1,15 @@
 import { minBy, range, sum } from "../../core/lists.js";
-import { type Box, boundsOf, boxCentre, boxSize } from "../box.js";
+import { boundsOf, boxCentre, boxSize } from "../box.js";
 import { keepFaces, type Mesh, vertexAt } from "../mesh.js";
 import { cross, distance, dot, norm, normalize, subtract, type Vec3 } from "../vector.js";
 import { nextCorner } from "./edges.js";
 
-/** As shares of the mesh's diagonal: the widest crack, on average, and the widest hole that are closed. */
-const [WIDEST_CRACK, WIDEST_HOLE] = [2e-3, 0.03];
-const LONGEST_RIM = 5000;
+/** As a share of the mesh's diagonal: the widest crack, on average, that is closed. Not tuned. */
+const WIDEST_CRACK = 2e-3;
+/** The same for a hole. Not tuned. */
+const WIDEST_HOLE = 0.03;
+/** In edges. Ear clipping takes time by the square of this. */
+const LONGEST_LOOP = 5000;
 
 export interface Hole {
   middle: Vec3;
@@ -15,9 +18,9 @@ export interface Hole {
 }
 
 /** Moves each vertex of an open edge onto an earlier one within `tolerance`. Gives how many moved. */
-export function weldRims(mesh: Mesh, open: number[], tolerance: number): { mesh: Mesh; merged: number } {
+export function weldBoundary(mesh: Mesh, open: number[], tolerance: number): { mesh: Mesh; merged: number } {
   const { triangles } = mesh;
-  const rim = new Set(open.flatMap((side) => [triangles[side], triangles[nextCorner(side)]]));
+  const loop = new Set(open.flatMap((side) => [triangles[side], triangles[nextCorner(side)]]));
   const targets = new Uint32Array(mesh.positions.length / 3).map((_, vertex) => vertex);
   const cells = new Map<number, number[]>();
   // In cells eight tolerances wide, most vertices have only their own cell to search.
@@ -25,7 +28,7 @@ export function weldRims(mesh: Mesh, open: number[], tolerance: number): { mesh:
   const keyOf = (x: number, y: number, z: number) =>
     (Math.imul(x, 73856093) ^ Math.imul(y, 19349663) ^ Math.imul(z, 83492791)) & 0x3fffffff;
   let merged = 0;
-  for (const vertex of rim) {
+  for (const vertex of loop) {
     const point = vertexAt(mesh, vertex);
     const [low, high] = [-tolerance, tolerance].map((shift) => point.map((value) => cellOf(value + shift)));
     let found: number | undefined;
@@ -56,47 +59,44 @@ export function closeGaps(
   const added: number[] = [];
   const holes: Hole[] = [];
   let [cracks, filled] = [0, 0];
-  const rims = findRims(mesh, open);
-  const isOnRim = new Set(rims.flat());
+  const loops = boundaryLoops(mesh, open);
+  const isOnBoundary = new Set(loops.flat());
   const joined = new Set<number>();
   const keyOf = (a: number, b: number) => Math.min(a, b) * mesh.positions.length + Math.max(a, b);
   for (const [side, from] of mesh.triangles.entries()) {
-    if (isOnRim.has(from) && isOnRim.has(mesh.triangles[nextCorner(side)]))
+    if (isOnBoundary.has(from) && isOnBoundary.has(mesh.triangles[nextCorner(side)]))
       joined.add(keyOf(from, mesh.triangles[nextCorner(side)]));
   }
-  for (const rim of rims) {
-    const points = rim.map((vertex) => vertexAt(mesh, vertex));
-    const box: Box = boundsOf(points);
+  for (const loop of loops) {
+    const points = loop.map((vertex) => vertexAt(mesh, vertex));
+    const box = boundsOf(points);
     const width = Math.max(...boxSize(box));
     const length = sum(points.map((point, i) => distance(point, points[(i + 1) % points.length])));
-    const patch = rim.length <= LONGEST_RIM ? span(points, (a, b) => joined.has(keyOf(rim[a], rim[b]))) : undefined;
+    const patch =
+      loop.length <= LONGEST_LOOP ? clipEars(points, (a, b) => joined.has(keyOf(loop[a], loop[b]))) : undefined;
     const isCrack = patch !== undefined && patch.area < (length / 2) * Math.min(WIDEST_CRACK * diagonal, length / 50);
-    if (patch && (isCrack || fillsAll || rim.length === 3 || width < WIDEST_HOLE * diagonal)) {
-      for (const corner of patch.corners) added.push(rim[corner]);
+    if (patch && (isCrack || fillsAll || loop.length === 3 || width < WIDEST_HOLE * diagonal)) {
+      for (const corner of patch.corners) added.push(loop[corner]);
       if (isCrack) cracks++;
       else filled++;
-    } else holes.push({ middle: boxCentre(box), width, edges: rim.length });
+    } else holes.push({ middle: boxCentre(box), width, edges: loop.length });
   }
   const triangles = new Uint32Array(mesh.triangles.length + added.length);
   triangles.set(mesh.triangles);
   triangles.set(added, mesh.triangles.length);
-  return {
-    mesh: { positions: mesh.positions, triangles },
-    cracks,
-    filled,
-    holes: holes.sort((a, b) => b.width - a.width),
-  };
+  holes.sort((a, b) => b.width - a.width);
+  return { mesh: { positions: mesh.positions, triangles }, cracks, filled, holes };
 }
 
 /** The rings of open edges. Where cracks meet, each ring turns back as sharply as it can, and so keeps to its own. */
-function findRims(mesh: Mesh, open: number[]): number[][] {
+function boundaryLoops(mesh: Mesh, open: number[]): number[][] {
   const exits = new Map<number, number[]>();
   for (const side of open) {
     const [from, to] = [mesh.triangles[side], mesh.triangles[nextCorner(side)]];
     if (!exits.get(from)?.push(to)) exits.set(from, [to]);
   }
   const heading = (from: number, to: number) => normalize(subtract(vertexAt(mesh, to), vertexAt(mesh, from)));
-  const rims: number[][] = [];
+  const loops: number[][] = [];
   for (const [start, own] of exits) {
     while (own.length > 0) {
       const trail = [start];
@@ -113,16 +113,16 @@ function findRims(mesh: Mesh, open: number[]): number[][] {
         else {
           const ring = trail.splice(earlier + 1);
           for (const vertex of ring) places.delete(vertex);
-          rims.push([next, ...ring]);
+          loops.push([next, ...ring]);
         }
       }
     }
   }
-  return rims.filter((rim) => rim.length > 2);
+  return loops.filter((loop) => loop.length > 2);
 }
 
-/** Faces across a rim: the ear with the shortest new edge goes first, which zips a crack from its ends. */
-function span(points: Vec3[], areJoined: (a: number, b: number) => boolean): { corners: number[]; area: number } {
+/** Faces across a boundary loop: the ear with the shortest new edge goes first, which zips a crack from its ends. */
+function clipEars(points: Vec3[], areJoined: (a: number, b: number) => boolean): { corners: number[]; area: number } {
   const ring = range(points.length);
   const beside = (i: number) => [ring.at(i - 1) as number, ring[(i + 1) % ring.length]];
   const costOf = (i: number) => {

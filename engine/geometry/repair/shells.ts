@@ -3,7 +3,7 @@ import { groupBy, range, spreadOf, sum } from "../../core/lists.js";
 import { type Box, boxCentre, boxContains, boxDiagonal, boxesMeet } from "../box.js";
 import { areaOfMesh, boundsOfMesh, flipped, joinMeshes, type Mesh, splitMesh, vertexAt, volumeOf } from "../mesh.js";
 import type { MeshBody } from "../mesh-body.js";
-import { type Edges, findEdges, nextCorner, SHARED } from "./edges.js";
+import { findEdges, type HalfEdges, nextCorner, SHARED } from "./edges.js";
 import { findPatches } from "./faces.js";
 
 /** A connected, closed surface. A cavity's faces point into it, so its volume is negative. */
@@ -20,7 +20,7 @@ export type Solid = Shell[];
 const FLAT = 1e-7;
 
 /** Splits a closed mesh. `flat` counts the shells that enclose nothing, which are left out. */
-export function findShells(mesh: Mesh, edges: Edges = findEdges(mesh)): { shells: Shell[]; flat: number } {
+export function findShells(mesh: Mesh, edges: HalfEdges = findEdges(mesh)): { shells: Shell[]; flat: number } {
   const { patchOf, count } = findPatches(mesh, edges);
   const sets = new DisjointSets(count);
   if (edges.hasShared) joinUnfinished(mesh, edges, patchOf, sets);
@@ -38,12 +38,8 @@ export function findShells(mesh: Mesh, edges: Edges = findEdges(mesh)): { shells
 }
 
 /** Shells that only touch along an edge stay apart. A patch that is open there belongs with the others. */
-function joinUnfinished(
-  { positions, triangles }: Mesh,
-  { twins }: Edges,
-  patchOf: Int32Array,
-  sets: DisjointSets,
-): void {
+function joinUnfinished(mesh: Mesh, { twins }: HalfEdges, patchOf: Int32Array, sets: DisjointSets): void {
+  const { positions, triangles } = mesh;
   const shared = [...twins.keys()].filter((side) => twins[side] === SHARED);
   const keyOf = (side: number) => {
     const [a, b] = [triangles[side], triangles[nextCorner(side)]];
@@ -70,12 +66,8 @@ export async function nestShells(given: Shell[]): Promise<{ solids: Solid[]; tur
     const probes = spreadOf(range(shell.mesh.positions.length / 3), 8).map((vertex) => vertexAt(shell.mesh, vertex));
     const host = outers.findLast((outer) => {
       const [{ box, mesh }] = outer.solid;
-      if (
-        shell.volume < 0 === outer.wasTurned ||
-        !boxContains(box, shell.box.min, 0) ||
-        !boxContains(box, shell.box.max, 0)
-      )
-        return false;
+      const fits = boxContains(box, shell.box.min, 0) && boxContains(box, shell.box.max, 0);
+      if (!fits || shell.volume < 0 === outer.wasTurned) return false;
       outer.body ??= new MeshBody(mesh);
       const { body } = outer;
       return probes.every((probe) => body.side(probe, 1e-9 * boxDiagonal(box)) !== "outside");
@@ -104,12 +96,8 @@ export async function uniteSolids(
     const merged =
       cluster.length + cutters.length > 1 &&
       (await withManifold((library, own) => {
-        const union = (list: Solid[]) =>
-          uniteAll(
-            list.map((solid) => own(solidOf(library, meshOfSolids([solid]), middle))),
-            own,
-            () => {},
-          );
+        const asManifold = (solid: Solid) => own(solidOf(library, meshOfSolids([solid]), middle));
+        const union = (list: Solid[]) => uniteAll(list.map(asManifold), own, () => {});
         return toMesh(cutters.length > 0 ? own(union(cluster).subtract(union(cutters))) : union(cluster), middle);
       }));
     const before = sum(cluster.flat().map(({ volume }) => volume));

@@ -2,7 +2,7 @@ import type { z } from "zod";
 import { type JsonSchema, paramsSchema } from "../../describe/json-schema.js";
 
 /** One row of a script's settings panel, as Cura defines it. */
-export type Setting = Record<string, unknown>;
+export type PanelRow = Record<string, unknown>;
 
 /** Looks a method's fields up by their paths. */
 export function fieldsOf(params: z.ZodType): (path: string) => JsonSchema {
@@ -14,7 +14,7 @@ export function fieldsOf(params: z.ZodType): (path: string) => JsonSchema {
 const LARGEST = 2 ** 31 - 1;
 
 /** `enabled` is Python, over the other settings' keys. The row is hidden while it is false. */
-export function number(label: string, node: JsonSchema, preset = node.default, enabled?: string): Setting {
+export function number(label: string, node: JsonSchema, preset = node.default, enabled?: string): PanelRow {
   return {
     label,
     description: node.description?.replace(/ By default .*/, ""),
@@ -27,16 +27,16 @@ export function number(label: string, node: JsonSchema, preset = node.default, e
   };
 }
 
-export function flag(label: string, description: string, preset = false): Setting {
+export function flag(label: string, description: string, preset = false): PanelRow {
   return { label, description, type: "bool", default_value: preset };
 }
 
-export function choice(label: string, node: JsonSchema, options: Record<string, string>, enabled?: string): Setting {
+export function choice(label: string, node: JsonSchema, options: Record<string, string>, enabled?: string): PanelRow {
   const { description, default: preset } = node;
   return { label, description, type: "enum", options, default_value: preset, ...(enabled && { enabled }) };
 }
 
-export function text(label: string, description?: string, enabled?: string): Setting {
+export function text(label: string, description?: string, enabled?: string): PanelRow {
   return { label, description, type: "str", default_value: "", ...(enabled && { enabled }) };
 }
 
@@ -48,7 +48,7 @@ const TIME_LIMIT = {
 };
 
 /** `key` is the name of the script's file and class. */
-export function panel(name: string, key: string, own: Record<string, Setting>): object {
+export function panel(name: string, key: string, own: Record<string, PanelRow>): object {
   const settings = { ...own, time_limit: number("Time limit", TIME_LIMIT, 120) };
   return { name, key, metadata: {}, version: 2, settings };
 }

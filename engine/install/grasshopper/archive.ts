@@ -1,4 +1,5 @@
 import { deflateRawSync } from "node:zlib";
+import { toBase64 } from "../../core/bytes.js";
 import { escapeXml } from "../../formats/xml.js";
 
 /** Grasshopper's archive is a tree of chunks and items, stored as binary (`.ghuser`) or as XML (`.ghx`). */
@@ -6,11 +7,11 @@ export interface Chunk {
   name: string;
   /** Only where the name repeats. */
   index?: number;
-  items: Item[];
+  items: ArchiveItem[];
   chunks: Chunk[];
 }
 
-export interface Item {
+export interface ArchiveItem {
   name: string;
   index?: number;
   value: Value;
@@ -48,8 +49,7 @@ const floats = (...values: number[]) => Buffer.from(Float32Array.from(values).bu
 const sized = (bytes: Uint8Array) => Buffer.concat([ints(bytes.length), bytes]);
 const elements = (names: string[], values: number[]) =>
   names.map((name, i) => `<${name}>${values[i]}</${name}>`).join("");
-const base64 = (tag: string, bytes: Uint8Array) =>
-  `<${tag} length="${bytes.length}">${Buffer.from(bytes).toString("base64")}</${tag}>`;
+const base64 = (tag: string, bytes: Uint8Array) => `<${tag} length="${bytes.length}">${toBase64(bytes)}</${tag}>`;
 
 /** As .NET writes a string: its length in groups of seven bits, lowest first, and then UTF-8. */
 function text(value: string): Buffer {
@@ -110,14 +110,8 @@ function xmlOf({ name, index, items, chunks }: Chunk, tag = "chunk"): string[] {
     const [type, code, , xml] = encode(item.value);
     return `<item name="${item.name}"${indexOf(item.index)} type_name="gh_${type}" type_code="${code}">${xml}</item>`;
   });
-  const content = [
-    ...group("items", items.length, itemLines),
-    ...group(
-      "chunks",
-      chunks.length,
-      chunks.flatMap((each) => xmlOf(each)),
-    ),
-  ];
+  const chunkLines = chunks.flatMap((each) => xmlOf(each));
+  const content = [...group("items", items.length, itemLines), ...group("chunks", chunks.length, chunkLines)];
   return [`<${tag} name="${name}"${indexOf(index)}>`, ...inside(content), `</${tag}>`];
 }
 

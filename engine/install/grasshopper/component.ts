@@ -20,7 +20,7 @@ export interface Component {
 export const SHAPES = { hint: "geometry", isList: true } as const;
 
 export const gcodeInput = (name: MethodName): Input =>
-  field(name, "gcode", { hint: "none", more: "Give the file's path, or a plan that holds G-code." });
+  field(name, "gcode", { more: "Give the file's path, or a plan that holds G-code." });
 
 export const machineInput = (names: string[]): Input =>
   input("machine", "str", `${names.join(", ")}; or a machine file's path, or its JSON.`, { fills: ["machine"] });
@@ -41,6 +41,7 @@ export function method(
   own: Pick<Component, "name" | "panel" | "icon" | "call" | "inputs" | "outputs">,
 ): Component[] {
   const settings = `${own.name} Settings`;
+  const filled = own.inputs.flatMap(({ fills }) => fills);
   const inputs = [...own.inputs, input("settings", "none", `From ${settings}, if you need any.`)];
   return [
     { ...own, description: `${METHODS[name].summary}.`, method: name, inputs, outputs: [...PLAN, ...own.outputs] },
@@ -51,10 +52,7 @@ export function method(
       isSecondary: true,
       icon: ICONS.settings,
       call: "settings",
-      inputs: remainingFields(
-        name,
-        own.inputs.flatMap(({ fills }) => fills),
-      ),
+      inputs: remainingFields(name, filled),
       outputs: [output("settings", `For ${own.name}.`)],
     },
   ];

@@ -12,19 +12,24 @@ export type Node = { id: string; at: [x: number, y: number] } & (
 /** 1 January 2026, in .NET's ticks. A fixed date keeps builds the same. */
 const DATE = 639028224000000000n;
 
+const PANEL_LOOK = chunk("PanelProperties", {
+  Colour: { drawing_color: [255, 255, 250, 90] },
+  DrawIndices: false,
+  DrawPaths: false,
+  Multiline: true,
+  SpecialCodes: false,
+  Stream: false,
+  Wrap: true,
+});
+
 function objectOf(node: Node): Chunk {
   const [x, y] = node.at;
-  const plain = (guid: string, name: string, items: Parameters<typeof chunk>[1], chunks: Chunk[]) => {
-    const own = {
-      Name: name,
-      NickName: node.id,
-      Description: "",
-      InstanceGuid: idOf(node.id),
-      Optional: false,
-      ...sources(undefined),
-    };
-    return chunk("Object", { GUID: { guid }, Name: name }, [chunk("Container", { ...own, ...items }, chunks)]);
+  const plain = (guid: string, name: string, items: Parameters<typeof chunk>[1], ...chunks: Chunk[]) => {
+    const own = { Name: name, NickName: node.id, Description: "", InstanceGuid: idOf(node.id), Optional: false };
+    const container = chunk("Container", { ...own, ...sources(undefined), ...items }, chunks);
+    return chunk("Object", { GUID: { guid }, Name: name }, [container]);
   };
+  const frame = (width: number, height: number) => attributes([x, y, width, height], [x, y]);
   if ("script" in node) {
     const container = scriptChunk("Container", node.script, { id: node.id, x, y, wires: node.wires ?? {} });
     return chunk("Object", { GUID: SCRIPT_COMPONENT, Name: "Script" }, [container]);
@@ -32,32 +37,19 @@ function objectOf(node: Node): Chunk {
   if ("slider" in node) {
     const [Min, Value, Max] = node.slider.map((double) => ({ double }));
     const slider = chunk("Slider", { Min, Value, Max, Digits: 0, Interval: 1, GripDisplay: 1, SnapCount: 0 });
-    return plain("57da07bd-ecab-415d-9d86-af36d7073abc", "Number Slider", {}, [
-      attributes(x, y, 190, 20, x, y),
-      slider,
-    ]);
+    return plain("57da07bd-ecab-415d-9d86-af36d7073abc", "Number Slider", {}, frame(190, 20), slider);
   }
-  if ("toggle" in node) {
-    return plain("2e78987b-9dfb-42a2-8b76-3923ac8bd91a", "Boolean Toggle", { ToggleValue: node.toggle }, [
-      attributes(x, y, 110, 22, x, y),
-    ]);
-  }
-  const frame = attributes(x, y, 190, node.wire ? 110 : 50, x, y);
-  frame.items.push(...chunk("", { MarginLeft: 0, MarginRight: 0, MarginTop: 0 }).items);
-  const look = {
-    Colour: { drawing_color: [255, 255, 250, 90] as [number, number, number, number] },
-    DrawIndices: false,
-    DrawPaths: false,
-  };
-  const properties = chunk("PanelProperties", {
-    ...look,
-    Multiline: true,
-    SpecialCodes: false,
-    Stream: false,
-    Wrap: true,
-  });
+  if ("toggle" in node)
+    return plain(
+      "2e78987b-9dfb-42a2-8b76-3923ac8bd91a",
+      "Boolean Toggle",
+      { ToggleValue: node.toggle },
+      frame(110, 22),
+    );
+  const panel = frame(190, node.wire ? 110 : 50);
+  panel.items.push(...chunk("", { MarginLeft: 0, MarginRight: 0, MarginTop: 0 }).items);
   const items = { UserText: node.panel, ScrollRatio: { double: 0 }, ...sources(node.wire) };
-  return plain("59e0b89a-e487-49f8-bab8-b5bab16be14c", "Panel", items, [frame, properties]);
+  return plain("59e0b89a-e487-49f8-bab8-b5bab16be14c", "Panel", items, panel, PANEL_LOOK);
 }
 
 /** A `.ghx` file. */
@@ -80,9 +72,6 @@ export function writeDocument(name: string, description: string, nodes: Node[]):
   );
   const objects = chunk("DefinitionObjects", { ObjectCount: nodes.length }, numbered(nodes.map(objectOf)));
   const parts = [header, properties, chunk("RcpLayout", { GroupCount: 0 }), objects];
-  return toXml(
-    chunk("Root", { ArchiveVersion: { version: [0, 2, 2] } }, [
-      chunk("Definition", { plugin_version: { version: [1, 0, 8] } }, parts),
-    ]),
-  );
+  const definition = chunk("Definition", { plugin_version: { version: [1, 0, 8] } }, parts);
+  return toXml(chunk("Root", { ArchiveVersion: { version: [0, 2, 2] } }, [definition]));
 }

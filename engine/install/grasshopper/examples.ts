@@ -36,9 +36,12 @@ function geometry(file: string, sliders: Record<string, [number, number, number]
   ];
 }
 
-/** Shows a method's summary, and saves its plan. */
-function ending(method: string, column: number): Node[] {
+/** Adds what shows the summary of the last node, a method, and saves its plan. */
+function withEnding(nodes: Node[]): Node[] {
+  const { id: method, at } = nodes[nodes.length - 1];
+  const column = at[0] / COLUMN + 1;
   return [
+    ...nodes,
     { id: "summary", at: [column * COLUMN + 50, 0], panel: "", wire: `${method}.summary` },
     { id: "folder", at: [column * COLUMN + 50, 200], panel: "~/Layerwright" },
     { id: "write", at: [column * COLUMN + 50, 270], toggle: false },
@@ -47,13 +50,9 @@ function ending(method: string, column: number): Node[] {
 }
 
 function cantilever(): Node[] {
+  const outputs = ["domain", "wall", "tip", "force"];
   return [
-    ...geometry("cantilever.py", { length: [40, 120, 200], newtons: [100, 1000, 5000] }, [
-      "domain",
-      "wall",
-      "tip",
-      "force",
-    ]),
+    ...geometry("cantilever.py", { length: [40, 120, 200], newtons: [100, 1000, 5000] }, outputs),
     slider("stress", 200, 10, 100, 400),
     place("Support", 2, 40, { regions: "geometry.wall" }),
     place("Load", 2, 110, { points: "geometry.tip", forces: "geometry.force" }),
@@ -72,27 +71,30 @@ const stockHead = (): Node[] => [
   place("Head", 2, 240, { preset: "preset" }),
 ];
 
+const printerWithTool = (y: number): Node[] => [
+  slider("tool angle", y, 5, 30, 60),
+  place("Tool", 1, y, { half_angle: "tool angle" }),
+  place("Printer", 2, y - 30, { tool: "Tool.tool" }),
+];
+
+const ON_BRACKET = { solid: "geometry.solid", voxel_size: "geometry.voxel", region: "geometry.tip" };
 const bracket = (): Node[] => geometry("bracket.py", { reach: [20, 40, 80] }, ["solid", "tip", "voxel"]);
 
 const gcodePath = (): Node => ({ id: "gcode", at: [0, 0], panel: "Type the path of your G-code file here" });
 
-function slicedTee(): Node[] {
-  return [
-    ...geometry("tee.py", { reach: [10, 30, 60] }, ["solid"]),
-    place("Decompose", 2, 0, { solid: "geometry.solid" }),
-    place("Slice", 3, 0, { source: "Decompose.plan" }),
-  ];
-}
+const tee = (): Node[] => geometry("tee.py", { reach: [10, 30, 60] }, ["solid"]);
+const slicedTee = (): Node[] => [
+  ...tee(),
+  place("Decompose", 2, 0, { solid: "geometry.solid" }),
+  place("Slice", 3, 0, { source: "Decompose.plan" }),
+];
 
 const EXAMPLES: Record<MethodName, () => Node[]> = {
-  "truss.optimize": () => [...cantilever(), ...ending("Optimize Truss", 4)],
+  "truss.optimize": cantilever,
   "truss.orient": () => [
     ...cantilever(),
-    slider("tool angle", 320, 5, 30, 60),
-    place("Tool", 1, 320, { half_angle: "tool angle" }),
-    place("Printer", 2, 290, { tool: "Tool.tool" }),
+    ...printerWithTool(320),
     place("Orient Truss", 4, 40, { truss: "Optimize Truss.plan", printer: "Printer.printer" }),
-    ...ending("Orient Truss", 5),
   ],
   "multipart.arrange": () => [
     ...geometry("plate.py", { size: [10, 35, 80] }, ["parts", "bed"]),
@@ -105,62 +107,40 @@ const EXAMPLES: Record<MethodName, () => Node[]> = {
       head: "Head.head",
       copies: "copies",
     }),
-    ...ending("Arrange Parts", 4),
   ],
   "multipart.reorder": () => [
     gcodePath(),
     ...stockHead(),
     place("Reorder G-code", 3, 0, { gcode: "gcode", head: "Head.head" }),
-    ...ending("Reorder G-code", 4),
   ],
   "porous.design": () => [
     ...geometry("beam.py", { length: [60, 120, 200] }, ["curves", "feet", "middle", "force"]),
     place("Support", 2, 40, { regions: "geometry.feet" }),
     place("Load", 2, 110, { points: "geometry.middle", forces: "geometry.force" }),
     place("Design Porous", 3, 0, { curves: "geometry.curves", supports: "Support.support", loads: "Load.load" }),
-    ...ending("Design Porous", 4),
   ],
   "porous.infill": () => [
     gcodePath(),
     { id: "grading", at: [0, 120], panel: "beam" },
     place("Refill G-code", 1.5, 0, { gcode: "gcode", grading: "grading" }),
-    ...ending("Refill G-code", 2.5),
   ],
   "volume.decompose": () => [
-    ...geometry("tee.py", { reach: [10, 30, 60] }, ["solid"]),
-    slider("tool angle", 120, 5, 30, 60),
-    place("Tool", 1, 120, { half_angle: "tool angle" }),
-    place("Printer", 2, 90, { tool: "Tool.tool" }),
+    ...tee(),
+    ...printerWithTool(120),
     place("Decompose", 3, 0, { solid: "geometry.solid", printer: "Printer.printer" }),
-    ...ending("Decompose", 4),
   ],
   "sequence.optimize": () => [
     ...bracket(),
     slider("iterations", 120, 10, 60, 300),
     place("Optimize Layers Settings", 2, 120, { iterations: "iterations" }),
-    place("Optimize Layers", 3, 0, {
-      solid: "geometry.solid",
-      voxel_size: "geometry.voxel",
-      region: "geometry.tip",
-      settings: "Optimize Layers Settings.settings",
-    }),
-    ...ending("Optimize Layers", 4),
+    place("Optimize Layers", 3, 0, { ...ON_BRACKET, settings: "Optimize Layers Settings.settings" }),
   ],
-  "sequence.simulate": () => [
-    ...bracket(),
-    place("Simulate Distortion", 2, 0, {
-      solid: "geometry.solid",
-      voxel_size: "geometry.voxel",
-      region: "geometry.tip",
-    }),
-    ...ending("Simulate Distortion", 3),
-  ],
-  "toolpath.slice": () => [...slicedTee(), ...ending("Slice", 4)],
+  "sequence.simulate": () => [...bracket(), place("Simulate Distortion", 2, 0, ON_BRACKET)],
+  "toolpath.slice": slicedTee,
   "toolpath.post": () => [
     ...slicedTee(),
     { id: "machine", at: [3, 300], panel: "kuka-table-arc" },
     place("Post", 4, 0, { toolpath: "Slice.plan", machine: "machine" }),
-    ...ending("Post", 5),
   ],
 };
 
@@ -168,7 +148,7 @@ const EXAMPLES: Record<MethodName, () => Node[]> = {
 export function exampleDocuments(): Bundle {
   const documents = Object.entries(EXAMPLES).map(([method, nodes]) => {
     const name = `${method.replace(".", "-")}.ghx`;
-    return [name, writeDocument(name, METHODS[method as MethodName].summary, nodes())];
+    return [name, writeDocument(name, METHODS[method as MethodName].summary, withEnding(nodes()))];
   });
   return Object.fromEntries(documents);
 }

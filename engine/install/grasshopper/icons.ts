@@ -1,5 +1,6 @@
 import { PNG } from "pngjs";
 import { clamp, range, smallest } from "../../core/lists.js";
+import { gapToSegment, type Vec2 } from "../../geometry/plane.js";
 
 /** Polylines on a 24 by 24 square, Y down, as "x,y x,y ..." and apart by bars. The accent is drawn on top. */
 export interface Icon {
@@ -9,6 +10,7 @@ export interface Icon {
 
 const INK = [40, 46, 56];
 const ACCENT = [226, 98, 30];
+/** In pixels of the square. */
 const STROKE = 1.7;
 
 export const ICONS = {
@@ -69,13 +71,8 @@ export function drawIcon({ ink, accent }: Icon, size = 24): Uint8Array {
 
 function distanceTo(path: string, x: number, y: number): number {
   const distances = path.split("|").flatMap((line) => {
-    const points = line.split(" ").map((point) => point.split(",").map(Number));
-    return points.slice(1).map(([toX, toY], i) => {
-      const [fromX, fromY] = points[i];
-      const [dx, dy] = [toX - fromX, toY - fromY];
-      const share = clamp(((x - fromX) * dx + (y - fromY) * dy) / (dx * dx + dy * dy), 0, 1);
-      return Math.hypot(x - fromX - share * dx, y - fromY - share * dy);
-    });
+    const points = line.split(" ").map((point) => point.split(",").map(Number) as Vec2);
+    return points.slice(1).map((to, i) => gapToSegment(points[i], to, [x, y]));
   });
   return smallest(distances);
 }

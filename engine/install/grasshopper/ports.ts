@@ -1,5 +1,5 @@
-import { type Field, listFields } from "../../describe/fields.js";
-import { paramsSchema, resultSchema } from "../../describe/json-schema.js";
+import { type FieldRow, itemOf, listFields } from "../../describe/fields.js";
+import { type JsonSchema, paramsSchema, resultSchema } from "../../describe/json-schema.js";
 import { METHODS, type MethodName } from "../../methods.js";
 
 /** What Grasshopper converts an input to. */
@@ -25,24 +25,28 @@ export interface Output extends Port {
   isShown: boolean;
 }
 
-const HINTS: [type: RegExp, Hint][] = [
-  [/^boolean/, "bool"],
-  [/^(?:integer|\d+(?: or \d+)*$)/, "int"],
-  [/^number|numbers$|^\[x, y, z\]/, "float"],
-  [/^(?:string|"|list)/, "str"],
-];
+const HINTS: Record<string, Hint> = { boolean: "bool", integer: "int", number: "float", string: "str" };
 
-export const paramFields = (method: MethodName): Field[] => listFields(paramsSchema(METHODS[method].params, "rpc"));
+/** A list takes its items' hint. A tuple, such as x, y, z, is a list of floats. */
+function hintOf(schema: JsonSchema): Hint {
+  const item = itemOf(schema);
+  if (schema.geometry || schema.kind) return schema.geometry ?? "none";
+  if (schema.type === "array") return item ? hintOf(item) : "float";
+  return schema.enum?.every(Number.isInteger) ? "int" : (HINTS[String(schema.type)] ?? "none");
+}
+
+export const paramFields = (method: MethodName): FieldRow[] => listFields(paramsSchema(METHODS[method].params, "rpc"));
 
 const snakeCase = (word: string) => word.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`);
 
 /** G-code and printers are not in the document. A retraction in metres would only be a trap. */
 const ALWAYS_IN_MM = ["multipart.reorder", "porous.infill", "porous.design.printer"];
 
-const defaultText = ({ whenLeftOut, unit }: Field) => `${whenLeftOut.replaceAll('"', "")}${unit === "mm" ? " mm" : ""}`;
+const defaultText = ({ whenLeftOut, unit }: FieldRow) =>
+  `${whenLeftOut.replaceAll('"', "")}${unit === "mm" ? " mm" : ""}`;
 
-function tooltipOf(method: MethodName, found: Field, more = ""): string {
-  const { path, description, unit, whenLeftOut, type } = found;
+function tooltipOf(method: MethodName, found: FieldRow, more = ""): string {
+  const { path, description, unit, whenLeftOut, schema } = found;
   const inUnits = ALWAYS_IN_MM.some((start) => `${method}.${path}`.startsWith(`${start}.`))
     ? unit
     : unit.replace(/^mm(?=$|[²³])/, "document units").replace(/°(?!C)/, "degrees");
@@ -50,7 +54,7 @@ function tooltipOf(method: MethodName, found: Field, more = ""): string {
   return [
     description,
     more,
-    type.includes(" or ") && `One of: ${type.replaceAll('"', "").replaceAll(" or ", ", ")}.`,
+    schema.enum && `One of: ${schema.enum.join(", ")}.`,
     unit && `In ${inUnits}.`,
     hasDefault && `Default: ${defaultText(found)}.`,
   ]
@@ -58,7 +62,7 @@ function tooltipOf(method: MethodName, found: Field, more = ""): string {
     .join(" ");
 }
 
-function find(fields: Field[], path: string): Field {
+function find(fields: FieldRow[], path: string): FieldRow {
   const field = fields.find((each) => each.path === path);
   if (!field) throw new Error(`A component names the field ${path}, which no schema has.`);
   return field;
@@ -68,17 +72,14 @@ function find(fields: Field[], path: string): Field {
 export const defaultOf = (method: MethodName, path: string): string => defaultText(find(paramFields(method), path));
 
 /** An input that is one field of a method. Its name, kind, tooltip and default are the schema's, unless given here. */
-export function field(
-  method: MethodName,
-  path: string,
-  { more, ...own }: Partial<Input> & { more?: string } = {},
-): Input {
+export function field(method: MethodName, path: string, options: Partial<Input> & { more?: string } = {}): Input {
+  const { more, ...own } = options;
   const found = find(paramFields(method), path);
   return {
     name: snakeCase(path.replace(/.*\./, "")),
     tooltip: tooltipOf(method, found, more),
-    hint: HINTS.find(([type]) => type.test(found.type))?.[1] ?? "none",
-    isList: /^list|numbers$|^\[/.test(found.type),
+    hint: hintOf(found.schema),
+    isList: found.schema.type === "array",
     fills: [path],
     ...own,
   };
@@ -92,21 +93,14 @@ export function input(name: string, hint: Hint, tooltip: string, own: Partial<In
 export const output = (name: string, tooltip: string, isShown = true): Output => ({ name, tooltip, isShown });
 
 export function resultField(method: MethodName, path: string, name = snakeCase(path.replace(/.*\./, ""))): Output {
-  return output(
-    name,
-    tooltipOf(method, { ...find(listFields(resultSchema(METHODS[method].result)), path), whenLeftOut: "" }),
-  );
+  const found = find(listFields(resultSchema(METHODS[method].result)), path);
+  return output(name, tooltipOf(method, { ...found, whenLeftOut: "" }));
 }
 
 /** The plain fields that no other input fills. They go on a component of their own, out of the way. */
 export function remainingFields(method: MethodName, filled: string[]): Input[] {
-  const fields = paramFields(method);
   const isFilled = (path: string) => [...filled, "outputs"].some((each) => `${path}.`.startsWith(`${each}.`));
-  const isPlain = ({ path, type }: Field) =>
-    !path.includes("[]") &&
-    !fields.some((other) => other.path.startsWith(`${path}[]`)) &&
-    HINTS.some(([pattern]) => pattern.test(type));
-  return fields
-    .filter((each) => isPlain(each) && !isFilled(each.path))
+  return paramFields(method)
+    .filter(({ path, schema }) => !path.includes("[]") && hintOf(schema) !== "none" && !isFilled(path))
     .map(({ path }) => field(method, path, { name: snakeCase(path).replaceAll(".", "_"), key: path }));
 }

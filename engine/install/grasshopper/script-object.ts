@@ -1,8 +1,9 @@
 import { createHash } from "node:crypto";
+import type { Vec2 } from "../../geometry/plane.js";
 import { type Chunk, chunk, numbered, toBinary, type Value } from "./archive.js";
 import type { Component } from "./component.js";
 import { drawIcon } from "./icons.js";
-import type { Hint } from "./ports.js";
+import type { Hint, Port } from "./ports.js";
 import { componentSource } from "./stubs.js";
 
 /** Rhino 8's generic Script component, and its kind of parameter. */
@@ -32,7 +33,7 @@ export type Script = Pick<Component, "name" | "description" | "icon" | "inputs" 
 
 export const scriptOf = (component: Component): Script => ({ ...component, source: componentSource(component) });
 
-export interface Placing {
+export interface CanvasPlace {
   /** Its ports' ids come from this, a dot, and their names. */
   id: string;
   x: number;
@@ -41,21 +42,16 @@ export interface Placing {
   wires: Record<string, string>;
 }
 
-/** In the canvas's pixels. */
-const [ROW, LETTER, MIDDLE] = [20, 7, 30];
+/** In the canvas's pixels: the height of a port. */
+const ROW = 20;
+/** The width of a letter of a port's name. */
+const LETTER = 7;
+/** The width of the icon between the inputs and the outputs. */
+const MIDDLE = 30;
 
-export function attributes(
-  x: number,
-  y: number,
-  width: number,
-  height: number,
-  pivotX = x + width / 2,
-  pivotY = y + height / 2,
-): Chunk {
-  return chunk("Attributes", {
-    Bounds: { drawing_rectanglef: [x, y, width, height] },
-    Pivot: { drawing_pointf: [pivotX, pivotY] },
-  });
+export function attributes(bounds: [x: number, y: number, width: number, height: number], pivot?: Vec2): Chunk {
+  const middle: Vec2 = [bounds[0] + bounds[2] / 2, bounds[1] + bounds[3] / 2];
+  return chunk("Attributes", { Bounds: { drawing_rectanglef: bounds }, Pivot: { drawing_pointf: pivot ?? middle } });
 }
 
 export function sources(id: string | undefined): Record<string, Value | Value[]> {
@@ -63,13 +59,13 @@ export function sources(id: string | undefined): Record<string, Value | Value[]>
 }
 
 /** A Python 3 script component, as a user object and a document both hold it. */
-export function scriptChunk(tag: string, script: Script, { id, x, y, wires }: Placing): Chunk {
+export function scriptChunk(tag: string, script: Script, { id, x, y, wires }: CanvasPlace): Chunk {
   const { name, description, inputs, outputs } = script;
   const [left, right] = [inputs, outputs].map(
     (ports) => LETTER * Math.max(1, ...ports.map((port) => port.name.length)),
   );
   const height = ROW * Math.max(inputs.length, outputs.length);
-  const common = (port: { name: string; tooltip: string }) => ({
+  const common = (port: Port) => ({
     Name: port.name,
     NickName: port.name,
     Description: port.tooltip,
@@ -77,26 +73,19 @@ export function scriptChunk(tag: string, script: Script, { id, x, y, wires }: Pl
     InstanceGuid: idOf(`${id}.${port.name}`),
     ...sources(wires[port.name]),
   });
-  const inputChunks = inputs.map((port, i) =>
-    chunk(
-      "InputParam",
-      {
-        ...common(port),
-        // A script with an empty input that is not optional does not run, and could not say what is missing.
-        Optional: true,
-        AllowTreeAccess: true,
-        ShowTypeHints: true,
-        TypeHintID: { guid: HINT_IDS[port.hint] },
-        ScriptParamAccess: Number(port.isList),
-      },
-      [attributes(x, y + (i * height) / inputs.length, left, height / inputs.length)],
-    ),
-  );
-  const outputChunks = outputs.map((port, i) =>
-    chunk("OutputParam", { ...common(port), Optional: false, ...(!port.isShown && { Hidden: true }) }, [
-      attributes(x + left + MIDDLE, y + (i * height) / outputs.length, right, height / outputs.length),
-    ]),
-  );
+  const row = (from: number, width: number, i: number, count: number) => [
+    attributes([from, y + (i * height) / count, width, height / count]),
+  ];
+  const inputChunks = inputs.map((port, i) => {
+    // A script with an empty input that is not optional does not run, and could not say what is missing.
+    const access = { Optional: true, AllowTreeAccess: true, ShowTypeHints: true };
+    const type = { TypeHintID: { guid: HINT_IDS[port.hint] }, ScriptParamAccess: Number(port.isList) };
+    return chunk("InputParam", { ...common(port), ...access, ...type }, row(x, left, i, inputs.length));
+  });
+  const outputChunks = outputs.map((port, i) => {
+    const items = { ...common(port), Optional: false, ...(!port.isShown && { Hidden: true }) };
+    return chunk("OutputParam", items, row(x + left + MIDDLE, right, i, outputs.length));
+  });
   const ports = {
     InputCount: inputs.length,
     InputId: inputs.map(() => SCRIPT_PARAMETER),
@@ -116,7 +105,7 @@ export function scriptChunk(tag: string, script: Script, { id, x, y, wires }: Pl
     UsingStandardOutputParam: false,
   };
   return chunk(tag, own, [
-    attributes(x, y, left + MIDDLE + right, height, x + left + MIDDLE / 2),
+    attributes([x, y, left + MIDDLE + right, height], [x + left + MIDDLE / 2, y + height / 2]),
     chunk("ParameterData", ports, [...numbered(inputChunks), ...numbered(outputChunks)]),
     chunk("Script", { Text: Buffer.from(script.source).toString("base64"), Title: name }, [
       chunk("LanguageSpec", { Taxon: "*.*.python", Version: "3.-1" }),

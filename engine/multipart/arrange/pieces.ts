@@ -135,7 +135,7 @@ export async function readPieces(
   for (const [part, { mesh: file, name = file.name, copies, mayTurn, ...options }] of parts.entries()) {
     const read = await blaming(["parts", part, "mesh"], () => readMesh(file, options));
     // Only a part's shadow counts here, and slicers print many a mesh that is not closed.
-    warnings.push(...read.warnings, ...(read.problem ? [`${read.problem} It was placed by its outline.`] : []));
+    warnings.push(...read.warnings, ...(read.problem ? [`${read.problem.reason} It was placed by its outline.`] : []));
     const shape = new Shape(read.mesh, mayTurn ? turns : [0], cell, printing);
     pieces.push(...range(copies).map((copy) => ({ part, name: copies > 1 ? `${name} (${copy + 1})` : name, shape })));
   }

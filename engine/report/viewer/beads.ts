@@ -12,7 +12,7 @@ const CORNERS = range(SIDES).flatMap((i) => {
 const FLOATS = 2 * SIDES * 3;
 
 /** Straight beads as prisms in one mesh. Instances would take less memory, but draw far slower without a graphics card. */
-export class Beads {
+export class BeadMesh {
   readonly mesh: Mesh;
   private readonly positions: BufferAttribute;
   private readonly normals: BufferAttribute;

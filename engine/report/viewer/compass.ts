@@ -1,11 +1,12 @@
 import { Vector3 } from "three";
 import { byId } from "./dom.js";
-import type { Stage } from "./stage.js";
+import type { Viewport } from "./viewport.js";
 
+/** In pixels. */
 const LONGEST_RULER = 110;
 
 /** Redraws the axes and the ruler for the camera's present place. */
-export function drawCompass({ camera, millimetresPerPixel }: Stage): void {
+export function drawCompass({ camera, millimetresPerPixel }: Viewport): void {
   const intoView = camera.quaternion.clone().invert();
   const marks = [..."xyz"].flatMap((name, axis) => {
     const { x, y } = new Vector3().setComponent(axis, 1).applyQuaternion(intoView);

@@ -1,4 +1,4 @@
-import { type Object3D, Vector3 } from "three";
+import { Vector3 } from "three";
 import { groupBy } from "../../core/lists.js";
 import { formatNumber } from "../../core/words.js";
 import type { Vec3 } from "../../geometry/vector.js";
@@ -8,13 +8,15 @@ import { button, byId } from "./dom.js";
 import { boundsOf, buildObject } from "./objects.js";
 import { Player } from "./player.js";
 import { RAMP_CSS } from "./ramp.js";
-import { Stage } from "./stage.js";
+import { Viewport } from "./viewport.js";
 
 /** Top is a hair off the pole, where orbiting about Z has no defined heading. */
-const CAMERAS = { "3D": [0.75, -1.5, 0.75], Front: [0, -1, 0], Side: [1, 0, 0], Top: [0, -1e-4, 1] } satisfies Record<
-  string,
-  Vec3
->;
+const CAMERAS: Record<string, Vec3> = {
+  "3D": [0.75, -1.5, 0.75],
+  Front: [0, -1, 0],
+  Side: [1, 0, 0],
+  Top: [0, -1e-4, 1],
+};
 
 const data: ViewerData = JSON.parse(byId("data").textContent ?? "");
 const canvas = byId("canvas") as HTMLCanvasElement;
@@ -22,26 +24,19 @@ const bounds = boundsOf(data.items);
 const extent = bounds.getSize(new Vector3());
 const objects = data.items.map((item) => buildObject(item, bounds.getCenter(new Vector3()), extent.length()));
 // Without WebGL this throws, and the page's notice stays up.
-const stage = new Stage(canvas, extent, drawCompass);
-stage.scene.add(...objects);
+const viewport = new Viewport(canvas, extent, drawCompass);
+viewport.scene.add(...objects);
 byId("notice").hidden = true;
-const player = new Player(() => stage.draw());
+const player = new Player(() => viewport.draw());
 
 function showView(shown: ViewerData["views"][number]): void {
   for (const [i, object] of objects.entries()) object.visible = shown.items.includes(i);
   for (const [i, tab] of tabs.entries()) tab.ariaPressed = String(data.views[i] === shown);
   const entries = groupBy(shown.items, (i) => data.items[i].label);
-  byId("legend").replaceChildren(
-    ...entries.map((same) =>
-      legendEntry(
-        data.items[same[0]],
-        same.map((i) => objects[i]),
-      ),
-    ),
-  );
+  byId("legend").replaceChildren(...entries.map(legendEntry));
   byId("exploder").hidden = !shown.items.some((i) => data.items[i].apart);
   player.show(shown.items.map((i) => objects[i]));
-  stage.frame(shown.isFramed ? extentOf(shown.items) : extent);
+  viewport.frame(shown.isFramed ? extentOf(shown.items) : extent);
 }
 
 /** Of a box round the scene's centre that holds these items. */
@@ -50,11 +45,13 @@ function extentOf(items: number[]): Vector3 {
   return max.max(min.negate()).multiplyScalar(2);
 }
 
-function legendEntry(item: ViewerData["items"][number], members: Object3D[]): HTMLElement {
+/** For the items that share a label. */
+function legendEntry(same: number[]): HTMLElement {
+  const [item, members] = [data.items[same[0]], same.map((i) => objects[i])];
   const entry = button(item.label, () => {
     for (const object of members) object.visible = !object.visible;
     entry.ariaPressed = String(members[0].visible);
-    stage.draw();
+    viewport.draw();
   });
   entry.ariaPressed = "true";
   entry.title = "Show or hide";
@@ -70,18 +67,12 @@ function legendEntry(item: ViewerData["items"][number], members: Object3D[]): HT
 function explode(): void {
   const share = (byId("apart") as HTMLInputElement).valueAsNumber;
   for (const [i, { apart }] of data.items.entries()) if (apart) objects[i].position.set(...apart).multiplyScalar(share);
-  stage.draw();
+  viewport.draw();
 }
 
 function showNote({ offsetX: x, offsetY: y, buttons }: PointerEvent): void {
   const tooltip = byId("tooltip");
-  const note = buttons
-    ? undefined
-    : stage.noteAt(
-        x,
-        y,
-        objects.filter((object) => object.visible),
-      );
+  const note = buttons ? undefined : viewport.noteAt(x, y);
   tooltip.hidden = !note;
   tooltip.textContent = note ?? "";
   tooltip.style.left = `${Math.min(x + 14, canvas.clientWidth - tooltip.offsetWidth)}px`;
@@ -97,12 +88,12 @@ function firstCamera(): Vec3 {
 
 const tabs = data.views.map((view) => button(view.name, () => showView(view)));
 byId("views").append(...tabs);
-byId("cameras").append(...Object.entries(CAMERAS).map(([name, from]) => button(name, () => stage.lookFrom(from))));
+byId("cameras").append(...Object.entries(CAMERAS).map(([name, from]) => button(name, () => viewport.lookFrom(from))));
 canvas.addEventListener("pointermove", showNote);
 canvas.addEventListener("pointerleave", () => {
   byId("tooltip").hidden = true;
 });
 byId("apart").addEventListener("input", explode);
 explode();
-stage.lookFrom(firstCamera());
+viewport.lookFrom(firstCamera());
 showView(data.views[0]);

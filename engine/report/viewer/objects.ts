@@ -23,10 +23,10 @@ import {
   SRGBColorSpace,
   Vector3,
 } from "three";
-import type { Vec3 } from "../../geometry/vector.js";
-import type { PackedItem, PackedMesh } from "../model.js";
-import { decode } from "./decode.js";
-import { Printing } from "./printing.js";
+import { distance, lerp, type Vec3 } from "../../geometry/vector.js";
+import type { PackedItem } from "../model.js";
+import { decode, floatsOf } from "./decode.js";
+import { PrintAnimation } from "./printing.js";
 import { rampAt } from "./ramp.js";
 
 /** The shapes that are placed by `between`: radius 1, from y = 0 to y = 1. */
@@ -39,15 +39,13 @@ const originOf = ({ origin = [0, 0, 0] }: PackedItem) => vector(origin);
 
 export function boundsOf(items: PackedItem[]): Box3 {
   const box = new Box3();
+  const include = (points: string, origin: Vector3) =>
+    box.union(new Box3().setFromArray(floatsOf(points)).translate(origin));
   for (const item of items) {
-    if ("meshes" in item) {
-      for (const mesh of item.meshes)
-        box.union(new Box3().setFromArray(positionsOf(mesh)).translate(vector(mesh.origin)));
-    } else if ("trail" in item) {
-      box.union(new Box3().setFromArray(new Float32Array(decode(item.trail.ends))).translate(originOf(item)));
-    } else if ("playback" in item) {
-      box.union(new Box3().setFromArray(new Float32Array(decode(item.playback.tracks.tips))).translate(originOf(item)));
-    } else {
+    if ("meshes" in item) for (const { positions, origin } of item.meshes) include(positions, vector(origin));
+    else if ("trail" in item) include(item.trail.ends, originOf(item));
+    else if ("playback" in item) include(item.playback.tracks.tips, originOf(item));
+    else {
       for (const part of item.parts)
         for (const point of "at" in part ? [part.at] : part.ends) box.expandByPoint(vector(point));
     }
@@ -66,7 +64,7 @@ export function buildObject(item: PackedItem, centre: Vector3, size: number): Ob
   if ("meshes" in item) return group.add(...item.meshes.map((mesh, i) => meshObject(item, i, local(mesh.origin))));
   if (item.kind === "trail") return group.add(trailObject(item, centre.clone().sub(originOf(item))));
   if (item.kind === "beads") {
-    const printing = new Printing(item.playback, item.colour, centre.clone().sub(originOf(item)));
+    const printing = new PrintAnimation(item.playback, item.colour, centre.clone().sub(originOf(item)));
     group.userData.printing = printing;
     return group.add(printing.beads.mesh);
   }
@@ -79,59 +77,44 @@ export function buildObject(item: PackedItem, centre: Vector3, size: number): Ob
   }
 
   const material = new MeshStandardMaterial({ color: item.colour, roughness: 0.5 });
-  const addInstances = (shape: BufferGeometry, matrices: Matrix4[]) => {
-    const instances = new InstancedMesh(shape, material, matrices.length);
-    for (const [i, matrix] of matrices.entries()) instances.setMatrixAt(i, matrix);
-    instances.userData.notes = item.parts.map(({ note }) => note);
-    group.add(instances);
+  /** A shape for each part. */
+  const instances = <Part extends { note: string }>(
+    shape: BufferGeometry,
+    parts: Part[],
+    place: (part: Part) => Matrix4,
+  ) => {
+    const mesh = new InstancedMesh(shape, material, parts.length);
+    for (const [i, part] of parts.entries()) mesh.setMatrixAt(i, place(part));
+    mesh.userData.notes = parts.map(({ note }) => note);
+    return mesh;
   };
   if (item.kind === "struts") {
-    const struts = item.parts.map(({ ends, radius }) => ({
-      ends: ends.map(local),
-      radius: Math.max(radius, size / 1500),
-    }));
-    addInstances(
-      ROD,
-      struts.map(({ ends, radius }) => between(ends[0], ends[1], radius)),
-    );
-    for (const end of [0, 1])
-      addInstances(
-        BALL,
-        struts.map(({ ends, radius }) => around(ends[end], radius)),
-      );
-  } else if (item.kind === "arrows") {
-    const arrows = item.parts.map(({ ends }) => {
-      const [tail, tip] = ends.map(local);
-      return { tail, tip, neck: tail.clone().lerp(tip, 0.7), length: tail.distanceTo(tip) };
-    });
-    addInstances(
-      ROD,
-      arrows.map(({ tail, neck, length }) => between(tail, neck, length / 30)),
-    );
-    addInstances(
-      CONE,
-      arrows.map(({ neck, tip, length }) => between(neck, tip, length / 10)),
-    );
-  } else if (item.kind === "cones") {
-    const drop = new Vector3(0, 0, -size / 32);
-    addInstances(
-      CONE,
-      item.parts.map(({ at }) => between(local(at).add(drop), local(at), size / 60)),
-    );
-  } else {
-    const isMark = item.kind === "marks";
-    // What is see-through is drawn last.
-    if (isMark) material.setValues({ depthTest: false, transparent: true });
-    addInstances(
-      BALL,
-      item.parts.map(({ at }) => around(local(at), size / (isMark ? 170 : 70))),
+    const drawn = (radius: number) => Math.max(radius, size / 1500);
+    return group.add(
+      instances(ROD, item.parts, ({ ends, radius }) => between(local(ends[0]), local(ends[1]), drawn(radius))),
+      ...[0, 1].map((end) =>
+        instances(BALL, item.parts, ({ ends, radius }) => around(local(ends[end]), drawn(radius))),
+      ),
     );
   }
-  return group;
+  if (item.kind === "arrows") {
+    const stretch = (shape: BufferGeometry, from: number, to: number, slenderness: number) =>
+      instances(shape, item.parts, ({ ends }) =>
+        between(local(lerp(...ends, from)), local(lerp(...ends, to)), distance(...ends) / slenderness),
+      );
+    return group.add(stretch(ROD, 0, 0.7, 30), stretch(CONE, 0.7, 1, 10));
+  }
+  const drop = new Vector3(0, 0, -size / 32);
+  if (item.kind === "cones")
+    return group.add(instances(CONE, item.parts, ({ at }) => between(local(at).add(drop), local(at), size / 60)));
+  const isMark = item.kind === "marks";
+  // What is see-through is drawn last.
+  if (isMark) material.setValues({ depthTest: false, transparent: true });
+  return group.add(instances(BALL, item.parts, ({ at }) => around(local(at), size / (isMark ? 170 : 70))));
 }
 
 function trailObject({ trail, colour, shaded, memory }: PackedItem & { kind: "trail" }, centre: Vector3): Object3D {
-  const ends = new Float32Array(decode(trail.ends));
+  const ends = floatsOf(trail.ends);
   const top = new Box3().setFromArray(ends).max.z || 1;
   const tint = new Color(colour).toArray();
   const colours = ends.map((_, i) => tint[i % 3] * (shaded ? 0.3 + (1.5 * ends[i - (i % 3) + 2]) / top : 1));
@@ -140,14 +123,14 @@ function trailObject({ trail, colour, shaded, memory }: PackedItem & { kind: "tr
     .setAttribute("color", new BufferAttribute(colours, 3));
   const lines = new LineSegments(geometry, new LineBasicMaterial({ vertexColors: true }));
   lines.position.sub(centre);
-  lines.userData.seconds = new Float32Array(decode(trail.seconds));
+  lines.userData.seconds = floatsOf(trail.seconds);
   lines.userData.memory = memory;
   return lines;
 }
 
 /** With its apex at the origin. It is see-through, so as not to hide the bead. */
 function toolObject({ ends, radius }: { ends: [Vec3, Vec3]; radius: number }, color: string): Object3D {
-  const length = vector(ends[0]).distanceTo(vector(ends[1]));
+  const length = distance(...ends);
   const cone = new ConeGeometry(radius, length, 40).translate(0, -length / 2, 0);
   const tool = new Mesh(cone, new MeshStandardMaterial({ color, roughness: 0.4, transparent: true, opacity: 0.8 }));
   tool.userData.isTool = true;
@@ -171,7 +154,7 @@ function meshObject(item: Extract<PackedItem, { meshes: unknown }>, index: numbe
   const packed = item.meshes[index];
   const color = new Color(item.colour).multiplyScalar(isStepped && index % 2 === 1 ? 0.55 : 1);
   const geometry = new BufferGeometry()
-    .setAttribute("position", new BufferAttribute(positionsOf(packed), 3))
+    .setAttribute("position", new BufferAttribute(floatsOf(packed.positions), 3))
     .setIndex(new BufferAttribute(new Uint32Array(decode(packed.triangles)), 1));
   if (isSmooth) geometry.computeVertexNormals();
   if (scale) {
@@ -213,8 +196,4 @@ function between(from: Vector3, to: Vector3, radius: number): Matrix4 {
 
 function around(centre: Vector3, radius: number): Matrix4 {
   return new Matrix4().makeScale(radius, radius, radius).setPosition(centre);
-}
-
-function positionsOf(mesh: PackedMesh): Float32Array {
-  return new Float32Array(decode(mesh.positions));
 }

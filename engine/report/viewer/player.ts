@@ -1,7 +1,8 @@
 import type { LineSegments, Object3D } from "three";
+import { countUpTo } from "../../core/lists.js";
 import { formatDuration } from "../../core/words.js";
 import { byId } from "./dom.js";
-import type { Printing } from "./printing.js";
+import type { PrintAnimation } from "./printing.js";
 
 /** In ms, for the whole print at the fastest pace. */
 const PLAYING_TIME = 20_000;
@@ -15,7 +16,7 @@ export class Player {
   private trails: LineSegments[] = [];
   private stacks: Object3D[][] = [];
   private objects: Object3D[] = [];
-  private printing?: Printing;
+  private printing?: PrintAnimation;
   private frame = 0;
   private isPlaying = false;
 
@@ -66,10 +67,9 @@ export class Player {
     const duration = this.printing?.duration ?? Math.max(0, ...times.map((seconds) => seconds[seconds.length - 1]));
     const moment = this.slider.valueAsNumber * duration;
     for (const [i, trail] of this.trails.entries()) {
-      const countUpTo = (limit: number) => times[i].findLastIndex((time) => time <= limit) + 1;
       const { memory } = trail.userData;
-      const first = memory && moment < duration ? countUpTo(moment - memory * duration) : 0;
-      trail.geometry.setDrawRange(2 * first, 2 * (countUpTo(moment) - first));
+      const first = memory && moment < duration ? countUpTo(times[i], moment - memory * duration) : 0;
+      trail.geometry.setDrawRange(2 * first, 2 * (countUpTo(times[i], moment) - first));
     }
     const count = Math.max(0, ...this.stacks.map((layers) => layers.length));
     const shown = Math.ceil(this.slider.valueAsNumber * count);

@@ -1,15 +1,16 @@
 import { Color, type Object3D, Quaternion, Vector3 } from "three";
+import { countUpTo } from "../../core/lists.js";
 import { formatDuration } from "../../core/words.js";
 import type { Playback, Tracks } from "../model.js";
-import { Beads } from "./beads.js";
-import { decode } from "./decode.js";
+import { BeadMesh } from "./beads.js";
+import { floatsOf } from "./decode.js";
 
 /** The axis of the tool's cone, from its apex. */
 const TOOL_AXIS = new Vector3(0, -1, 0);
 
 /** A print as it goes: the beads so far, the tool at the tip, and the table's turn. */
-export class Printing {
-  readonly beads: Beads;
+export class PrintAnimation {
+  readonly beads: BeadMesh;
   private readonly tracks: Record<keyof Tracks, Float32Array>;
   /** The waypoint that each bead ends at. */
   private readonly ends: number[];
@@ -21,11 +22,11 @@ export class Printing {
     colour: string,
     private readonly centre: Vector3,
   ) {
-    const decoded = Object.entries(playback.tracks).map(([name, text]) => [name, new Float32Array(decode(text))]);
+    const decoded = Object.entries(playback.tracks).map(([name, text]) => [name, floatsOf(text)]);
     this.tracks = Object.fromEntries(decoded);
     const { widths, layers } = this.tracks;
     this.ends = [...widths.keys()].filter((i) => i > 0 && widths[i] > 0);
-    this.beads = new Beads(this.ends.length);
+    this.beads = new BeadMesh(this.ends.length);
     const shades = [new Color(colour), new Color(colour).multiplyScalar(0.7)];
     let turn = 0;
     for (const [bead, end] of this.ends.entries()) {
@@ -42,15 +43,12 @@ export class Printing {
   /** Poses the objects of a view for a moment, and says where the print stands. */
   show(moment: number, objects: Object3D[]): string {
     const { moments, layers, turns } = this.tracks;
-    const from = Math.max(
-      0,
-      moments.findLastIndex((each) => each <= moment),
-    );
+    const from = Math.max(0, countUpTo(moments, moment) - 1);
     const to = Math.min(from + 1, moments.length - 1);
     const share = moments[to] > moments[from] ? Math.max(0, moment - moments[from]) / (moments[to] - moments[from]) : 1;
 
     if (this.growing >= 0) this.lay(this.growing, 1);
-    const count = this.ends.findLastIndex((end) => end <= to) + 1;
+    const count = countUpTo(this.ends, to);
     this.beads.showFirst(count);
     this.growing = this.ends[count - 1] === to ? count - 1 : -1;
     if (this.growing >= 0) this.lay(this.growing, share);

@@ -1,7 +1,8 @@
 import type { SurfaceProfile, Truss, Zones } from "../../../schemas/truss.js";
 import { largest, range, smallest } from "../../core/lists.js";
+import { splitRing } from "../../geometry/convex-ring.js";
 import type { Mesh } from "../../geometry/mesh.js";
-import { dot, lerp, subtract, type Vec3 } from "../../geometry/vector.js";
+import { dot, subtract, type Vec3 } from "../../geometry/vector.js";
 import { meshOfConvexPolygons } from "../../geometry/weld.js";
 import { directionIn, splitIntoPieces, zoneTolerance } from "./zones.js";
 
@@ -50,24 +51,14 @@ export function surfaceMeshes(truss: Truss, zones: Zones, profiles: SurfaceProfi
 function surfaceMesh(zones: Zones, layer: number, { f, g }: SurfaceProfile, level: number): Mesh {
   const tolerance = zoneTolerance(zones);
   const corner = (i: number, j: number): Vec3 => [zones.x[i], zones.y[j], f[i] + g[j] + level];
+  /** The part of a facet above (`side` 1) or below (-1) a height. */
+  const clip = (facet: Vec3[], height: number, side: number) =>
+    splitRing(facet, ([, , z]) => (Math.abs(z - height) <= tolerance ? 0 : side * (z - height)))[1];
   const facets = range(g.length - 1).flatMap((j) =>
     range(f.length - 1).map((i) => {
       const facet = [corner(i, j), corner(i + 1, j), corner(i + 1, j + 1), corner(i, j + 1)];
-      return clip(clip(facet, zones.z[layer], 1, tolerance), zones.z[layer + 1], -1, tolerance);
+      return clip(clip(facet, zones.z[layer], 1), zones.z[layer + 1], -1);
     }),
   );
   return meshOfConvexPolygons(facets);
-}
-
-/** The part of a convex polygon above (`side` 1) or below (-1) a height. */
-function clip(polygon: Vec3[], height: number, side: number, tolerance: number): Vec3[] {
-  const clearance = (point: Vec3) => (Math.abs(point[2] - height) <= tolerance ? 0 : side * (point[2] - height));
-  return polygon.flatMap((from, i) => {
-    const to = polygon[(i + 1) % polygon.length];
-    const kept = clearance(from) >= 0 ? [from] : [];
-    if (clearance(from) * clearance(to) >= 0) return kept;
-    // Always from the lower end, so that the two facets on an edge get the very same point.
-    const [low, high] = from[2] < to[2] ? [from, to] : [to, from];
-    return [...kept, lerp(low, high, (height - low[2]) / (high[2] - low[2]))];
-  });
 }

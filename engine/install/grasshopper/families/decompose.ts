@@ -14,7 +14,7 @@ export const DECOMPOSITION: Component[] = method(DECOMPOSE, {
     input("printer", "none", "From Printer: its overhang, tilt, tool and layer height. With 3 axes, nothing tilts.", {
       fills: ["maxOverhang", "maxTilt", "tool", "layerHeight"],
     }),
-    field(DECOMPOSE, "planes", { name: "cutting_planes", hint: "plane" }),
+    field(DECOMPOSE, "planes", { name: "cutting_planes" }),
     field(DECOMPOSE, "strategy"),
   ],
   outputs: [

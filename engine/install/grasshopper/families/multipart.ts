@@ -4,7 +4,8 @@ import { type Component, gcodeInput, machineInput, method, SHAPES } from "../com
 import { ICONS } from "../icons.js";
 import { field, input, output } from "../ports.js";
 
-const [ARRANGE, REORDER] = ["multipart.arrange", "multipart.reorder"] as const;
+const ARRANGE = "multipart.arrange";
+const REORDER = "multipart.reorder";
 
 const head = (method: MethodName) => field(method, "head", { tooltip: "From Head, in place of the machine's." });
 

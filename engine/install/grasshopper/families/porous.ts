@@ -4,12 +4,13 @@ import { type Component, gcodeInput, machineInput, method } from "../component.j
 import { ICONS } from "../icons.js";
 import { field, type Input, input, output, resultField } from "../ports.js";
 
-const [DESIGN, INFILL] = ["porous.design", "porous.infill"] as const;
+const DESIGN = "porous.design";
+const INFILL = "porous.infill";
 
 function grading(name: MethodName, where: string): Input[] {
   return [
-    field(name, "supports", { hint: "none", more: `From Support. ${where}` }),
-    field(name, "loadCases", { name: "loads", hint: "none", tooltip: `From Load. ${where}` }),
+    field(name, "supports", { more: `From Support. ${where}` }),
+    field(name, "loadCases", { name: "loads", tooltip: `From Load. ${where}` }),
     input("density_points", "point", `Grade the cells in place of the loads. ${where}`, {
       isList: true,
       fills: ["density"],

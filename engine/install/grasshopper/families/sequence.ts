@@ -3,7 +3,8 @@ import { type Component, method, solidInputs } from "../component.js";
 import { ICONS } from "../icons.js";
 import { field, type Input, input, type Output, output, resultField } from "../ports.js";
 
-const [OPTIMIZE, SIMULATE] = ["sequence.optimize", "sequence.simulate"] as const;
+const OPTIMIZE = "sequence.optimize";
+const SIMULATE = "sequence.simulate";
 
 const modelInputs = (name: MethodName): Input[] => [
   field(name, "layerThickness"),

@@ -1,14 +1,14 @@
+import { PRINTER_NAMES } from "../../../../schemas/machine-presets.js";
+
 import { type Component, SHAPES } from "../component.js";
 import { ICONS, type Icon } from "../icons.js";
 import { defaultOf, field, type Input, input, output } from "../ports.js";
 
-const [OPTIMIZE, ORIENT, ARRANGE, REORDER, DECOMPOSE] = [
-  "truss.optimize",
-  "truss.orient",
-  "multipart.arrange",
-  "multipart.reorder",
-  "volume.decompose",
-] as const;
+const OPTIMIZE = "truss.optimize";
+const ORIENT = "truss.orient";
+const ARRANGE = "multipart.arrange";
+const REORDER = "multipart.reorder";
+const DECOMPOSE = "volume.decompose";
 
 const part = (name: string, description: string, icon: Icon, inputs: Input[]): Component => ({
   name,
@@ -31,12 +31,8 @@ export const SETUP: Component[] = [
     field(OPTIMIZE, "supports[].fix"),
   ]),
   part("Load", "Forces on a truss or a porous part.", ICONS.load, [
-    field(OPTIMIZE, "loadCases[][].at", { name: "points", hint: "point" }),
-    field(OPTIMIZE, "loadCases[][].force", {
-      name: "forces",
-      hint: "vector",
-      more: "One for all points, or one for each.",
-    }),
+    field(OPTIMIZE, "loadCases[][].at", { name: "points" }),
+    field(OPTIMIZE, "loadCases[][].force", { name: "forces", more: "One for all points, or one for each." }),
     input("case", "int", "Loads with the same number act together. Default: 0."),
   ]),
   part("Material", "The stress limits, with your safety factor applied.", ICONS.material, [
@@ -64,9 +60,7 @@ export const SETUP: Component[] = [
     field(DECOMPOSE, "tool.length", { more: "Only Decompose, Optimize Layers and Slice use it." }),
   ]),
   part("Head", "The shape of a 3-axis printer's head.", ICONS.head, [
-    field(REORDER, "head.preset", {
-      tooltip: `A stock head. ${/One of.*/.exec(field(REORDER, "head.preset").tooltip)}`,
-    }),
+    field(REORDER, "head.preset", { tooltip: `A stock head. One of: ${PRINTER_NAMES.join(", ")}.` }),
     field(REORDER, "head.tiers", {
       ...SHAPES,
       more: "Draw them around the tip; each counts from its underside upward.",

@@ -2,7 +2,8 @@ import { type Component, method, SHAPES } from "../component.js";
 import { ICONS } from "../icons.js";
 import { field, input, output, resultField } from "../ports.js";
 
-const [OPTIMIZE, ORIENT] = ["truss.optimize", "truss.orient"] as const;
+const OPTIMIZE = "truss.optimize";
+const ORIENT = "truss.orient";
 
 const PLANE = input("plane", "plane", "The build plate. Its normal is up. Default: the world's, or the wired truss's.");
 const PRINTING = ["printing.axes", "printing.maxOverhang", "printing.maxTilt", "printing.tool"];
@@ -29,12 +30,8 @@ export const TRUSS: Component[] = [
       input("domain", "geometry", "Where members may lie: a closed solid, or a rectangle for a planar truss.", {
         fills: ["domain"],
       }),
-      field(OPTIMIZE, "supports", { hint: "none", more: "From Support." }),
-      field(OPTIMIZE, "loadCases", {
-        name: "loads",
-        hint: "none",
-        tooltip: "From Load. The truss carries each case on its own.",
-      }),
+      field(OPTIMIZE, "supports", { more: "From Support." }),
+      field(OPTIMIZE, "loadCases", { name: "loads", tooltip: "From Load. The truss carries each case on its own." }),
       field(OPTIMIZE, "material", { more: "From Material." }),
       input("keep_out", "geometry", "Closed solids that no member may enter.", SHAPES),
       field(OPTIMIZE, "grid.spacing", {

@@ -1,16 +1,20 @@
 import { boundsOfMesh, forEachNormal, type Mesh } from "./mesh.js";
 import type { Vec3 } from "./vector.js";
 
+/** Not tuned. */
 const FACES_PER_LEAF = 4;
 /** The lowest and highest x, y, z of a node's corners, and then of its unit normals. */
-const [NODE_FLOATS, NORMALS] = [12, 6];
+const NODE_FLOATS = 12;
+/** Where the normals start among those. */
+const NORMALS = 6;
+/** Three times this fits a Morton code in 32 bits. */
 const BITS_PER_AXIS = 10;
 
 /**
- * A tree of boxes round a mesh's faces, for meeting the mesh with itself. Unlike `MeshBody`'s it knows which way the
+ * A bounding volume hierarchy over a mesh's faces, for meeting the mesh with itself. Unlike `MeshBody`'s it knows which way the
  * faces of each box look, so that a smooth stretch can be passed over whole.
  */
-export class FaceTree {
+export class FaceBvh {
   /** Faces in the order of the leaves. */
   private readonly order: Uint32Array;
   /** Each node's stretch of `order`, and its second child; the first is the next node. A leaf has 0 there. */
@@ -117,10 +121,7 @@ export class FaceTree {
       if (seconds[node]) {
         const j = NODE_FLOATS * seconds[node];
         for (let k = 0; k < NODE_FLOATS; k++)
-          boxes[i + k] =
-            k % 6 < 3
-              ? Math.min(boxes[i + NODE_FLOATS + k], boxes[j + k])
-              : Math.max(boxes[i + NODE_FLOATS + k], boxes[j + k]);
+          boxes[i + k] = (k % 6 < 3 ? Math.min : Math.max)(boxes[i + NODE_FLOATS + k], boxes[j + k]);
         continue;
       }
       for (let k = 0; k < NODE_FLOATS; k++) boxes[i + k] = k % 6 < 3 ? Infinity : -Infinity;

@@ -1,7 +1,6 @@
 import {
   DirectionalLight,
   HemisphereLight,
-  type Object3D,
   OrthographicCamera,
   Raycaster,
   Scene,
@@ -14,7 +13,7 @@ import { boxCorners } from "../../geometry/box.js";
 import type { Vec3 } from "../../geometry/vector.js";
 
 /** The camera, lights and orbiting, around a scene of the given extent centred on the origin. Z is up. */
-export class Stage {
+export class Viewport {
   readonly scene = new Scene();
   readonly camera: OrthographicCamera;
   private readonly renderer: WebGLRenderer;
@@ -27,7 +26,7 @@ export class Stage {
   constructor(
     private readonly canvas: HTMLCanvasElement,
     private readonly extent: Vector3,
-    private readonly onDraw: (stage: Stage) => void,
+    private readonly onDraw: (viewport: Viewport) => void,
   ) {
     this.framed = extent;
     this.renderer = new WebGLRenderer({ canvas, antialias: true, alpha: true });
@@ -74,12 +73,11 @@ export class Stage {
   }
 
   /** The note of the nearest part at a place on the canvas, in pixels. */
-  noteAt(x: number, y: number, objects: Object3D[]): string | undefined {
+  noteAt(x: number, y: number): string | undefined {
     const ray = new Raycaster();
-    ray.setFromCamera(
-      new Vector2((2 * x) / this.canvas.clientWidth - 1, 1 - (2 * y) / this.canvas.clientHeight),
-      this.camera,
-    );
+    const { clientWidth, clientHeight } = this.canvas;
+    ray.setFromCamera(new Vector2((2 * x) / clientWidth - 1, 1 - (2 * y) / clientHeight), this.camera);
+    const objects = this.scene.children.filter((object) => object.visible);
     const annotated = objects.flatMap((object) => object.children).filter((child) => child.userData.notes);
     const [hit] = ray.intersectObjects(annotated, false);
     return hit?.object.userData.notes[hit.instanceId ?? 0];

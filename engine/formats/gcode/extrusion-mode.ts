@@ -1,7 +1,7 @@
 // Whether an E word is a place on the axis or an amount to push.
 
 /** What a printer makes of a file's commands. */
-export interface FilamentMode {
+export interface ExtrusionMode {
   /**
    * G90 and G91 set the mode of E too, as in Marlin 2. Otherwise E is relative under either of G91 and M83, as in Klipper,
    * Marlin 1 and the Prusa MK3.
@@ -11,14 +11,14 @@ export interface FilamentMode {
   hidden?: { line: number; command: "M82" | "M83" };
 }
 
-export const MARLIN_2: FilamentMode = { followsPositioning: true };
+export const MARLIN_2: ExtrusionMode = { followsPositioning: true };
 
 /** The mode of E as a firmware keeps it. */
-export class FilamentSwitch {
+export class ExtrusionModeState {
   private movesRelative = false;
   private filamentRelative = false;
 
-  constructor(private readonly mode: FilamentMode) {
+  constructor(private readonly mode: ExtrusionMode) {
     this.obey(0, "");
   }
 

@@ -1,14 +1,15 @@
 import { clamp, range } from "../core/lists.js";
 import { boxDiagonal } from "./box.js";
-import { FaceTree } from "./face-tree.js";
+import { FaceBvh } from "./face-bvh.js";
 import { boundsOfMesh, type Mesh, vertexAt } from "./mesh.js";
 import { add, along, dot, lerp, normalOf, scale, type Vec3 } from "./vector.js";
 
-/**
- * In mm, and at least and at most as a share of the diagonal. A shallower overlap is a folded sliver, as many a CAD
- * program's mesh has, and prints as it was meant.
- */
-const [SHALLOWEST, LEAST_SHARE, MOST_SHARE] = [0.02, 2e-4, 2e-3];
+/** In mm. A shallower overlap is a folded sliver, as many a CAD mesh has, and prints as it was meant. Not tuned. */
+const SHALLOWEST = 0.02;
+/** As a share of the diagonal, that depth is at least this. Not tuned. */
+const LEAST_SHARE = 2e-4;
+/** And at most this. Not tuned. */
+const MOST_SHARE = 2e-3;
 /** Between unit normals: 29°. Faces that look so much the same way, as most neighbours do, are passed over. */
 const ALIKE = 0.5;
 /** A surface that crosses itself only at such fine angles runs double for long, so probing a few faces finds it. */
@@ -29,11 +30,11 @@ const AROUND: Vec3[] = [
  * A sound surface winds round every point once or not at all. So faces that meet only say where to look, and the proof
  * is a small region that is wound round twice, or inside out. Faces that merely touch enclose none.
  */
-export function findSelfCrossing(mesh: Mesh): Vec3 | undefined {
+export function findSelfIntersection(mesh: Mesh): Vec3 | undefined {
   const faceCount = mesh.triangles.length / 3;
   const diagonal = boxDiagonal(boundsOfMesh(mesh));
   const depth = clamp(SHALLOWEST, LEAST_SHARE * diagonal, MOST_SHARE * diagonal);
-  const tree = new FaceTree(mesh);
+  const tree = new FaceBvh(mesh);
   let work = 0;
   const isMiswound = (centre: Vec3) =>
     AROUND.every((offset) => {

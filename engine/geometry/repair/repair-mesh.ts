@@ -2,7 +2,7 @@ import { sum } from "../../core/lists.js";
 import { countOf, formatNumber } from "../../core/words.js";
 import { joinMeshes, type Mesh } from "../mesh.js";
 import { rewelded } from "../weld.js";
-import { type Closing, close } from "./close.js";
+import { type ClosedSurface, closeSurface } from "./close.js";
 import { findEdges } from "./edges.js";
 import type { Hole } from "./gaps.js";
 import { findShells, meshOfSolids, nestShells, type Shell, type Solid, uniteSolids } from "./shells.js";
@@ -10,7 +10,7 @@ import { findShells, meshOfSolids, nestShells, type Shell, type Solid, uniteSoli
 const REPAIRS = {
   degenerate: (count: number) => `dropped ${countOf(count, "face")} with no area`,
   repeated: (count: number) => `dropped ${countOf(count, "repeated face")}`,
-  merged: (count: number) => `merged ${formatNumber(count)} near-duplicate ${count === 1 ? "vertex" : "vertices"}`,
+  merged: (count: number) => `merged ${countOf(count, "near-duplicate vertex", "near-duplicate vertices")}`,
   flipped: (count: number) => `turned over ${countOf(count, "face")}`,
   cracks: (count: number) => `closed ${countOf(count, "hairline crack")}`,
   filled: (count: number) => `filled ${countOf(count, "small hole")}`,
@@ -18,9 +18,9 @@ const REPAIRS = {
   turned: (count: number) => `turned ${countOf(count, "shell")} right side out`,
   united: (count: number) => `united ${formatNumber(count)} shells that overlap or touch`,
 };
-type Tally = Record<keyof typeof REPAIRS, number>;
+type RepairCounts = Record<keyof typeof REPAIRS, number>;
 
-export interface Unmended {
+export interface UnrepairedObject {
   bodies: Mesh[];
   /** What is to be taken away from them. */
   cutters: Mesh[];
@@ -28,7 +28,7 @@ export interface Unmended {
   isSolid?: boolean;
 }
 
-export interface Mended {
+export interface RepairedMesh {
   mesh: Mesh;
   /** What was done, as phrases in the past tense. */
   repairs: string[];
@@ -40,8 +40,8 @@ export interface Mended {
 }
 
 /** Makes one mesh of a file's objects, and repairs what is unambiguous. `faceCount` is the file's, before any welding. */
-export async function mend(objects: Unmended[], faceCount: number): Promise<Mended> {
-  const tally = Object.fromEntries(Object.keys(REPAIRS).map((key) => [key, 0])) as Tally;
+export async function repairMesh(objects: UnrepairedObject[], faceCount: number): Promise<RepairedMesh> {
+  const tally = Object.fromEntries(Object.keys(REPAIRS).map((key) => [key, 0])) as RepairCounts;
   tally.degenerate = faceCount;
   const welded = (meshes: Mesh[]) => {
     const all = meshes.map(rewelded).filter(({ triangles }) => triangles.length > 0);
@@ -65,7 +65,7 @@ export async function mend(objects: Unmended[], faceCount: number): Promise<Mend
   const rest = found.flatMap((each) => each.rest);
   return {
     mesh: solids.length > 0 && holes.length === 0 ? meshOfSolids(solids) : joinMeshes([meshOfSolids(solids), ...rest]),
-    repairs: (Object.keys(REPAIRS) as (keyof Tally)[]).flatMap((key) =>
+    repairs: (Object.keys(REPAIRS) as (keyof RepairCounts)[]).flatMap((key) =>
       tally[key] > 0 ? [REPAIRS[key](tally[key])] : [],
     ),
     holes,
@@ -77,19 +77,20 @@ export async function mend(objects: Unmended[], faceCount: number): Promise<Mend
 /** Bodies are closed one by one, so that those which touch stay sound. Those that stay open may be patches of one surface. */
 async function solidsOf(
   bodies: Mesh[],
-  tally: Tally,
+  tally: RepairCounts,
   isSolid = false,
 ): Promise<{ solids: Solid[]; holes: Hole[]; rest: Mesh[] }> {
-  const closed: Closing[] = [];
+  const closed: ClosedSurface[] = [];
   const open: Mesh[] = [];
   for (const body of bodies) {
     const edges = findEdges(body);
-    if (edges.open.length === 0 || bodies.length === 1 || isSolid) closed.push(close(body, edges, tally, isSolid));
+    if (edges.open.length === 0 || bodies.length === 1 || isSolid)
+      closed.push(closeSurface(body, edges, tally, isSolid));
     else open.push(body);
   }
   if (open.length > 0) {
     const pooled = rewelded(joinMeshes(open));
-    closed.push(close(pooled, findEdges(pooled), tally, false));
+    closed.push(closeSurface(pooled, findEdges(pooled), tally, false));
   }
 
   const shells: Shell[][] = [];
