@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { WrittenBuildPlan, type WrittenStage } from "../schemas/build-plan.js";
 import { GivenVersion, type LoadedFile } from "../schemas/common.js";
-import { JUDGED_OVERHANGS, Process } from "../schemas/process.js";
+import { JUDGED_OVERHANGS, type Process } from "../schemas/process.js";
 import type { SliceParams } from "../schemas/toolpath.js";
 import { badInput, blaming, type FieldPath } from "./core/errors.js";
 import { smallest } from "./core/lists.js";
@@ -33,7 +33,7 @@ const FLAT = { kind: "plane", normal: UP } as const;
 /** The slicer's `plan` as a build plan, be it a mesh, a result of one of `methods`, or a build plan as a user writes it. */
 export async function readBuildPlan(params: SliceParams, methods: Table): Promise<BuildPlan> {
   const source = await sourceOf(params, methods);
-  const stated = mergeProcess(source.process, z.object(Process.shape).parse(params));
+  const stated = mergeProcess(source.process, params);
   const process = settleProcess(stated);
   const { stages, plateHeight, ...made } = await source.make(process);
   if (stages.some((stage) => !("paths" in stage))) checkBeadSize(process);

@@ -19,6 +19,16 @@ const Plane = z.strictObject({
   normal: Direction.default([0, 0, 1]).describe("The build direction."),
 });
 
+/** In degrees. A profile's layers are heights over the plate, so they cannot stand upright. */
+export const STEEPEST_PROFILE = 85;
+const TOO_STEEP = `is steeper than ${STEEPEST_PROFILE}° somewhere.`;
+
+const isGentle = (bounds: number[], heights: number[]) =>
+  !heights.some(
+    (height, i) =>
+      Math.atan2(Math.abs(height - heights[i - 1]), bounds[i] - bounds[i - 1]) > (STEEPEST_PROFILE * Math.PI) / 180,
+  );
+
 const HeightProfile = z
   .strictObject({
     kind: z.literal("profile"),
@@ -28,7 +38,9 @@ const HeightProfile = z
     g: z.array(Real).meta({ description: "g at each y.", unit: "mm" }),
   })
   .refine(({ x, f }) => f.length === x.length, { path: ["f"], message: "must have a height for each x." })
-  .refine(({ y, g }) => g.length === y.length, { path: ["g"], message: "must have a height for each y." });
+  .refine(({ y, g }) => g.length === y.length, { path: ["g"], message: "must have a height for each y." })
+  .refine(({ x, f }) => isGentle(x, f), { path: ["f"], message: TOO_STEEP })
+  .refine(({ y, g }) => isGentle(y, g), { path: ["g"], message: TOO_STEEP });
 export type HeightProfile = z.infer<typeof HeightProfile>;
 
 export const VoxelGrid = z.object({
@@ -69,6 +81,10 @@ const ReadyPath = z
   .strictObject({
     points: z.array(Vector).min(2).meta({ description: "The tool's tip, on top of the bead.", unit: "mm" }),
     normals: z.array(Direction).optional().describe("The build direction at each point. By default up."),
+  })
+  .refine(({ points }) => points.some((point) => point.some((at, axis) => Math.abs(at - points[0][axis]) > 1e-3)), {
+    path: ["points"],
+    message: "has no length.",
   })
   .refine(({ points, normals = points }) => normals.length === points.length, {
     path: ["normals"],

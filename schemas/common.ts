@@ -97,6 +97,20 @@ export function outputs<const Kinds extends readonly [string, ...string[]]>(kind
     .describe("The kinds of file to make. The others are skipped, which saves their time.");
 }
 
+/** The param of a method that can finish early. `jobs/` keeps the clock, so that no planner has to. */
+export const TimeLimit = measure(
+  "s",
+  0,
+  1e6,
+  "After this long, the search ends with the best valid plan so far. By default none.",
+).optional();
+
+/** What `jobs/` reads of any method's params. */
+export interface JobParams {
+  outputs: string[];
+  timeLimit?: z.infer<typeof TimeLimit>;
+}
+
 /** The fields that every result starts with. */
 export function resultHeader<const Method extends string>(method: Method) {
   return {

@@ -1,6 +1,17 @@
 import { z } from "zod";
 import { Direction, VoxelGrid, VoxelTimes } from "./build-plan.js";
-import { Box, FileReference, Index, type Loaded, measure, outputs, Positive, Real, resultHeader } from "./common.js";
+import {
+  Box,
+  FileReference,
+  Index,
+  type Loaded,
+  measure,
+  outputs,
+  Positive,
+  Real,
+  resultHeader,
+  TimeLimit,
+} from "./common.js";
 import { meshFile, meshOptions } from "./meshes.js";
 import { CarriedProcess, processField, TOOL_HELP, Tool, Torch } from "./process.js";
 
@@ -60,6 +71,9 @@ export type SimulateParams = Loaded<z.infer<typeof SimulateParams>>;
 export const SequenceParams = z.strictObject({
   ...processFields,
   maxOverhang: processField("maxOverhang", { least: 10, more: "By default any." }).optional(),
+  maxTilt: processField("maxTilt", { more: "The search does not keep to it, but the slicer warns past it." })
+    .refine((tilt) => tilt > 0, "is 0, but curved layers need a machine that tilts.")
+    .optional(),
   tool: Torch.optional().describe(`${TOOL_HELP} It must clear the plate and earlier layers.`),
   uniformity: z.number().min(0).max(100).default(1).describe("The weight of even thickness within the layers."),
   iterations: z
@@ -68,12 +82,7 @@ export const SequenceParams = z.strictObject({
     .max(10_000)
     .default(300)
     .describe("The most steps to take. The best valid sequence is kept."),
-  timeLimit: measure(
-    "s",
-    0,
-    1e6,
-    "After this long, the search ends with the best valid sequence so far. By default none.",
-  ).optional(),
+  timeLimit: TimeLimit,
   outputs: kinds(),
 });
 export type SequenceParams = Loaded<z.infer<typeof SequenceParams>>;

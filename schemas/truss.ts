@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { Ascending } from "./build-plan.js";
+import { Ascending, STEEPEST_PROFILE } from "./build-plan.js";
 import {
   Box,
   exactlyOne,
@@ -72,8 +72,8 @@ const Material = z.strictObject({
   modulus: Positive.optional().meta({ description: "Young's modulus, for buckling. Steel is 210000.", unit: "MPa" }),
 });
 
-/** In degrees. Print surfaces are heights over the plate, so they cannot stand upright. */
-export const TRUSS_TILTS = { usual: 60, most: 85 };
+/** In degrees. */
+export const TRUSS_TILTS = { usual: 60, most: STEEPEST_PROFILE };
 
 const Printing = z.strictObject({
   axes: z.literal([3, 5]).default(5).describe("5 tilts the layers. 3 keeps them flat, and only measures the overhang."),
@@ -85,8 +85,7 @@ const Printing = z.strictObject({
     unit: "°",
   }),
   maxTilt: processField("maxTilt", {
-    most: TRUSS_TILTS.most,
-    more: `By default a given truss's own, or what the tool allows, or else ${TRUSS_TILTS.usual}°.`,
+    more: `A truss uses at most ${TRUSS_TILTS.most}°. By default a given truss's own, or what the tool allows, or else ${TRUSS_TILTS.usual}°.`,
   }).optional(),
   tool: Process.shape.tool.describe(
     `${TOOL_HELP} No tilt passes 90° less its half-angle. What you leave out is a given truss's own, or else ${NOZZLE.halfAngle}° and ${NOZZLE.length} mm.`,
@@ -95,6 +94,10 @@ const Printing = z.strictObject({
     description: "With 5 axes, the size of a zone along x, y and z. Left out, it follows the truss's size.",
     unit: "mm",
   }),
+  lineWidth: processField("lineWidth", {
+    more: "For the slicer, and for rounding the print surfaces' folds.",
+  }).optional(),
+  layerHeight: processField("layerHeight", { more: "For the slicer." }).optional(),
 });
 
 const TrussOutputs = outputs(["3dm", "stl", "html"]);
@@ -144,6 +147,7 @@ export const OptimizeParams = z
     printing: Printing.extend({
       axes: z
         .literal([3, 5])
+        .default(5)
         .describe("3 prints in flat layers, so members stay within maxOverhang of the vertical. 5 tilts the layers."),
       maxOverhang: processField("maxOverhang").default(USUAL_OVERHANG),
     })

@@ -5,6 +5,7 @@ import { badInput, blaming, noPlan } from "../core/errors.js";
 import { sum } from "../core/lists.js";
 import { type Context, type Plan, stage } from "../core/planner.js";
 import { formatLength, formatNumber, formatPoint } from "../core/words.js";
+import { mergeProcess } from "../fabrication/process.js";
 import { blamingCrossing } from "../formats/mesh/diagnose.js";
 import { writeStl } from "../formats/mesh/stl.js";
 import { type ReadMesh, readClosedMesh } from "../formats/meshes.js";
@@ -131,13 +132,7 @@ async function decomposeMesh(
     plateHeight: origin[2],
     layerHeight: params.layerHeight,
     tool: params.tool,
-    process: {
-      kind: "wireArc",
-      tool: params.tool,
-      maxOverhang: params.maxOverhang,
-      maxTilt: params.maxTilt,
-      layerHeight: params.layerHeight,
-    },
+    process: mergeProcess({ kind: "wireArc" }, params),
     filledHoles,
     placement,
     model: { file: "parts.3dm" },

@@ -1,11 +1,4 @@
-import {
-  JUDGED_OVERHANGS,
-  NOZZLE,
-  type Process,
-  type Tool,
-  USUAL_BEADS,
-  USUAL_OVERHANG,
-} from "../../schemas/process.js";
+import { JUDGED_OVERHANGS, NOZZLE, Process, Tool, USUAL_BEADS, USUAL_OVERHANG } from "../../schemas/process.js";
 import { badInput } from "../core/errors.js";
 import { clamp } from "../core/lists.js";
 import { formatApart, formatLength } from "../core/words.js";
@@ -22,13 +15,16 @@ export interface SettledProcess extends BeadSize {
   maxTilt?: number;
 }
 
-const stated = <Fields extends object>(fields?: Fields) =>
-  Object.fromEntries(Object.entries(fields ?? {}).filter(([, value]) => value !== undefined)) as Partial<Fields>;
+/** `base` with each of `shape`'s fields that `overrides` states. */
+function overridden<Fields extends object>({ shape }: { shape: object }, base?: Fields, overrides?: Partial<Fields>) {
+  const entries = Object.keys(shape).map((key) => [key, Object(overrides)[key] ?? Object(base)[key]]);
+  return Object.fromEntries(entries.filter(([, value]) => value !== undefined)) as Fields;
+}
 
-/** Each field that `overrides` states replaces that of `base`, in the tool too. */
+/** Each field that `overrides` states replaces that of `base`, in the tool too. A method's params will do for them. */
 export function mergeProcess(base: Process, overrides: Process): Process {
-  const tool = (base.tool || overrides.tool) && { ...stated(base.tool), ...stated(overrides.tool) };
-  return stated({ ...base, ...stated(overrides), tool });
+  const tool = (base.tool || overrides.tool) && overridden(Tool, base.tool, overrides.tool);
+  return overridden(Process, base, { ...overrides, tool });
 }
 
 export function settleProcess({ kind = "filament", maxTilt, ...given }: Process): SettledProcess {
@@ -39,7 +35,7 @@ export function settleProcess({ kind = "filament", maxTilt, ...given }: Process)
     layerHeight,
     maxOverhang: clamp(given.maxOverhang ?? USUAL_OVERHANG, JUDGED_OVERHANGS.least, JUDGED_OVERHANGS.most),
     maxTilt,
-    tool: { ...NOZZLE, ...stated(given.tool) },
+    tool: overridden(Tool, NOZZLE, given.tool),
   };
 }
 

@@ -1,3 +1,4 @@
+import type { JobParams } from "../../schemas/common.js";
 import type { ErrorKind } from "../core/errors.js";
 import type { Figure } from "../core/planner.js";
 import type { Columns } from "../fabrication/toolpath/columns.js";
@@ -5,7 +6,7 @@ import type { Columns } from "../fabrication/toolpath/columns.js";
 /** A method's name, and its params validated and with their files read. */
 export interface Job {
   method: string;
-  params: { outputs: string[]; timeLimit?: number };
+  params: JobParams;
 }
 
 export interface Progress {

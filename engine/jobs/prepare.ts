@@ -26,7 +26,7 @@ export async function prepareJob(method: string, given: unknown, readFile: FileR
   for (const { parent, key, path, entry } of [...fileEntries(params)]) {
     const file: ResultFile = await unpack("file" in entry ? await readFile(entry.file, path) : entry, path);
     parent[key] = file;
-    const carries = parent === params && schema instanceof z.ZodObject && schema.shape[key as string].meta()?.carries;
+    const carries = path.length === 1 && schema instanceof z.ZodObject && schema.shape[key as string].meta()?.carries;
     if (!carries || !("file" in entry)) continue;
     // They come from beside the result, and nowhere else. One that is missing is an error only if the method needs it.
     file.beside = new Map();

@@ -28,6 +28,7 @@ export async function optimizeSequence(params: SequenceParams, context: Context)
     const reduction = best.distortion > 0 ? planar.distortion / best.distortion : 1;
     const warnings = [...part.warnings];
     if (best === planar) warnings.push("No curved sequence within the limits did better, so these layers are planar.");
+    if (params.maxTilt) warnings.push("The search does not keep to maxTilt. Slice the result to see its tilt.");
     if (reduction < 1) warnings.push("Planar layers would distort less, but they break a limit.");
     if (best.largestDisplacement > 1.05 * planar.largestDisplacement) {
       const [curved, flat] = [best, planar].map(({ largestDisplacement }) => formatLength(largestDisplacement));
@@ -47,7 +48,7 @@ export async function optimizeSequence(params: SequenceParams, context: Context)
       ...describe(part, best),
       planar: measuresOf(planar),
       ...(params.tool && { tool: params.tool }),
-      process: mergeProcess({ kind: "wireArc" }, { tool: params.tool, maxOverhang: params.maxOverhang }),
+      process: mergeProcess({ kind: "wireArc" }, params),
       reduction,
       history: search.history,
     };

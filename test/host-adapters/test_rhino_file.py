@@ -61,7 +61,7 @@ def test_a_design_comes_back_as_valid_rhino_geometry(home):
     assert solid.Geometry.IsManifold(True) == (True, True, False)
 
 
-def test_print_surfaces_are_square_to_their_build_directions(home):
+def test_print_surfaces_are_square_to_their_build_directions_between_the_folds(home):
     with Engine.connect() as engine:
         truss = engine.call("truss.optimize", {**ARM, "outputs": []})
         result = engine.call("truss.orient", {"plan": truss})
@@ -73,7 +73,11 @@ def test_print_surfaces_are_square_to_their_build_directions(home):
         mesh = surface.Geometry
         for face in range(len(mesh.Faces)):
             a, b, c = (xyz(mesh.Vertices[vertex]) for vertex in mesh.Faces[face][:3])
-            i, j = (sum(bound < (a[n] + b[n] + c[n]) / 3 for bound in result["zones"]["xy"[n]]) - 1 for n in (0, 1))
+            middle = [(a[n] + b[n] + c[n]) / 3 for n in (0, 1)]
+            i, j = (sum(bound < middle[n] for bound in result["zones"]["xy"[n]]) - 1 for n in (0, 1))
+            # Folds are rounded over four line widths to either side, as they are sliced.
+            if any(abs(bound - middle[n]) < 4 * 0.6 for n in (0, 1) for bound in result["zones"]["xy"[n]][1:-1]):
+                continue
             for corner in (b, c):
                 assert sum(d * (p - q) for d, p, q in zip(rows[j][i], corner, a)) == pytest.approx(0, abs=1e-4)
             tilted += rows[j][i][2] < 0.99

@@ -4,11 +4,13 @@ import { steepestTilt } from "../../fabrication/clearance/tool-cone.js";
 import { mergeProcess, settleProcess } from "../../fabrication/process.js";
 
 /** The limits to plan for and the process to carry on: what `printing` states, over the process of a given truss. */
-export function settlePrinting({ axes, maxTurn, zoneSize, ...own }: OrientParams["printing"], given: Process = {}) {
-  const stated = mergeProcess({ kind: "filament", maxOverhang: USUAL_OVERHANG }, mergeProcess(given, own));
+export function settlePrinting(printing: OrientParams["printing"], given: Process = {}) {
+  const { maxTilt: allowed, ...stated } = mergeProcess({ kind: "filament", ...given }, printing);
+  const maxOverhang = stated.maxOverhang ?? USUAL_OVERHANG;
   const tool = stated.tool && settleProcess(stated).tool;
-  const allowed = stated.maxTilt ?? (tool ? Infinity : TRUSS_TILTS.usual);
-  const maxTilt = Math.min(allowed, TRUSS_TILTS.most, tool ? steepestTilt(tool) : Infinity);
-  const process = mergeProcess(stated, { tool, maxTilt: axes === 5 ? maxTilt : undefined });
-  return { axes, maxTurn, zoneSize, maxOverhang: stated.maxOverhang ?? USUAL_OVERHANG, maxTilt, process };
+  const limit = tool ? Math.min(allowed ?? Infinity, steepestTilt(tool)) : (allowed ?? TRUSS_TILTS.usual);
+  const maxTilt = Math.min(limit, TRUSS_TILTS.most);
+  // Flat layers carry on no limit, which would keep a later `truss.orient` from tilting them.
+  const process = mergeProcess(stated, { tool, maxOverhang, ...(printing.axes === 5 && { maxTilt }) });
+  return { ...printing, maxOverhang, maxTilt, process };
 }

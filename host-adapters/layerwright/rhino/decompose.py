@@ -7,11 +7,10 @@ from typing import Any, Iterable
 
 from Rhino.Geometry import GeometryBase, Plane, Point3d, Transform, Vector3d
 
-from ..errors import BadInput
 from .frame import Frame, level_plane
 from .geometry import Shape, box_of, mesh_file, mesh_of, middle_of, own_copy
 from .job import Job, Settings
-from .parts import Printer, expect, listed
+from .parts import Printer, expect, listed, process_of
 from .plan import Plan, read_drawing
 from .plate import plate_warnings
 from .waiting import waits
@@ -73,24 +72,8 @@ def decompose_volume(
         gap = 0 if plate is None else result["plateHeight"] - plate
         return _decomposition_of({**result, "warnings": plate_warnings(gap, frame) + result["warnings"]}, frame)
 
-    fields = {"strategy": strategy, **_machine(printer), **(settings or {})}
+    fields = {"strategy": strategy, **process_of(printer), **(settings or {})}
     return Job("volume.decompose", frame, make_params, fields, finish)
-
-
-def _machine(printer: Printer | None) -> Settings:
-    if printer is None:
-        return {}
-    machine = expect(Printer, printer, "printer")
-    if machine.axes not in (None, 3, 5):
-        raise BadInput(f"printer: axes must be 3, or 5 for any machine that tilts, but is {machine.axes}.")
-    tool = machine.tool
-    return {
-        "layerHeight": machine.layer_height,
-        "maxOverhang": machine.max_overhang,
-        # The engine itself keeps the tool off the plate, so the tool does not lower this as it does for a truss.
-        "maxTilt": 0 if machine.axes == 3 else machine.max_tilt,
-        **({} if tool is None else {"tool.halfAngle": tool.half_angle, "tool.length": tool.length}),
-    }
 
 
 def _decomposition_of(result: dict[str, Any], frame: Frame) -> Decomposition:

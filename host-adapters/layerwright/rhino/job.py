@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import copy
 import re
 import threading
 from dataclasses import dataclass
-from typing import Any, Callable, Generic, Mapping, TypeVar
+from typing import Any, Callable, Generic, Iterator, Mapping, TypeVar
 
 from ..connection import ProgressHandler
 from ..errors import BadInput, LayerwrightError, NoPlan
@@ -35,6 +36,9 @@ class Job(Generic[T]):
             methods = engine.call("rpc.discover", cancel=cancel)["methods"]
             fields: list[Any] = next((method["params"] for method in methods if method["name"] == self.method), [])
             schema = {"properties": {field["name"]: field["schema"] for field in fields}}
+            for name, field in schema["properties"].items():
+                if "carries" in field and "files" in params.get(name, {}):
+                    params[name] = _with_carried_files(params[name], field["carries"])
             for path, value in self.settings.items():
                 if value is not None:
                     _set(params, schema, path.split("."), value, self.frame.scale)
@@ -48,13 +52,29 @@ class Job(Generic[T]):
         return message + self.frame.note() if re.search(r"\bmm\b|\[-?[\d.]+, ", message) else message
 
 
+def _with_carried_files(result: dict[str, Any], keys: list[str]) -> dict[str, Any]:
+    """The engine's schema says which of a result's files it needs back. The others are most of a result's size."""
+
+    def names_in(value: Any) -> Iterator[str]:
+        if isinstance(value, dict):
+            for key, child in value.items():
+                yield from [child["file"]] if key in keys else names_in(child)
+        elif isinstance(value, list) and value and isinstance(value[0], dict):
+            for item in value:
+                yield from names_in(item)
+
+    names = set(names_in(result))
+    return {**result, "files": {name: content for name, content in result["files"].items() if name in names}}
+
+
 def _set(params: dict[str, Any], schema: dict[str, Any], keys: list[str], value: Any, scale: float) -> None:
     """The engine's own schema says which fields are lengths. A key that it does not know is left for it to refuse."""
     field = schema.get("properties", {}).get(keys[0], {})
     if len(keys) > 1:
         _set(params.setdefault(keys[0], {}), field, keys[1:], value, scale)
     else:
-        params[keys[0]] = _scaled(value, scale) if field.get("unit") == "mm" else value
+        # A copy, since a later path may reach into it.
+        params[keys[0]] = _scaled(value, scale) if field.get("unit") == "mm" else copy.copy(value)
 
 
 def _scaled(value: Any, scale: float) -> Any:

@@ -79,13 +79,15 @@ def material(
 
 @dataclass(frozen=True)
 class Tool:
-    half_angle: float
+    half_angle: float | None
     length: float | None
 
 
-def tool(half_angle: float, length: float | None = None) -> Tool:
-    """The nozzle or torch as a cone with its apex at the tip. A truss does not use the `length`."""
-    if not 0 < half_angle < 90:
+def tool(half_angle: float | None = None, length: float | None = None) -> Tool:
+    """The nozzle or torch as a cone with its apex at the tip. What you leave out is the plan's own, or the default."""
+    if half_angle is None and length is None:
+        raise BadInput("Give a half_angle, a length, or both.")
+    if half_angle is not None and not 0 < half_angle < 90:
         raise BadInput(f"half_angle: must be between 0 and 90 degrees, but is {half_angle:g}.")
     if length is not None and not length > 0:
         raise BadInput(f"length: must be above 0, but is {length:g}.")
@@ -132,6 +134,23 @@ def printer(
         height,
         layer_height,
     )
+
+
+def process_of(printer: Printer | None) -> dict[str, Any]:
+    """A printer as the fields of the engine's process, by their paths."""
+    if printer is None:
+        return {}
+    machine = expect(Printer, printer, "printer")
+    if machine.axes not in (None, 3, 5):
+        raise BadInput(f"printer: axes must be 3, or 5 for any machine that tilts, but is {machine.axes}.")
+    cone = machine.tool or Tool(None, None)
+    return {
+        "layerHeight": machine.layer_height,
+        "maxOverhang": machine.max_overhang,
+        "maxTilt": 0 if machine.axes == 3 else machine.max_tilt,
+        "tool.halfAngle": cone.half_angle,
+        "tool.length": cone.length,
+    }
 
 
 @dataclass(frozen=True, repr=False)

@@ -11,7 +11,7 @@ from ..errors import BadInput
 from .frame import Frame
 from .geometry import Shape, box_of, mesh_file, mesh_of, middle_of, own_copy
 from .job import Job, Settings
-from .parts import Printer, expect
+from .parts import Printer, expect, process_of
 from .plan import Plan, read_drawing
 from .plate import plate_warnings
 from .waiting import waits
@@ -56,14 +56,14 @@ def optimize_layers(
     `settings` takes any other field of `sequence.optimize` by its path, such as {"measure.type": "flatness"}.
     """
     site = _Site.of(solid, plane, region)
-    limits = _limits(printer)
-    unused = [] if printer is None or printer.max_tilt is None else ["Optimize Layers does not keep to max_tilt."]
+    # A simulated layer may stand for several beads.
+    limits = {**process_of(printer), "layerHeight": None}
 
     def finish(result: dict[str, Any]) -> Layering:
         planar, scale = result["planar"], site.frame.scale
         return site.read(
             Layering,
-            {**result, "warnings": unused + result["warnings"]},
+            result,
             planar_distortion=planar["distortion"] / scale**2,
             planar_largest_displacement=planar["largestDisplacement"] / scale,
             reduction=result["reduction"],
@@ -148,19 +148,6 @@ class _Site:
             largest_displacement=result["largestDisplacement"] / frame.scale,
             **more,
         )
-
-
-def _limits(printer: Printer | None) -> Settings:
-    if printer is None:
-        return {}
-    machine = expect(Printer, printer, "printer")
-    if machine.axes not in (None, 5):
-        raise BadInput(f"printer: curved layers need a machine that tilts, so axes must be 5, but is {machine.axes}.")
-    tool = machine.tool
-    return {
-        "maxOverhang": machine.max_overhang,
-        **({} if tool is None else {"tool.halfAngle": tool.half_angle, "tool.length": tool.length}),
-    }
 
 
 def _sequence_of(layers: object, fields: Settings) -> dict[str, Any]:

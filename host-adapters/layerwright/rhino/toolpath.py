@@ -11,16 +11,11 @@ from ..errors import BadInput
 from .frame import Frame, millimetres_per_unit
 from .geometry import Shape, mesh_file, mesh_of, middle_of, own_copy
 from .job import Job, Settings
-from .multipart import Plate, Reordering
-from .parts import Printer, expect
+from .parts import Printer, expect, process_of
 from .plan import Plan, read_drawing
 from .plate import plate_warnings
-from .porous import Refilling
 from .targets import normal_sign, planes_along
 from .waiting import waits
-
-#: In degrees.
-_TILT_SLACK = 0.1
 
 
 @dataclass(frozen=True, repr=False)
@@ -60,7 +55,7 @@ def slice_toolpath(
     `settings` takes any other field of `toolpath.slice` by its path, such as {"shellLines": 2}.
     """
     sign = normal_sign(planes_for)
-    machine = None if printer is None else expect(Printer, printer, "printer")
+    process = process_of(printer)
     given = None if plane is None else expect(Plane, plane, "plane")
     if isinstance(source, Plan):
         frame = _frame_of(source, given)
@@ -71,52 +66,27 @@ def slice_toolpath(
 
     def make_params() -> dict[str, Any]:
         if isinstance(sliced, Plan):
-            return {"plan": _with_meshes_only(sliced.result)}
+            return {"plan": sliced.result}
         return {"plan": mesh_file(mesh_of(sliced, frame, "source"))}
 
     def finish(result: dict[str, Any]) -> Toolpath:
         plate = None if isinstance(sliced, Plan) else given
         gap = 0 if plate is None else result["plateHeight"] - frame.engine_point(plate.Origin)[2]
-        warnings = plate_warnings(gap, frame) + _tilt_warnings(machine, result["largestTilt"]) + result["warnings"]
+        warnings = plate_warnings(gap, frame) + result["warnings"]
         return _toolpath_of({**result, "warnings": warnings}, frame, sign)
 
-    fields = {"lineWidth": line_width, "fillRatio": fill_ratio, **_limits(machine), **(settings or {})}
+    fields = {"lineWidth": line_width, "fillRatio": fill_ratio, **process, **(settings or {})}
     return Job("toolpath.slice", frame, make_params, fields, finish)
 
 
 def _frame_of(source: Plan, plane: Plane | None) -> Frame:
-    if isinstance(source, (Plate, Reordering, Refilling, Toolpath)):
+    if "process" not in source.result:
         raise BadInput(f"source: a plan of {source.result['method']} has no layers to slice.")
     if source.frame.scale != millimetres_per_unit():
         raise BadInput("source: the plan was made in other document units. Make it again.")
     if plane is not None and source.frame.engine_vector(plane.ZAxis) != [0, 0, 1]:
         raise BadInput("plane: the plan was made for another plate. Leave it out to use the plan's.")
     return source.frame
-
-
-def _with_meshes_only(result: dict[str, Any]) -> dict[str, Any]:
-    """The engine needs no report or drawing back, and they are most of a result."""
-    names = [each["mesh"]["file"] for each in [result, *result.get("parts", [])] if "mesh" in each]
-    return {**result, "files": {name: result["files"][name] for name in names}}
-
-
-def _limits(printer: Printer | None) -> Settings:
-    if printer is None:
-        return {}
-    tool = printer.tool
-    return {
-        "layerHeight": printer.layer_height,
-        "maxOverhang": printer.max_overhang,
-        **({} if tool is None else {"tool.halfAngle": tool.half_angle, "tool.length": tool.length}),
-    }
-
-
-def _tilt_warnings(printer: Printer | None, tilt: float) -> list[str]:
-    """The plan sets the directions, so slicing cannot keep to this limit."""
-    limit = None if printer is None else 0 if printer.axes == 3 else printer.max_tilt
-    if limit is None or tilt <= limit + _TILT_SLACK:
-        return []
-    return [f"The tool tilts by {tilt:.3g}°, past the printer's {limit:g}°. Make the plan with this printer too."]
 
 
 def _toolpath_of(result: dict[str, Any], frame: Frame, sign: int) -> Toolpath:

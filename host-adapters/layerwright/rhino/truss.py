@@ -12,14 +12,9 @@ from ..errors import BadInput
 from .frame import Frame
 from .geometry import Shape, box_of, middle_of, own_copy, points_on, volume_of
 from .job import Job, Settings
-from .parts import Load, Material, Printer, Support, expect, listed
+from .parts import Load, Material, Printer, Support, expect, listed, process_of
 from .plan import Plan, read_drawing
 from .waiting import waits
-
-#: In degrees; the engine takes no more.
-_STEEPEST_TILT = 85
-#: `truss.orient` has this default, and `truss.optimize` none. One Printer must mean the same to both.
-_TILTING_AXES = 5
 
 
 @dataclass(frozen=True, repr=False)
@@ -147,15 +142,9 @@ def orient_truss(
 def _printing(printer: Printer | None) -> Settings:
     if printer is None:
         return {}
-    machine = expect(Printer, printer, "printer")
-    # A cone that is tilted past the complement of its half-angle dips below its tip.
-    tilts = [] if machine.tool is None else [min(_STEEPEST_TILT, 90 - machine.tool.half_angle)]
-    tilts += listed(machine.max_tilt)
-    return {
-        "printing.axes": machine.axes or _TILTING_AXES,
-        "printing.maxOverhang": machine.max_overhang,
-        "printing.maxTilt": min(tilts, default=None),
-    }
+    fields = {**process_of(printer), "axes": printer.axes}
+    # Even an empty printer asks for a truss that needs no supports.
+    return {"printing": {}, **{f"printing.{path}": value for path, value in fields.items()}}
 
 
 def _replanted(truss: Truss, frame: Frame) -> dict[str, Any]:
@@ -163,6 +152,7 @@ def _replanted(truss: Truss, frame: Frame) -> dict[str, Any]:
     return {
         "nodes": [frame.engine_point(old.document_point(node)) for node in result["nodes"]],
         "members": result["members"],
+        "process": result["process"],
         "supports": result["supports"],
         "loadCases": [
             [{**each, "force": frame.engine_vector(old.document_vector(each["force"]))} for each in case]

@@ -25,7 +25,7 @@ describe("bad input names the field, the cause and the remedy", () => {
     ["solver", /expected "highs" or "glpk"/, { ...ARM, solver: "mosek" }],
     ["material.modulus", /is needed for bucklingMargin/, { ...ARM, bucklingMargin: 2 }],
     ["simplify", /at most 1/, { ...ARM, simplify: 3 }],
-    ["printing.axes", /is missing/, { ...ARM, printing: { maxOverhang: 50 } }],
+    ["printing.axes", /expected 3 or 5/, { ...ARM, printing: { axes: 4 } }],
     ["supports[0]", /an object \{region, at, fix\}, but found a list/, { ...ARM, supports: [[0, 0, 0]] }],
     ["supports", /no supports\. Add one/, { ...ARM, supports: [] }],
     ["supports[0]", /either "region" or "at"/, { ...ARM, supports: [{ fix: "z" }] }],

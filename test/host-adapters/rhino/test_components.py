@@ -229,7 +229,7 @@ def test_each_user_object_is_whole_and_runs_with_nothing_wired(yak, place):
         ports = component.inputs + component.outputs
         assert len({port["Name"] for port in ports}) == len(ports) and all(port["Description"] for port in ports)
         component.solve()
-        assert all("Waiting for" in text or "Give a preset" in text for _, text in component.messages)
+        assert all("Waiting for" in text or text.startswith("Give a ") for _, text in component.messages)
 
 
 def test_a_stub_finds_the_package_in_the_yak(yak):

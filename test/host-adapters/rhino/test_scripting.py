@@ -57,6 +57,13 @@ def test_a_solid_on_a_slanted_plane_gives_the_truss_of_a_level_one(home):
     assert volume_on(slanted) == pytest.approx(volume_on(r.Plane.WorldXY()), rel=1e-4)
 
 
+def test_a_printer_that_states_nothing_asks_for_five_axes(home):
+    foot, push = r.Line(r.Point3d(0, 0, 0), r.Point3d(10, 10, 0)), lw.load(r.Point3d(5, 5, 20), r.Vector3d(0, 0, -2000))
+    problem = (box((0, 0, 0), (10, 10, 20)), lw.support(foot), push, lw.material(100))
+    assert lw.optimize_truss(*problem, spacing=5, printer=lw.printer()).result["printing"]["axes"] == 5
+    assert "printing" not in lw.optimize_truss(*problem, spacing=5).result
+
+
 def test_lines_are_oriented_and_a_tool_limits_the_tilt(home):
     arm = r.PolylineCurve([r.Point3d(0, 0, 0), r.Point3d(0, 0, 30), r.Point3d(40, 0, 40)])
 

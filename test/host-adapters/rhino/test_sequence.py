@@ -65,7 +65,7 @@ def test_a_plate_that_is_elsewhere_and_a_tilt_limit_get_warnings(home, document)
     plane = r.Plane(r.Point3d(0, 0, -2), r.Vector3d(0, 0, 1))
     solid, printer = box((0, 0, 0), (20, 20, 30)), lw.printer(max_tilt=30)
     best = lw.optimize_layers(solid, plane, printer, 10, 5, settings=BRIEF)
-    assert "is 2 above the plane" in best.warnings[0] and "max_tilt" in best.warnings[1]
+    assert "is 2 above the plane" in best.warnings[0] and "does not keep to maxTilt" in best.warnings[-1]
     lw.bake(best)
     assert any(layer.path.endswith("::Layers") for layer in document.layers)
 

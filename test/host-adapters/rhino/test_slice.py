@@ -7,7 +7,7 @@ from shapes import bounds, box, near, rectangle, tee
 from stand_in import MILLIMETRES, xyz
 
 import layerwright.rhino as lw
-from layerwright import BadInput
+from layerwright import BadInput, Engine
 from layerwright.rhino.frame import Frame
 from layerwright.rhino.targets import planes_along
 
@@ -80,11 +80,37 @@ def test_a_decomposition_is_sliced_along_each_parts_direction(home, document):
         (1, 0, 0),
         (-1, 0, 0),
     }
-    assert any("tilts by 90°, past the printer's 60°" in warning for warning in sliced.warnings)
+    assert any("tilts by 90°, past the limit of 60°" in warning for warning in sliced.warnings)
     lw.bake(sliced)
     assert {"Layerwright::Toolpath::Paths", "Layerwright::Toolpath::Travels"} <= {
         layer.path for layer in document.layers
     }
+
+
+def test_a_printer_changes_only_what_it_states_of_a_plans_process(home, document, place):
+    document.ModelUnitSystem = "Meters"
+    arm = r.PolylineCurve([r.Point3d(0, 0, 0), r.Point3d(0, 0, 0.01), r.Point3d(0.01, 0, 0.02)])
+    planned = lw.printer(max_overhang=65, tool=lw.tool(20, 0.008), layer_height=0.0008)
+    truss = lw.orient_truss(lw.orient_truss([arm], planned, diameter=0.004))
+    assert truss.result["process"]["maxTilt"] == 70
+    (longer,) = place("Tool").solve(length=0.025).tool
+    sliced = lw.slice_toolpath(truss, printer=place("Printer").solve(tool=longer).printer[0]).result
+    assert (sliced["maxOverhang"], sliced["layerHeight"], sliced["tool"]) == (65, 0.8, {"halfAngle": 20, "length": 25})
+    with pytest.raises(BadInput, match="Give a half_angle, a length, or both"):
+        lw.tool()
+
+
+def test_only_the_files_that_the_engine_needs_go_back_to_it(home, monkeypatch):
+    cut, sent, call = cut_tee(), [], Engine.call
+
+    def noting(engine, method, params=None, *args, **options):
+        sent.append(params)
+        return call(engine, method, params, *args, **options)
+
+    monkeypatch.setattr(Engine, "call", noting)
+    lw.slice_toolpath(cut)
+    assert sorted(sent[-1]["plan"]["files"]) == ["part-01.stl", "part-02.stl", "part-03.stl"]
+    assert "report.html" in cut.result["files"]
 
 
 def test_a_truss_curved_layers_and_a_porous_design_are_sliced_where_they_stand(home, place):

@@ -30,8 +30,8 @@ export const SEQUENCE: Component[] = [
     call: "optimize_layers",
     inputs: [
       ...solidInputs(),
-      input("printer", "none", "From Printer: its overhang limit and its tool. What it leaves out is no limit.", {
-        fills: ["maxOverhang", "tool"],
+      input("printer", "none", "From Printer: its limits and its tool. What it leaves out is no limit.", {
+        fills: ["maxOverhang", "maxTilt", "tool"],
       }),
       ...modelInputs(OPTIMIZE),
     ],

@@ -56,8 +56,8 @@ export const SETUP: Component[] = [
     sharedWithDecompose(field(ARRANGE, "printing.layerHeight"), "layerHeight"),
   ]),
   part("Tool", "The nozzle or torch, as a cone with its apex at the tip.", ICONS.tool, [
-    input("half_angle", "float", "Between the cone's axis and its side. In degrees."),
-    field(DECOMPOSE, "tool.length", { more: "Only Decompose, Optimize Layers and Slice use it." }),
+    field(ORIENT, "printing.tool.halfAngle", { more: "By default the plan's own, or the method's." }),
+    field(ORIENT, "printing.tool.length", { more: "By default the plan's own, or the method's." }),
   ]),
   part("Head", "The shape of a 3-axis printer's head.", ICONS.head, [
     field(REORDER, "head.preset", { tooltip: `A stock head. One of: ${PRINTER_NAMES.join(", ")}.` }),

@@ -21,14 +21,9 @@ export const TOOLPATH: Component[] = [
         { fills: ["plan", "planFiles", ...Object.keys(meshOptions)] },
       ),
       input("plane", "plane", "A solid's build plate. Its normal is up. Default: the world's, or the plan's own."),
-      input(
-        "printer",
-        "none",
-        "From Printer: its limits on overhang and tilt, tool and layer height. Default: the plan's own.",
-        {
-          fills: ["maxOverhang", "maxTilt", "tool", "layerHeight"],
-        },
-      ),
+      input("printer", "none", "From Printer: its limits, tool and layer height. Default: the plan's own.", {
+        fills: ["maxOverhang", "maxTilt", "tool", "layerHeight"],
+      }),
       field(SLICE, "lineWidth"),
       field(SLICE, "fillRatio"),
       input(

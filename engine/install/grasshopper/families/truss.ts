@@ -6,7 +6,7 @@ const OPTIMIZE = "truss.optimize";
 const ORIENT = "truss.orient";
 
 const PLANE = input("plane", "plane", "The build plate. Its normal is up. Default: the world's, or the wired truss's.");
-const PRINTING = ["printing.axes", "printing.maxOverhang", "printing.maxTilt", "printing.tool"];
+const PRINTING = ["axes", "maxOverhang", "maxTilt", "tool", "layerHeight"].map((name) => `printing.${name}`);
 
 const MEMBERS = [
   output("members", "A line for each member."),
