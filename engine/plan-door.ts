@@ -35,15 +35,22 @@ export async function readBuildPlan(params: SliceParams, methods: Table): Promis
   const source = await sourceOf(params, methods);
   const stated = mergeProcess(source.process, params);
   const process = settleProcess(stated);
-  const { stages, plateHeight, ...made } = await source.make(process);
+  const { stages, ...made } = await source.make(process);
   if (stages.some((stage) => !("paths" in stage))) checkBeadSize(process);
   const warnings = [...source.warnings, ...(made.warnings ?? [])];
   if ((stated.maxOverhang ?? 0) > process.maxOverhang)
     warnings.push(
       `The plan allows overhangs of ${stated.maxOverhang}°, and support is judged at ${JUDGED_OVERHANGS.most}°. Give the maxOverhang that your process can build.`,
     );
-  const bottomOf = (stage: Stage) => boundsOfStage(stage).min[2] - ("paths" in stage ? process.layerHeight : 0);
-  return { ...made, warnings, process, stages, plateHeight: plateHeight ?? smallest(stages.map(bottomOf)) };
+  const bottoms = stages.map((stage) => boundsOfStage(stage).min[2] - ("paths" in stage ? process.layerHeight : 0));
+  const { plateHeight = smallest(bottoms) } = made;
+  // Struts have round ends, which the plate is meant to cut.
+  const sunk = stages.findIndex(
+    (stage, i) => !("struts" in stage) && bottoms[i] < plateHeight - process.layerHeight / 2,
+  );
+  if (sunk >= 0)
+    throw badInput(["plan", "plateHeight"], `is above stages[${sunk}]'s bottom. Lower it, or leave it out.`);
+  return { ...made, warnings, process, stages, plateHeight };
 }
 
 async function sourceOf({ plan, planFiles, ...options }: SliceParams, methods: Table): Promise<Source> {
@@ -55,7 +62,10 @@ async function sourceOf({ plan, planFiles, ...options }: SliceParams, methods: T
   const fileNamed = (name: string): LoadedFile => {
     const file = planFiles.find((each) => each.name === name) ?? carried(name);
     if (file) return file;
-    throw badInput(["planFiles"], `lacks ${name}, which the plan names. Add it.`);
+    throw badInput(
+      ["planFiles"],
+      `lacks ${name}, which the plan names. Add it, or put it beside the plan and name it with no folder.`,
+    );
   };
   const { method } = content;
   if (method === undefined && "stages" in content) return writtenSource(read, fileNamed);

@@ -65,6 +65,12 @@ it("the porous design in the docs is stiffer than plain infill", async () => {
   assert.ok(own < Math.min(...others));
 });
 
+it("the build plan in the docs is sound", async () => {
+  const { result } = await plan("toolpath.slice", { plan: JSON.parse(exampleIn("docs/build-plans.md", "json")) });
+  assert.deepEqual([result.faults, result.warnings], [[], []]);
+  assert.ok(result.largestTilt > 10);
+});
+
 it("the head in the docs is a head", async () => {
   const sliced = slice([block(0, 0, 9, 9, 5), block(90, 0, 9, 9, 5)]);
   assert.ok((await reorder(sliced, { head: JSON.parse(exampleIn("docs/multipart.md", "json")) })).result.changed);

@@ -48,15 +48,12 @@ export interface BuildPlan {
   planned?: { volume: number; over: string; under: string };
 }
 
-/** A result that is to be sliced. */
-export interface GivenResult {
-  /** The result's process, with the caller's overrides. */
+/**
+ * What a planner's `build-plan.ts` exports. It gets the result's process with the caller's overrides. Left out, the plate is
+ * under the lowest of the stages.
+ */
+export type BuildPlanMaker = (result: {
   process: SettledProcess;
   read: OpenResult["read"];
-  meshOf(entry: FileReference | undefined): Promise<Mesh>;
-}
-
-/** What a planner's `build-plan.ts` exports. Left out, the plate is under the lowest of the stages. */
-export type BuildPlanMaker = (
-  result: GivenResult,
-) => Promise<Pick<BuildPlan, "name" | "stages"> & Partial<Omit<BuildPlan, "process">>>;
+  meshOf(entry?: FileReference): Promise<Mesh>;
+}) => Promise<Pick<BuildPlan, "name" | "stages"> & Partial<Omit<BuildPlan, "process">>>;

@@ -1,4 +1,3 @@
-import { basename, dirname, join } from "node:path";
 import { promisify } from "node:util";
 import { gunzip } from "node:zlib";
 import { z } from "zod";
@@ -8,7 +7,7 @@ import { validate } from "../core/validate.js";
 import { formatBytes } from "../core/words.js";
 import type { ResultFile } from "../formats/given-result.js";
 import { findMethod } from "../methods.js";
-import { namesUnder } from "./companions.js";
+import { filesBeside } from "./companions.js";
 import { mostBytesOf } from "./disk.js";
 import { fileEntries } from "./file-entries.js";
 import type { Job } from "./job.js";
@@ -28,10 +27,10 @@ export async function prepareJob(method: string, given: unknown, readFile: FileR
     parent[key] = file;
     const carries = path.length === 1 && schema instanceof z.ZodObject && schema.shape[key as string].meta()?.carries;
     if (!carries || !("file" in entry)) continue;
-    // They come from beside the result, and nowhere else. One that is missing is an error only if the method needs it.
+    // A file that is missing is an error only if the method needs it.
     file.beside = new Map();
-    for (const name of namesUnder(carries, file)) {
-      const read = readFile(join(dirname(entry.file), basename(name)), path).then((found) => unpack(found, path));
+    for (const [name, location] of filesBeside(file, entry.file, carries)) {
+      const read = readFile(location, path).then((found) => unpack(found, path));
       const cause = (error: unknown) => toLayerwrightError(error).message.replace(`${formatPath(path)}: `, "");
       file.beside.set(name, await read.then(({ bytes }) => bytes, cause));
     }

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { Process } from "../../schemas/process.js";
-import type { GivenResult } from "../fabrication/build-plan.js";
 import { mergeProcess } from "../fabrication/process.js";
+import type { OpenResult } from "../formats/given-result.js";
 
 /** The results that release 0.1.0 could slice, and the beads that it gave them. */
 const KINDS = new Map<unknown, Process["kind"]>([
@@ -24,7 +24,7 @@ const OlderFields = z.object({
  * A result's process. Release 0.1.0 stored only some of it, in fields that results still have beside `process`. A program
  * that was written for that release changes those, so they count where the two differ.
  */
-export function processOfResult(read: GivenResult["read"]): { process: Process; warnings: string[] } {
+export function processOfResult(read: OpenResult["read"]): { process: Process; warnings: string[] } {
   const { method, process: carried } = read(Carried);
   if (!KINDS.has(method)) return { process: carried, warnings: [] };
   const { printing, ...own } = read(OlderFields);

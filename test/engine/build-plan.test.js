@@ -5,7 +5,7 @@ import { describe, it } from "node:test";
 import { z } from "zod";
 import { heightProfileField } from "#engine/fabrication/fields/height-profile";
 import { verticesOf } from "#engine/geometry/mesh";
-import { namesUnder } from "#engine/jobs/companions";
+import { filesBeside } from "#engine/jobs/companions";
 import { METHODS } from "#engine/methods";
 import { readBuildPlan } from "#engine/plan-door";
 import { cutLayers } from "#engine/toolpath/slice/layers/cut-layers";
@@ -86,7 +86,7 @@ describe("a build plan that a user wrote", () => {
     mkdirSync(join(folder, "old"));
     for (const name of ["part.stl", "old/part.stl"]) writeFileSync(join(folder, name), brick.bytes);
     writeFileSync(join(folder, "plan.json"), json({ stages: [{ mesh: { file: "old/part.stl" } }] }).bytes);
-    await assert.rejects(slice({ file: join(folder, "plan.json") }), /plan: names old\/part\.stl.* beside it/);
+    await assert.rejects(slice({ file: join(folder, "plan.json") }), /lacks old\/part\.stl.* with no folder/);
   });
 
   const profile = { kind: "profile", x: [0, 9], f: [0, 1], y: [0, 9], g: [0, 0] };
@@ -161,18 +161,19 @@ it("a copy of a plan gives the same sheets, whichever layers are passed over", a
 
 for (const lineWidth of [undefined, 2])
   it(`a truss's drawn surfaces are those that are sliced, with a lineWidth of ${lineWidth ?? "none"}`, async () => {
-    const truss = await orient({ plan: FORK, printing: { lineWidth, zoneSize: [12, 50, 13] } });
+    const oriented = await orient({ plan: FORK, printing: { lineWidth, zoneSize: [17.5, 50, 26] } });
+    const truss = { ...oriented, surfaces: [{ f: [0, 6, -3], g: [0, 0] }] };
     const { stages, process } = await load(truss);
     let bend = 0;
     for (const [k, meshes] of surfaceMeshes(truss, truss.zones, truss.surfaces).entries()) {
       const [field, sharp] = [process.lineWidth, 1e-9].map((width) => heightProfileField(stages[k].field, width));
       for (const mesh of meshes) {
         const values = [...verticesOf(mesh)].map((vertex) => field.at(vertex).value);
-        assert.ok(Math.max(...values) - Math.min(...values) < process.lineWidth / 10);
+        assert.ok(Math.max(...values) - Math.min(...values) < process.lineWidth / 16);
         for (const at of verticesOf(mesh)) bend = Math.max(bend, Math.abs(field.at(at).value - sharp.at(at).value));
       }
     }
-    assert.ok(bend > process.lineWidth / 4, `sharp folds would be only ${bend} off`);
+    assert.ok(bend > process.lineWidth / 2, `sharp folds would be only ${bend} off`);
   });
 
 describe("the files that a result names", () => {
@@ -181,7 +182,7 @@ describe("the files that a result names", () => {
       warnings: ['"mesh": {"file": "quoted.stl"}', "mesh"],
       parts: [{ mesh: { file: 'a "b".stl' }, support: { file: "support.stl" } }, { mesh: { file: "ü.stl" } }],
     };
-    assert.deepEqual([...namesUnder(["mesh"], json(result))], ['a "b".stl', "ü.stl"]);
+    assert.deepEqual([...filesBeside(json(result), "result.json", ["mesh"]).keys()], ['a "b".stl', "ü.stl"]);
   });
 
   it("come from planFiles first, and only the rest from beside it", async () => {

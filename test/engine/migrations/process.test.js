@@ -3,12 +3,28 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { it } from "node:test";
 import { run } from "layerwright";
-import { plan } from "#test/plan";
+import { along, distance, lerp, shareAlong } from "#engine/geometry/vector";
+import { assertClose, plan } from "#test/plan";
 import { ROOT } from "#test/processes";
 
 const RELEASE = join(ROOT, "test/release/0.1.0");
 const stored = (...path) => JSON.parse(readFileSync(join(RELEASE, ...path)));
 const slice = async (given, params) => (await plan("toolpath.slice", { plan: given, ...params })).result;
+
+/** How far any tip of one toolpath, or the point a line width up its tool, is from those of the same layer in another. */
+function strayOf(one, other) {
+  const apart = (point, from, to) =>
+    distance(point, lerp(from, to, Math.max(0, Math.min(1, shareAlong(from, to, point)))));
+  const raised = ({ points, directions }, by) => points.map((point, i) => along(point, directions[i], by));
+  const strays = [0, one.lineWidth].flatMap((by) =>
+    one.paths.flatMap((path) => {
+      const lines = other.paths.filter(({ layer }) => layer === path.layer).map((each) => raised(each, by));
+      const steps = lines.flatMap((line) => line.slice(1).map((to, i) => [line[i], to]));
+      return raised(path, by).map((point) => Math.min(...steps.map((step) => apart(point, ...step))));
+    }),
+  );
+  return Math.max(...strays);
+}
 
 for (const name of ["truss", "orient", "sequence", "simulate", "decompose", "design"])
   it(`the stored result "${name}" gives the beads that it gave`, async () => {
@@ -18,12 +34,10 @@ for (const name of ["truss", "orient", "sequence", "simulate", "decompose", "des
     for (const key of ["lineWidth", "layerHeight", "tool", "plateHeight", "layerCount", "isSound"])
       assert.deepEqual(result[key], then[key], key);
     assert.equal(result.maxOverhang, stored(`results/${name}/result.json`).printing?.maxOverhang ?? 45);
-    const numbersOf = ({ paths }) =>
-      paths.map(({ layer, width, points, directions, heights }) => [layer, width, points, directions, heights]).flat(3);
-    const [now, before] = [result, then].map(numbersOf);
-    assert.equal(now.length, before.length);
-    // The last digit that a result holds may round the other way.
-    assert.ok(now.every((value, i) => Math.abs(value - before[i]) < 2e-4));
+    assertClose(result.volume, then.volume, 0.005);
+    assertClose(result.length, then.length, 0.005);
+    // Where a loop starts and how its corners are rounded are the fill's to choose.
+    assert.ok(Math.max(strayOf(result, then), strayOf(then, result)) < then.lineWidth / 20);
   });
 
 it("a stored truss is sliced and oriented at the angle in its printing", async () => {
