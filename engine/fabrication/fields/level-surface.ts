@@ -11,6 +11,8 @@ const DEPTH = 1e-3;
 const SNAP = 2 ** -20;
 /** In voxels: an edge whose middle is further than this from the level is halved. Not tuned. */
 const SAG = 0.02;
+/** An edge is halved no more often than this, where the field is too rough to follow. */
+const MOST_HALVINGS = 2;
 /** Steps of false position along an edge. The field is nearly linear there, so each gains about a digit. */
 const ROOT_STEPS = 2;
 /** Six tetrahedra round a cube's diagonal, by corners that count in binary. All cubes are split alike, so their faces match. */
@@ -34,16 +36,19 @@ export function levelSurface(sets: LevelSets, level: number): Mesh {
     roots.set(`${from} ${to}`, estimate());
     return estimate();
   };
-  // Whether an edge is halved depends on that edge alone, so neighbours agree. The shortest stay, so that it ends.
+  // Whether an edge is halved depends on that edge alone, so neighbours agree.
+  const halvings = new Map<Vec3, number>();
   const refined = (triangle: Vec3[]): Vec3[][] => {
     for (let k = 0; k < 3; k++) {
       const [a, b, c] = [0, 1, 2].map((step) => triangle[(k + step) % 3]);
-      if (distance(a, b) < field.size / 3) continue;
+      const done = Math.max(halvings.get(a) ?? 0, halvings.get(b) ?? 0);
+      if (done === MOST_HALVINGS) continue;
       const middle = scale(add(a, b), 0.5);
       const { value, gradient } = field.at(middle);
       const onLevel = ontoLevel(middle, gradient, level - value, distance(a, b) / 8);
-      if (distance(middle, onLevel) > SAG * field.size)
-        return [...refined([c, a, onLevel]), ...refined([b, c, onLevel])];
+      if (distance(middle, onLevel) <= SAG * field.size) continue;
+      halvings.set(onLevel, done + 1);
+      return [...refined([c, a, onLevel]), ...refined([b, c, onLevel])];
     }
     return [triangle];
   };

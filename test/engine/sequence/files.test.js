@@ -5,6 +5,7 @@ import { largest, median, smallest } from "#engine/core/lists";
 import { fieldOf } from "#test/grid-field";
 import { encloses, stlFile, trianglesInStl } from "#test/meshes";
 import { assertClose, plan } from "#test/plan";
+import { seeded } from "#test/random";
 import { arrayIn, GALLOWS, voxelsOf } from "#test/sequence-parts";
 
 const rhino = await loadRhino();
@@ -114,6 +115,15 @@ it("the surfaces that are drawn and the beads that are sliced lie on level sets 
     const levels = points.map((tip, i) => field(tip.map((at, axis) => at - (directions[i][axis] * heights[i]) / 2)));
     assert.ok(inMillimetres * (largest(levels) - smallest(levels)) < 0.03);
   }
+});
+
+it("times that are mere noise are still drawn, within the part", async () => {
+  const { between } = seeded(1);
+  const time = planar.time.map((value) => (value === null ? null : between(0, 1)));
+  const { files } = await plan("sequence.simulate", { ...GALLOWS, time, layerCount: 2, outputs: ["3dm"] });
+  const [{ triangles }] = surfacesIn(files["layers.3dm"]);
+  const isNear = ([x, y, z]) => Math.min(x, 70 - x, y, 20 - y, z, 60 - z, Math.max(30 - x, z - 40)) > -0.01;
+  assert.ok(triangles.length > 1000 && triangles.flat().every(isNear));
 });
 
 it("the .vtu has a hexahedron in VTK's order for each voxel, with its time and layer", () => {
