@@ -1,24 +1,23 @@
 import type { Manifold, ManifoldToplevel } from "manifold-3d";
 import type { Tool } from "../../schemas/process.js";
+import { type Attempt, Failure } from "../core/attempt.js";
 import { largest, minBy, smallest } from "../core/lists.js";
 import { formatApart } from "../core/words.js";
-import { firstInCone, rimDrop } from "../fabrication/clearance/tool-cone.js";
+import { firstInCone, rimDrop, widened } from "../fabrication/clearance/tool-cone.js";
+import { middleOf } from "../geometry/convex-ring.js";
 import { type Own, solidOf, toMesh, withManifold } from "../geometry/manifold.js";
-import { boundsOfMesh, forEachNormal, type Mesh, vertexAt, verticesOf } from "../geometry/mesh.js";
+import { boundsOfMesh, forEachNormal, heightsAlong, type Mesh, vertexAt, verticesOf } from "../geometry/mesh.js";
 import { findShells, meshOfSolids, nestShells } from "../geometry/repair/shells.js";
 import { samplePoints } from "../geometry/surface.js";
-import { distance, dot, frameAround, scale, tiltOf, type Vec3 } from "../geometry/vector.js";
-import { assess, type Cut, heightOver, type Piece, type Plane, type Rules } from "./piece.js";
+import { distance, frameAround, scale, tiltOf, type Vec3 } from "../geometry/vector.js";
+import { assess, type CutRules, heightOver, type Plane, type PlaneCut, type SubVolume } from "./sub-volume.js";
 
 /** In degrees. Planning takes the cone as this much wider, so that the final check, on other points, agrees. */
 export const CONE_MARGIN = 1;
-export const planningTool = ({ tool }: Rules): Tool => ({
-  ...tool,
-  halfAngle: Math.min(89.5, tool.halfAngle + CONE_MARGIN),
-});
+export const planningTool = ({ tool }: CutRules): Tool => widened(tool, CONE_MARGIN);
 
 /** A cut moved into the piece. Its tilted surfaces go further, to stay under what is newly taken. */
-export function deepened({ planes, seed }: Cut, by: number): Cut {
+export function deepened({ planes, seed }: PlaneCut, by: number): PlaneCut {
   return {
     planes: planes.map(({ normal, offset }, i) => ({ normal, offset: offset - (i === 0 ? by : 1.5 * by) })),
     seed,
@@ -26,68 +25,69 @@ export function deepened({ planes, seed }: Cut, by: number): Cut {
 }
 
 export interface Split {
-  parts: Piece[];
-  rest: Piece;
+  parts: SubVolume[];
+  rest: SubVolume;
 }
 
-/** A part stands on at least this share of a face of the cube of its volume. */
-const LEAST_FOOTING = 0.1;
-
-/** Why a cut cannot be made, and where. */
-export interface Refusal {
-  reason: string;
-  at?: Vec3;
-}
+/** A part stands on at least this share of a face of the cube of its volume. Not tuned. */
+const LEAST_BASE = 0.1;
 
 /** Takes parts off a piece, to be built after it. `earlier` is what stands before the piece itself. */
-export async function applyCut(piece: Piece, cut: Cut, rules: Rules, earlier: Mesh[] = []): Promise<Split | Refusal> {
+export async function applyCut(
+  piece: SubVolume,
+  cut: PlaneCut,
+  rules: CutRules,
+  earlier: Mesh[] = [],
+): Promise<Attempt<Split>> {
   const direction = cut.planes[0].normal;
   if (tiltOf(direction) > rules.maxTilt + 1e-6)
-    return { reason: `it tilts by ${formatApart(tiltOf(direction), rules.maxTilt)[0]}°, past maxTilt` };
+    return new Failure(`it tilts by ${formatApart(tiltOf(direction), rules.maxTilt)[0]}°, past maxTilt`);
   const planes = cut.planes.map((plane) => offFaces(piece.mesh, plane, rules.nudge));
   const halves = await withManifold((library, own) => splitOff(library, own, piece.mesh, { ...cut, planes }, rules));
-  if (!halves) return { reason: "it does not divide what is left" };
+  if (!halves) return new Failure("it does not divide what is left");
 
   const meshes = cut.seed
     ? [halves.taken]
     : (await nestShells(findShells(halves.taken).shells)).solids.map((solid) => meshOfSolids([solid]));
   const tool = planningTool(rules);
-  const parts: Piece[] = [];
+  const parts: SubVolume[] = [];
   for (const mesh of meshes) {
     const lowest = boundsOfMesh(mesh).min[2];
     const place = () => minBy([...verticesOf(mesh)], (vertex) => vertex[2]);
-    if (lowest < rimDrop(tool, direction) - 1e-4) return { reason: "the tool would meet the plate", at: place() };
+    if (lowest < rimDrop(tool, direction) - 1e-4) return new Failure("the tool would meet the plate", place());
     const part = assess(mesh, direction, [...planes, ...piece.planes], rules);
-    if (part.tips.length > 0) return { reason: "a tip would start in mid-air", at: vertexAt(mesh, part.tips[0]) };
+    if (part.tips.length > 0) return new Failure("a tip would start in mid-air", vertexAt(mesh, part.tips[0]));
     const isBeyond = (point: Vec3) => planes.every((plane) => heightOver(plane, point) > rules.nudge);
-    const others = [halves.rest, ...earlier, ...parts.map((each) => each.mesh)].filter((other) =>
-      reaches(other, planes[0], rules.nudge),
-    );
-    const obstacles = others.flatMap((other) => samplePoints(other, 4000)).filter(isBeyond);
+    const obstacles = [halves.rest, ...earlier, ...parts.map((each) => each.mesh)]
+      .filter((other) => largest(heightsAlong(other, direction)) > planes[0].offset + rules.nudge)
+      .flatMap((other) => samplePoints(other, 4000).filter(isBeyond));
     const hit =
       obstacles.length > 0 && firstInCone(tool, direction, samplePoints(mesh, 1000), obstacles, -rules.size / 200);
-    if (hit) return { reason: "the tool would meet an earlier part", at: hit };
+    if (hit) return new Failure("the tool would meet an earlier part", hit);
     parts.push(part);
   }
   const rest = assess(halves.rest, piece.direction, piece.planes, rules);
   if (rest.isLoose)
-    return {
-      reason: "it leaves a piece that rests on nothing",
-      at: vertexAt(rest.mesh, rest.tips[rest.tips.length - 1]),
-    };
+    return new Failure("it leaves a piece that rests on nothing", vertexAt(rest.mesh, rest.tips[rest.tips.length - 1]));
   return { parts, rest: { ...rest, origin: { piece, cut, parts } } };
 }
 
-export function isSliver({ mesh, direction, volume, planes, footing }: Piece, rules: Rules): boolean {
-  const heights = [...verticesOf(mesh)].map((vertex) => dot(vertex, direction));
-  const isPerched = planes.length > 0 && footing < LEAST_FOOTING * volume ** (2 / 3);
-  return isPerched || volume < rules.minVolume || largest(heights) - smallest(heights) < rules.layerHeight;
+/** The same, for a cut that the planner chose itself, which must make no sliver either. */
+export async function tryCut(
+  piece: SubVolume,
+  cut: PlaneCut,
+  rules: CutRules,
+  earlier: Mesh[],
+): Promise<Attempt<Split>> {
+  const split = await applyCut(piece, cut, rules, earlier);
+  if (split instanceof Failure) return split;
+  return [split.rest, ...split.parts].some((each) => isSliver(each, rules)) ? new Failure("it makes a sliver") : split;
 }
 
-function reaches({ positions }: Mesh, { normal: [x, y, z], offset }: Plane, slack: number): boolean {
-  for (let i = 0; i < positions.length; i += 3)
-    if (x * positions[i] + y * positions[i + 1] + z * positions[i + 2] > offset + slack) return true;
-  return false;
+function isSliver({ mesh, direction, volume, planes, baseArea }: SubVolume, rules: CutRules): boolean {
+  const heights = heightsAlong(mesh, direction);
+  const isPerched = planes.length > 0 && baseArea < LEAST_BASE * volume ** (2 / 3);
+  return isPerched || volume < rules.minVolume || largest(heights) - smallest(heights) < rules.layerHeight;
 }
 
 /** A cut in a face would leave a sheet of no thickness, so it is moved a little into the air beside that face. */
@@ -109,8 +109,8 @@ function splitOff(
   library: ManifoldToplevel,
   own: Own,
   mesh: Mesh,
-  { planes, seed }: Cut,
-  { size }: Rules,
+  { planes, seed }: PlaneCut,
+  { size }: CutRules,
 ): { taken: Mesh; rest: Mesh } | undefined {
   const solid = own(solidOf(library, mesh));
   const region = planes.map((plane) => halfSpace(library, own, plane, size)).reduce((a, b) => own(a.intersect(b)));
@@ -130,10 +130,7 @@ function splitOff(
     );
     const wrap = (body: Manifold) => {
       const hull = own(body.hull());
-      const corners = [...verticesOf(toMesh(hull))];
-      const middle = [0, 1, 2].map(
-        (axis) => corners.reduce((total, corner) => total + corner[axis], 0) / corners.length,
-      ) as Vec3;
+      const middle = middleOf([...verticesOf(toMesh(hull))]);
       return own(own(own(hull.translate(scale(middle, -1))).scale(1.02)).translate(middle));
     };
     const narrowings = [

@@ -1,6 +1,7 @@
 import { FORMAT_VERSION } from "../../schemas/common.js";
 import type { DecomposeParams, DecomposeResult } from "../../schemas/decompose.js";
 import { LIMITS } from "../../schemas/limits.js";
+import { Failure } from "../core/attempt.js";
 import { badInput, blaming, noPlan } from "../core/errors.js";
 import { sum } from "../core/lists.js";
 import { type Context, type Plan, stage } from "../core/planner.js";
@@ -18,13 +19,13 @@ import { add, dot, normalize, scale, subtract, tiltOf, UP, type Vec3 } from "../
 import { renderReport } from "../report/page.js";
 import { applyCut } from "./cut.js";
 import { decomposeFigures, decomposeSummary } from "./output/figures.js";
-import { decomposeDrawing, decomposeReport, type Scene } from "./output/scene.js";
+import { decomposeDrawing, decomposeReport, type PartsScene } from "./output/scene.js";
 import { warningsOn } from "./output/warnings.js";
 import { decomposeAsInPaper } from "./paper/recursion.js";
-import { assess, type Piece, type Rules } from "./piece.js";
 import { fillHoles } from "./prepare/fill-holes.js";
 import { bestStance } from "./prepare/orient.js";
 import { searchCuts } from "./search/search.js";
+import { assess, type CutRules, type SubVolume } from "./sub-volume.js";
 import { supportsFor } from "./supports.js";
 import { verifyParts } from "./verify.js";
 
@@ -60,7 +61,7 @@ async function decomposeMesh(
   const standing: Affine = compose(moving(subtract(stand, foot)), turn);
   const placement = compose(moving(frame.origin), compose(standing, moving(scale(frame.origin, -1))));
   const size = boxDiagonal(bounds);
-  const rules: Rules = {
+  const rules: CutRules = {
     ...params,
     size,
     minVolume: params.minPartShare * volumeOf(turned),
@@ -100,7 +101,7 @@ async function decomposeMesh(
   context.progress(0.85, "Checking the parts");
   const measured = verifyParts(whole.mesh, pieces, rules);
   const toUser = (mesh: Mesh) => transformMesh(mesh, moving(origin));
-  const scene: Scene = { whole: { mesh: toUser(whole.mesh), overhanging: whole.overhanging }, parts: [] };
+  const scene: PartsScene = { whole: { mesh: toUser(whole.mesh), overhanging: whole.overhanging }, parts: [] };
   for (const [i, piece] of pieces.entries()) {
     const { overhanging } = measured[i];
     const support = params.supports ? await supportsFor({ ...piece, overhanging }, whole.mesh, rules) : undefined;
@@ -126,7 +127,7 @@ async function decomposeMesh(
   const result: DecomposeResult = {
     formatVersion: FORMAT_VERSION,
     method: "volume.decompose",
-    warnings: [...warnings, ...warningsOn(facts, whole, params, filledHoles)],
+    warnings: [...warnings, ...warningsOn(facts, whole, params, rules, filledHoles)],
     summary: decomposeSummary(facts),
     ...facts,
     plateHeight: origin[2],
@@ -147,7 +148,7 @@ async function decomposeMesh(
     figures: decomposeFigures(result),
     files: {
       ...Object.fromEntries(meshFiles),
-      "parts.3dm": async () => writeRhino(await decomposeDrawing(result, scene)),
+      "parts.3dm": async () => writeRhino(decomposeDrawing(result, scene)),
       "report.html": async () => renderReport(decomposeReport(result, params, scene)),
     },
   };
@@ -155,18 +156,18 @@ async function decomposeMesh(
 
 /** The last plane is cut first. Planes are in the frame of the mesh as it was given. */
 async function cutAsGiven(
-  whole: Piece,
+  whole: SubVolume,
   planes: DecomposeParams["planes"],
-  rules: Rules,
+  rules: CutRules,
   toOwn: (point: Vec3) => Vec3,
   toUser: (point: Vec3) => Vec3,
-): Promise<Piece[]> {
+): Promise<SubVolume[]> {
   const order = [whole];
   for (const [i, plane] of [...planes.entries()].reverse()) {
     const point = toOwn(plane.point);
     const normal = normalize(subtract(toOwn(add(plane.point, normalize(plane.normal))), point));
     const split = await applyCut(order[0], { planes: [{ normal, offset: dot(normal, point) }] }, rules);
-    if ("reason" in split) {
+    if (split instanceof Failure) {
       const place = split.at ? ` near ${formatPoint(toUser(split.at))}` : "";
       throw noPlan(`planes[${i}] cannot be used: ${split.reason}${place}. Move it, turn it, or change the order.`);
     }

@@ -2,7 +2,7 @@ import { vertexAt } from "../geometry/mesh.js";
 import type { Surface } from "../geometry/surface.js";
 import { cross, dot, norm, radians, scale, subtract, type Vec3 } from "../geometry/vector.js";
 
-/** In degrees. A blunter edge overhangs no more than its faces do. */
+/** In degrees. A blunter edge overhangs no more than its faces do. Not tuned. */
 const SHARP = 20;
 
 /** A sharp edge. */

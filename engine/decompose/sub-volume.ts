@@ -1,6 +1,6 @@
 import type { DecomposeParams } from "../../schemas/decompose.js";
 import { sum } from "../core/lists.js";
-import { type Mesh, vertexAt, volumeOf } from "../geometry/mesh.js";
+import { type Mesh, triangleAt, vertexAt, volumeOf } from "../geometry/mesh.js";
 import { forEachOverhang } from "../geometry/overhang.js";
 import { hangingPieces, patchesOf, Surface } from "../geometry/surface.js";
 import { dot, radians, type Vec3 } from "../geometry/vector.js";
@@ -10,8 +10,8 @@ import { findRidges, keelArea, type Ridge } from "./ridges.js";
 export const ANGLE_SLACK = 0.5;
 /** In mm: a face this near the plate rests on it. */
 export const ON_PLATE = 0.2;
-/** In degrees: the sharpest wedge that is not a knife edge. */
-const KNIFE = 25;
+/** In degrees: the sharpest wedge that is not a knife edge. Not tuned. */
+const KNIFE_EDGE_ANGLE = 25;
 
 /** The half of space where `normal · point > offset`. */
 export interface Plane {
@@ -23,14 +23,15 @@ export interface Plane {
  * What is beyond all of `planes` is built along the first one's normal. The others are the paper's tilted surfaces, which lean
  * away by at least the tool's half-angle, so that the tool stays on the same side of them all.
  */
-export interface Cut {
+export interface PlaneCut {
   planes: Plane[];
   /** Only the connected piece nearest to this point is taken. Without it, all are. */
   seed?: Vec3;
 }
 
 /** What the planning needs to know. Coordinates are centred on the part, with the plate at Z = 0. */
-export interface Rules extends Pick<DecomposeParams, "layerHeight" | "maxOverhang" | "tool" | "maxTilt" | "maxParts"> {
+export interface CutRules
+  extends Pick<DecomposeParams, "layerHeight" | "maxOverhang" | "tool" | "maxTilt" | "maxParts"> {
   minVolume: number;
   /** The diagonal of the whole. */
   size: number;
@@ -41,7 +42,7 @@ export interface Rules extends Pick<DecomposeParams, "layerHeight" | "maxOverhan
 }
 
 /** A part, or what is left of one, and how it would be built. */
-export interface Piece {
+export interface SubVolume {
   mesh: Mesh;
   direction: Vec3;
   /** Where it meets earlier parts. */
@@ -53,64 +54,65 @@ export interface Piece {
   /** Its keels that hang in the air, each with the area that it counts for. */
   keels: { ridge: Ridge; area: number }[];
   /** How much longer the free edges of its overhang are than those held by a wall. A whisker has little area, but much of this. */
-  exposure: number;
+  freeEdgeLength: number;
   /** The length of its knife edges, which no bead can make. */
-  knives: number;
+  knifeEdgeLength: number;
   /** The area on which it stands. */
-  footing: number;
+  baseArea: number;
   /** The vertices that start in mid-air. */
   tips: number[];
   /** Whether some of it never meets anything that rests. */
   isLoose: boolean;
   /** If it is what a cut left: of which piece, by which cut, and what that took off. */
-  origin?: { piece: Piece; cut: Cut; parts: Piece[] };
+  origin?: { piece: SubVolume; cut: PlaneCut; parts: SubVolume[] };
 }
 
 export const heightOver = ({ normal, offset }: Plane, point: Vec3): number => dot(normal, point) - offset;
 
 /** The sine of the steepest lean that is allowed. */
-export const overhangLimit = ({ maxOverhang }: Rules): number => Math.sin(radians(maxOverhang + ANGLE_SLACK));
+export const overhangLimit = ({ maxOverhang }: CutRules): number => Math.sin(radians(maxOverhang + ANGLE_SLACK));
 /** What a keel starts stays unsupported for several layers. */
-export const keelRadius = ({ layerHeight }: Rules): number => 2 * layerHeight;
+export const keelRadius = ({ layerHeight }: CutRules): number => 2 * layerHeight;
 /** All that hangs, as an area. */
-export const burdenOf = ({ overhang, keels }: Piece): number => overhang + sum(keels.map(({ area }) => area));
+export const unsupportedArea = ({ overhang, keels }: SubVolume): number =>
+  overhang + sum(keels.map(({ area }) => area));
 
-/** A face on one of `planes` rests on earlier parts. */
-export function assess(mesh: Mesh, direction: Vec3, planes: Plane[], rules: Rules): Piece {
-  const isOn = (plane: Plane, vertex: number) => Math.abs(heightOver(plane, vertexAt(mesh, vertex))) < rules.nudge / 4;
-  const isDown = (vertex: number) => mesh.positions[3 * vertex + 2] < ON_PLATE;
+export const needsSupport = (piece: SubVolume): boolean => unsupportedArea(piece) > 0 || piece.tips.length > 0;
+
+/** Whether a point, an edge or a face lies on the plate, or on one of the cuts by which its piece meets earlier parts. */
+export function rests(corners: Vec3[], planes: Plane[], { nudge }: CutRules): boolean {
+  // A face that a cut was moved off is a whole nudge away.
+  const isOn = (plane: Plane) => corners.every((corner) => Math.abs(heightOver(plane, corner)) < nudge / 4);
+  return corners.every((corner) => corner[2] < ON_PLATE) || planes.some(isOn);
+}
+
+export function assess(mesh: Mesh, direction: Vec3, planes: Plane[], rules: CutRules): SubVolume {
   const overhanging: number[] = [];
-  let [overhang, footing] = [0, 0];
+  let [overhang, baseArea] = [0, 0];
   forEachOverhang(mesh, direction, rules.maxOverhang + ANGLE_SLACK, (face, area) => {
-    const corners = [...mesh.triangles.subarray(3 * face, 3 * face + 3)];
-    if (corners.every(isDown) || planes.some((plane) => corners.every((corner) => isOn(plane, corner))))
-      footing += area;
+    if (rests(triangleAt(mesh, face), planes, rules)) baseArea += area;
     else {
       overhanging.push(face);
       overhang += area;
     }
   });
   const surface = new Surface(mesh);
-  const rests = (vertex: number) => isDown(vertex) || planes.some((plane) => isOn(plane, vertex));
+  const stands = (vertex: number) => rests([vertexAt(mesh, vertex)], planes, rules);
   const ridges = findRidges(surface);
   const keels = ridges
     .map((ridge) => ({ ridge, area: keelRadius(rules) * keelArea(ridge, direction, overhangLimit(rules)) }))
-    .filter(({ ridge, area }) => area > 0 && !ridge.ends.every(rests));
+    .filter(({ ridge, area }) => area > 0 && !ridge.ends.every(stands));
   const patchOf = new Map(patchesOf(mesh, overhanging).flatMap((faces, i) => faces.map((face) => [face, i])));
-  const exposures: number[] = [];
+  const freeLengths: number[] = [];
   for (const { faces, length, isConvex } of ridges) {
     const [first, second] = faces.map((face) => patchOf.get(face));
     const patch = first === undefined ? second : second === undefined ? first : undefined;
-    if (patch !== undefined) exposures[patch] = (exposures[patch] ?? 0) + (isConvex ? length : -length);
+    if (patch !== undefined) freeLengths[patch] = (freeLengths[patch] ?? 0) + (isConvex ? length : -length);
   }
-  const exposure = sum(exposures.filter((length) => length > 0));
-  const knives = sum(
-    ridges
-      .filter(({ isConvex, normals }) => isConvex && dot(...normals) < -Math.cos(radians(KNIFE)))
-      .map(({ length }) => length),
+  const sharp = ridges.filter(
+    ({ isConvex, normals }) => isConvex && dot(...normals) < -Math.cos(radians(KNIFE_EDGE_ANGLE)),
   );
-  const hanging = hangingPieces(surface, direction, surface.along(direction), rests, rules.layerHeight);
-  const tips = hanging.map(({ tip }) => tip);
+  const hanging = hangingPieces(surface, direction, surface.along(direction), stands, rules.layerHeight);
   return {
     mesh,
     direction,
@@ -119,10 +121,10 @@ export function assess(mesh: Mesh, direction: Vec3, planes: Plane[], rules: Rule
     overhanging,
     overhang,
     keels,
-    exposure,
-    knives,
-    footing,
-    tips,
+    freeEdgeLength: sum(freeLengths.filter((length) => length > 0)),
+    knifeEdgeLength: sum(sharp.map(({ length }) => length)),
+    baseArea,
+    tips: hanging.map(({ tip }) => tip),
     isLoose: hanging.some(({ joint }) => joint < 0),
   };
 }

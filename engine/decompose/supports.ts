@@ -4,16 +4,16 @@ import { MeshBody } from "../geometry/mesh-body.js";
 import { findEdges, nextCorner } from "../geometry/repair/edges.js";
 import { patchesOf, Surface } from "../geometry/surface.js";
 import { add, dot, scale, type Vec3 } from "../geometry/vector.js";
-import type { Piece, Rules } from "./piece.js";
+import type { CutRules, SubVolume } from "./sub-volume.js";
 
 /**
  * Columns under a part's overhang and hanging tips, against its build direction. Each ends on the plate or on the model, or
  * else level with the part's first layer.
  */
 export async function supportsFor(
-  { mesh, direction, overhanging, tips }: Piece,
+  { mesh, direction, overhanging, tips }: SubVolume,
   whole: Mesh,
-  rules: Rules,
+  rules: CutRules,
 ): Promise<Mesh | undefined> {
   const surface = new Surface(mesh);
   const aroundTips = tips.flatMap((tip) => [...surface.faces.subarray(surface.starts[tip], surface.starts[tip + 1])]);

@@ -1,18 +1,18 @@
 import { internalError } from "../core/errors.js";
 import { sum } from "../core/lists.js";
 import { firstInCone, rimDrop } from "../fabrication/clearance/tool-cone.js";
-import { boundsOfMesh, type Mesh, vertexAt, volumeOf } from "../geometry/mesh.js";
+import { boundsOfMesh, type Mesh, triangleAt, vertexAt, volumeOf } from "../geometry/mesh.js";
 import { MeshBody } from "../geometry/mesh-body.js";
 import { forEachOverhang } from "../geometry/overhang.js";
 import { findEdges } from "../geometry/repair/edges.js";
 import { hangingPieces, Surface, samplePoints } from "../geometry/surface.js";
 import { lerp, tiltOf, type Vec3 } from "../geometry/vector.js";
-import { ANGLE_SLACK, ON_PLATE, type Rules } from "./piece.js";
+import { ANGLE_SLACK, type CutRules, ON_PLATE } from "./sub-volume.js";
 
-/** In mm: how far the tool's tip may brush what is beside it. */
+/** Of the guarantee, in mm: how far the tool's tip may brush what is beside it. */
 const BRUSH = 0.25;
 
-export interface Measured {
+export interface Unsupported {
   overhanging: number[];
   overhang: number;
   tips: Vec3[];
@@ -22,7 +22,7 @@ export interface Measured {
  * Judges parts in build order by their meshes alone, knowing nothing of the cuts. Throws if the guarantee fails, and
  * otherwise gives what each part has in the air.
  */
-export function verifyParts(whole: Mesh, parts: { mesh: Mesh; direction: Vec3 }[], rules: Rules): Measured[] {
+export function verifyParts(whole: Mesh, parts: { mesh: Mesh; direction: Vec3 }[], rules: CutRules): Unsupported[] {
   if (Math.abs(sum(parts.map(({ mesh }) => volumeOf(mesh))) / volumeOf(whole) - 1) > 1e-4)
     throw internalError("The parts do not add up to the input.");
   const bodies: MeshBody[] = [];
@@ -39,9 +39,9 @@ export function verifyParts(whole: Mesh, parts: { mesh: Mesh; direction: Vec3 }[
 
     const rests = (point: Vec3) => point[2] < ON_PLATE || bodies.some((body) => body.touches(point, rules.nudge / 2));
     const standing = new Set<number>();
-    const measured: Measured = { overhanging: [], overhang: 0, tips: [] };
+    const measured: Unsupported = { overhanging: [], overhang: 0, tips: [] };
     forEachOverhang(mesh, direction, rules.maxOverhang + ANGLE_SLACK, (face, area) => {
-      const [a, b, c] = [0, 1, 2].map((k) => vertexAt(mesh, mesh.triangles[3 * face + k]));
+      const [a, b, c] = triangleAt(mesh, face);
       const middle = lerp(a, lerp(b, c, 0.5), 2 / 3);
       if (bodies.length > 0 && rests(middle)) for (let k = 0; k < 3; k++) standing.add(mesh.triangles[3 * face + k]);
       if (middle[2] < ON_PLATE ? Math.max(a[2], b[2], c[2]) < ON_PLATE : rests(middle)) return;

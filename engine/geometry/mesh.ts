@@ -20,11 +20,21 @@ export function* verticesOf(mesh: Mesh): Generator<Vec3> {
   for (let i = 0; i < mesh.positions.length / 3; i++) yield vertexAt(mesh, i);
 }
 
+export function triangleAt(mesh: Mesh, face: number): [Vec3, Vec3, Vec3] {
+  const corner = (k: number) => vertexAt(mesh, mesh.triangles[3 * face + k]);
+  return [corner(0), corner(1), corner(2)];
+}
+
 export function* trianglesOf(mesh: Mesh): Generator<[Vec3, Vec3, Vec3]> {
-  const { triangles } = mesh;
-  for (let i = 0; i < triangles.length; i += 3) {
-    yield [vertexAt(mesh, triangles[i]), vertexAt(mesh, triangles[i + 1]), vertexAt(mesh, triangles[i + 2])];
-  }
+  for (let face = 0; face < mesh.triangles.length / 3; face++) yield triangleAt(mesh, face);
+}
+
+/** Of each vertex. */
+export function heightsAlong({ positions }: Mesh, [x, y, z]: Vec3): Float64Array {
+  const heights = new Float64Array(positions.length / 3);
+  for (let i = 0; i < heights.length; i++)
+    heights[i] = x * positions[3 * i] + y * positions[3 * i + 1] + z * positions[3 * i + 2];
+  return heights;
 }
 
 export function boundsOfMesh({ positions }: { positions: ArrayLike<number> }): Box {

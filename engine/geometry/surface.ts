@@ -1,6 +1,6 @@
 import { DisjointSets } from "../core/disjoint-sets.js";
 import { groupBy } from "../core/lists.js";
-import { areaOfMesh, forEachNormal, type Mesh, vertexAt } from "./mesh.js";
+import { areaOfMesh, forEachNormal, heightsAlong, type Mesh, vertexAt } from "./mesh.js";
 import { nextCorner } from "./repair/edges.js";
 import { cross, dot, lerp, scale, subtract, type Vec3 } from "./vector.js";
 
@@ -39,12 +39,10 @@ export class Surface {
   }
 
   /** Each vertex's height along a direction, and the vertices from the lowest up. */
-  along([x, y, z]: Vec3): { heights: Float64Array; order: Uint32Array } {
-    const { positions } = this.mesh;
-    const heights = new Float64Array(positions.length / 3);
+  along(direction: Vec3): { heights: Float64Array; order: Uint32Array } {
+    const heights = heightsAlong(this.mesh, direction);
     let [low, high] = [Infinity, -Infinity];
     for (let i = 0; i < heights.length; i++) {
-      heights[i] = x * positions[3 * i] + y * positions[3 * i + 1] + z * positions[3 * i + 2];
       low = Math.min(low, heights[i]);
       high = Math.max(high, heights[i]);
     }

@@ -3,11 +3,11 @@ import { largest, smallest, sum } from "../../core/lists.js";
 import type { Figure } from "../../core/planner.js";
 import { countOf, formatNumber, formatShare } from "../../core/words.js";
 
-type Facts = Pick<DecomposeResult, "parts" | "overhangBefore" | "overhangAfter">;
+type CutFacts = Pick<DecomposeResult, "parts" | "overhangBefore" | "overhangAfter">;
 
 export const formatArea = (area: number): string => `${formatNumber(Math.round(10 * area) / 10)} mm²`;
 
-export function decomposeSummary({ parts, overhangBefore, overhangAfter }: Facts): string {
+export function decomposeSummary({ parts, overhangBefore, overhangAfter }: CutFacts): string {
   if (parts.length > 1)
     return `${countOf(parts.length, "part")} bring the overhang from ${formatArea(overhangBefore)} to ${formatArea(overhangAfter)}.`;
   return overhangBefore > 0
@@ -15,7 +15,7 @@ export function decomposeSummary({ parts, overhangBefore, overhangAfter }: Facts
     : "The part needs no cut.";
 }
 
-export function decomposeFigures({ parts, overhangBefore, overhangAfter }: Facts): Figure[] {
+export function decomposeFigures({ parts, overhangBefore, overhangAfter }: CutFacts): Figure[] {
   const volumes = parts.map(({ volume }) => volume);
   return [
     {

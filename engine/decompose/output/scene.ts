@@ -1,12 +1,13 @@
 import type { DecomposeParams, DecomposeResult } from "../../../schemas/decompose.js";
+import { largest } from "../../core/lists.js";
 import { formatNumber, formatPoint } from "../../core/words.js";
 import { boxCentre, boxDiagonal } from "../../geometry/box.js";
 import type { Colour, DrawingLayer, DrawingObject } from "../../geometry/drawing.js";
-import { boundsOfMesh, type Mesh, splitMesh, vertexAt, verticesOf } from "../../geometry/mesh.js";
-import { closed, perimeter } from "../../geometry/plane.js";
+import { boundsOfMesh, heightsAlong, type Mesh, splitMesh, triangleAt } from "../../geometry/mesh.js";
+import { closed, perimeter, simplifyArea } from "../../geometry/plane.js";
 import { add, dot, scale, subtract, type Vec3 } from "../../geometry/vector.js";
 import type { Item, Report } from "../../report/model.js";
-import { Slicer } from "../slices.js";
+import { SlicePlanes } from "../slices.js";
 import { decomposeFigures, formatArea } from "./figures.js";
 
 const PALETTE: Colour[] = [
@@ -20,7 +21,8 @@ const PALETTE: Colour[] = [
   "#7f8f2a",
   "#a8683c",
 ];
-const [OVERHANG, SUPPORT]: Colour[] = ["#d6453d", "#e08a3c"];
+const OVERHANG = "#d6453d";
+const SUPPORT = "#e08a3c";
 
 /** A part in the user's coordinates, with the faces that overhang. */
 export interface Shown {
@@ -29,7 +31,7 @@ export interface Shown {
   support?: Mesh;
 }
 
-export interface Scene {
+export interface PartsScene {
   whole: Shown;
   parts: Shown[];
 }
@@ -46,12 +48,11 @@ function sorted({ mesh, overhanging }: Shown): Mesh[][] {
 
 function arrowOf(mesh: Mesh, direction: Vec3, length: number): [Vec3, Vec3] {
   const middle = boxCentre(boundsOfMesh(mesh));
-  let reach = 0;
-  for (const vertex of verticesOf(mesh)) reach = Math.max(reach, dot(subtract(vertex, middle), direction));
+  const reach = largest(heightsAlong(mesh, direction)) - dot(middle, direction);
   return [add(middle, scale(direction, reach)), add(middle, scale(direction, reach + length))];
 }
 
-export async function decomposeDrawing(result: DecomposeResult, scene: Scene): Promise<DrawingLayer[]> {
+export function decomposeDrawing(result: DecomposeResult, scene: PartsScene): DrawingLayer[] {
   const size = boxDiagonal(boundsOfMesh(scene.whole.mesh));
   const layers: DrawingLayer[] = [];
   const [cuts, arrows, slices, overhang, supports] = [0, 1, 2, 3, 4].map((): DrawingObject[] => []);
@@ -63,18 +64,16 @@ export async function decomposeDrawing(result: DecomposeResult, scene: Scene): P
     layers.push({ name, colour: PALETTE[i % PALETTE.length], objects: objectsOf([mesh]) });
     const isCut = (face: number) =>
       planes.some(({ point, normal }) =>
-        [0, 1, 2].every(
-          (k) => Math.abs(dot(subtract(vertexAt(mesh, mesh.triangles[3 * face + k]), point), normal)) < 1e-5 * size,
-        ),
+        triangleAt(mesh, face).every((corner) => Math.abs(dot(subtract(corner, point), normal)) < 1e-5 * size),
       );
     cuts.push(...objectsOf(facesOf(mesh, isCut)));
     overhang.push(...objectsOf(sorted(shown)[1]));
     supports.push(...objectsOf(support ? [support] : []));
     arrows.push({ name, data, shape: { arrow: arrowOf(mesh, direction, size / 8) } });
-    const slicer = new Slicer(mesh, direction, result.layerHeight, Infinity);
-    for (const [layer, rings] of (await slicer.slice(mesh)).entries()) {
-      for (const ring of rings.filter((each) => perimeter([each]) > 1e-4 * size)) {
-        const polyline = closed(ring).map((point) => slicer.inWorld(point, slicer.levels[layer]));
+    const across = new SlicePlanes(mesh, direction, result.layerHeight, Infinity);
+    for (const [layer, rings] of across.slice(mesh).entries()) {
+      for (const ring of simplifyArea(rings, 1e-7 * size).filter((each) => perimeter([each]) > 1e-4 * size)) {
+        const polyline = closed(ring).map((point) => across.inWorld(point, layer));
         slices.push({ name: `${name}, layer ${layer + 1}`, data: { ...data, layer }, shape: { polyline } });
       }
     }
@@ -89,7 +88,7 @@ export async function decomposeDrawing(result: DecomposeResult, scene: Scene): P
   ];
 }
 
-export function decomposeReport(result: DecomposeResult, params: DecomposeParams, scene: Scene): Report {
+export function decomposeReport(result: DecomposeResult, params: DecomposeParams, scene: PartsScene): Report {
   const size = boxDiagonal(boundsOfMesh(scene.whole.mesh));
   const origin = boxCentre(boundsOfMesh(scene.parts[0].mesh));
   const parts = scene.parts.flatMap((shown, i): Item[] => {

@@ -1,22 +1,19 @@
 import type { DecomposeParams, DecomposeResult } from "../../../schemas/decompose.js";
 import { countOf, formatLength, formatPoint } from "../../core/words.js";
-import { vertexAt } from "../../geometry/mesh.js";
+import { triangleAt } from "../../geometry/mesh.js";
 import { forEachOverhang } from "../../geometry/overhang.js";
 import { UP } from "../../geometry/vector.js";
-import { ON_PLATE, type Piece } from "../piece.js";
+import { type CutRules, rests, type SubVolume } from "../sub-volume.js";
 import { formatArea } from "./figures.js";
 
 export function warningsOn(
-  {
-    overhangBefore,
-    overhangAfter,
-    hangingEdges,
-    midAirStarts,
-  }: Pick<DecomposeResult, "overhangBefore" | "overhangAfter" | "hangingEdges" | "midAirStarts">,
-  whole: Piece,
+  facts: Pick<DecomposeResult, "overhangBefore" | "overhangAfter" | "hangingEdges" | "midAirStarts">,
+  whole: SubVolume,
   params: DecomposeParams,
+  rules: CutRules,
   filledHoles: number,
 ): string[] {
+  const { overhangBefore, overhangAfter, hangingEdges, midAirStarts } = facts;
   const warnings: string[] = [];
   if (params.fillHoles > 0) {
     const holes = `${countOf(filledHoles, "hole")} up to ${formatLength(params.fillHoles)} across`;
@@ -26,7 +23,7 @@ export function warningsOn(
   }
   let base = 0;
   forEachOverhang(whole.mesh, UP, 80, (face, area) => {
-    if ([0, 1, 2].every((k) => vertexAt(whole.mesh, whole.mesh.triangles[3 * face + k])[2] < ON_PLATE)) base += area;
+    if (rests(triangleAt(whole.mesh, face), [], rules)) base += area;
   });
   if (base < 0.01 * whole.volume ** (2 / 3)) {
     warnings.push(

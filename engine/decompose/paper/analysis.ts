@@ -1,12 +1,12 @@
 import { joinMeshes, type Mesh } from "../../geometry/mesh.js";
-import { type Area, closed, overlap, rectangleAround, simplifyLine, sizeOf, type Vec2 } from "../../geometry/plane.js";
+import { type Area, overlap, rectangleAround, simplifyArea, sizeOf, type Vec2 } from "../../geometry/plane.js";
 import { intersect, offset, piecesOf, unite, without } from "../../geometry/polygons.js";
 import { SegmentGrid } from "../../geometry/segment-grid.js";
 import { radians, type Vec3 } from "../../geometry/vector.js";
-import { ANGLE_SLACK, type Piece, type Rules } from "../piece.js";
-import type { Slicer } from "../slices.js";
+import type { SlicePlanes } from "../slices.js";
+import { ANGLE_SLACK, type CutRules, type SubVolume } from "../sub-volume.js";
 
-/** Unsupported material that hangs together from layer to layer. Points are in the slicer's frame. */
+/** Unsupported material that hangs together from layer to layer. Points are in the frame of the slices. */
 export interface Overhang {
   /** Where the edge of the support meets the layer's outline: the paper's intersection points. */
   crossings: Vec3[];
@@ -20,19 +20,18 @@ export interface Overhang {
 }
 
 /** The layer-by-layer analysis of Lettori et al. 2023, section 3.1. The largest overhang comes first. */
-export async function findOverhangs(piece: Piece, slicer: Slicer, rules: Rules, earlier: Mesh[]): Promise<Overhang[]> {
-  const reach = slicer.step * Math.tan(radians(rules.maxOverhang + ANGLE_SLACK));
-  const thin = (area: Area) =>
-    area.map((ring) => simplifyLine(closed(ring), reach / 50).slice(1)).filter((ring) => ring.length > 2);
-  const layers = (await slicer.slice(piece.mesh)).map(thin);
-  const standing = earlier.length > 0 ? (await slicer.slice(joinMeshes(earlier))).map(thin) : [];
+export function findOverhangs(piece: SubVolume, slices: SlicePlanes, rules: CutRules, earlier: Mesh[]): Overhang[] {
+  const reach = slices.step * Math.tan(radians(rules.maxOverhang + ANGLE_SLACK));
+  const thin = (area: Area) => simplifyArea(area, reach / 50);
+  const layers = slices.slice(piece.mesh).map(thin);
+  const standing = earlier.length > 0 ? slices.slice(joinMeshes(earlier)).map(thin) : [];
   const overhangs: Overhang[] = [];
   let [supported, below]: [Area, { area: Area; owner: Overhang }[]] = [layers[0] ?? [], []];
   for (let i = 1; i < layers.length; i++) {
     const carried = thin(offset(unite([...supported, ...(standing[i - 1] ?? [])]), reach, "round"));
     const areas = piecesOf(without(layers[i], carried)).filter((area) => sizeOf(area) > reach ** 2 / 4);
     const [edge, rim] = [carried, layers[i]].map((rings) => SegmentGrid.ofRings(rings));
-    const lift = (points: Vec2[]) => points.map(([x, y]): Vec3 => [x, y, slicer.levels[i]]);
+    const lift = (points: Vec2[]) => points.map(([x, y]): Vec3 => [x, y, slices.levels[i]]);
     const last = below;
     below = areas.map((area) => {
       const box = rectangleAround(area, reach);
@@ -53,7 +52,7 @@ export async function findOverhangs(piece: Piece, slicer: Slicer, rules: Rules, 
       owner.crossings.push(...lift(crossings));
       owner.frontier.push(...lift(frontier));
       owner.outline.push(...lift(area[0]));
-      owner.volume += sizeOf(area) * slicer.step;
+      owner.volume += sizeOf(area) * slices.step;
       return { area, owner };
     });
     supported = intersect(layers[i], carried);

@@ -2,6 +2,7 @@ import { range } from "../../core/lists.js";
 import { type Area, extentOf, type Rectangle, rectangleAround, type Vec2 } from "../../geometry/plane.js";
 import { SegmentGrid } from "../../geometry/segment-grid.js";
 
+/** Of the grid, along each side. Not tuned. */
 const STEPS = 120;
 
 /** The largest rectangle along the axes inside an area, on a grid: the largest block under each row's histogram. */

@@ -1,46 +1,50 @@
+import { type Attempt, Failure } from "../../core/attempt.js";
 import { largest, minBy } from "../../core/lists.js";
 import type { Context } from "../../core/planner.js";
-import { type Mesh, vertexAt } from "../../geometry/mesh.js";
-import { applyCut, deepened, isSliver, type Split } from "../cut.js";
-import { burdenOf, type Cut, heightOver, type Piece, type Rules } from "../piece.js";
-import { Slicer } from "../slices.js";
+import { type Mesh, triangleAt } from "../../geometry/mesh.js";
+import { deepened, type Split, tryCut } from "../cut.js";
+import { SlicePlanes } from "../slices.js";
+import {
+  type CutRules,
+  heightOver,
+  needsSupport,
+  type PlaneCut,
+  type SubVolume,
+  unsupportedArea,
+} from "../sub-volume.js";
 import { findOverhangs } from "./analysis.js";
 import { type PlaneOption, separate } from "./separation.js";
 
+/** A taller piece is analysed in thicker layers, for speed. Not tuned. */
 const MOST_LAYERS = 200;
 
 /** For each of a piece's overhangs, the largest first, the cuts that take it off under each option. */
-export async function paperCuts(
-  piece: Piece,
+export function paperCuts(
+  piece: SubVolume,
   options: PlaneOption[],
-  rules: Rules,
+  rules: CutRules,
   earlier: Mesh[],
   layers = MOST_LAYERS,
-): Promise<Cut[][]> {
-  if (burdenOf(piece) === 0 && piece.tips.length === 0) return [];
-  const slicer = new Slicer(piece.mesh, piece.direction, rules.layerHeight, layers);
-  const overhangs = await findOverhangs(piece, slicer, rules, earlier);
-  return overhangs.flatMap((overhang) => options.map((option) => separate(overhang, option, slicer, rules)));
+): PlaneCut[][] {
+  if (!needsSupport(piece)) return [];
+  const slices = new SlicePlanes(piece.mesh, piece.direction, rules.layerHeight, layers);
+  const overhangs = findOverhangs(piece, slices, rules, earlier);
+  return overhangs.flatMap((overhang) => options.map((option) => separate(overhang, option, slices, rules)));
 }
 
 /** Slices place a plane only to within a few layers. It is moved back to where the overhang starts, if that leaves less. */
-async function cutCleanly(piece: Piece, cut: Cut, rules: Rules, earlier: Mesh[]): Promise<Split | undefined> {
+async function cutCleanly(piece: SubVolume, cut: PlaneCut, rules: CutRules, earlier: Mesh[]): Promise<Attempt<Split>> {
   const [main, ...others] = cut.planes;
-  const corners = piece.overhanging.flatMap((face) =>
-    [0, 1, 2].map((k) => vertexAt(piece.mesh, piece.mesh.triangles[3 * face + k])),
-  );
+  const corners = piece.overhanging.flatMap((face) => triangleAt(piece.mesh, face));
   const depths = corners
     .filter((corner) => others.every((floor) => heightOver(floor, corner) > -3 * rules.layerHeight))
     .map((corner) => -heightOver(main, corner));
   const backs = [1, 3].map((layers) => largest([0, ...depths.filter((depth) => depth < layers * rules.layerHeight)]));
-  const splits: Split[] = [];
-  for (const back of new Set([0, ...backs])) {
-    const split = await applyCut(piece, deepened(cut, back), rules, earlier);
-    if (!("reason" in split || [split.rest, ...split.parts].some((each) => isSliver(each, rules)))) splits.push(split);
-  }
-  return splits.length > 0
-    ? minBy(splits, ({ rest, parts }) => Math.round(burdenOf(rest) + burdenOf(parts[0])))
-    : undefined;
+  const attempts: Attempt<Split>[] = [];
+  for (const back of new Set([0, ...backs])) attempts.push(await tryCut(piece, deepened(cut, back), rules, earlier));
+  return minBy(attempts, (split) =>
+    split instanceof Failure ? Infinity : Math.round(unsupportedArea(split.rest) + unsupportedArea(split.parts[0])),
+  );
 }
 
 /**
@@ -48,21 +52,21 @@ async function cutCleanly(piece: Piece, cut: Cut, rules: Rules, earlier: Mesh[])
  * follow it, or if it makes a sliver. Gives the parts in build order.
  */
 export async function decomposeAsInPaper(
-  whole: Piece,
+  whole: SubVolume,
   option: PlaneOption,
-  rules: Rules,
+  rules: CutRules,
   context: Context,
   recurses = true,
-): Promise<Piece[]> {
+): Promise<SubVolume[]> {
   const order = [whole];
   for (const queue = [whole]; queue.length > 0; ) {
-    let at = queue.shift() as Piece;
+    let at = queue.shift() as SubVolume;
     const earlier = () => order.slice(0, order.indexOf(at)).map(({ mesh }) => mesh);
-    for (const cut of (await paperCuts(at, [option], rules, earlier())).flat()) {
+    for (const cut of paperCuts(at, [option], rules, earlier()).flat()) {
       context.progress(order.length / rules.maxParts, "Separating the overhangs");
       if (order.length >= rules.maxParts) return order;
       const split = await cutCleanly(at, cut, rules, earlier());
-      if (!split) continue;
+      if (split instanceof Failure) continue;
       order.splice(order.indexOf(at), 1, split.rest, ...split.parts);
       if (recurses) queue.push(...split.parts);
       at = split.rest;

@@ -1,23 +1,24 @@
 import { clamp, largest, minBy, smallest, sum } from "../../core/lists.js";
 import { transformPoint, transformVector } from "../../geometry/affine.js";
-import { add, dot, normalize, perAxis, radians, scale, subtract, UP, type Vec3 } from "../../geometry/vector.js";
+import { middleOf } from "../../geometry/convex-ring.js";
+import { add, dot, normalize, radians, scale, subtract, UP, type Vec3 } from "../../geometry/vector.js";
 import { CONE_MARGIN } from "../cut.js";
-import { type Cut, heightOver, type Plane, type Rules } from "../piece.js";
-import type { Slicer } from "../slices.js";
+import type { SlicePlanes } from "../slices.js";
+import { type CutRules, heightOver, type Plane, type PlaneCut } from "../sub-volume.js";
 import type { Overhang } from "./analysis.js";
 import { largestRectangle } from "./rectangle.js";
 
 export type PlaneOption = "interpolant" | "vertical";
 
 /** The normal of a surface under a part, which leans away from its direction far enough for the tool (section 3.2.4). */
-export function floorNormal(direction: Vec3, up: Vec3, { tool }: Rules, leastLean = 0): Vec3 {
+export function floorNormal(direction: Vec3, up: Vec3, { tool }: CutRules, leastLean = 0): Vec3 {
   const lean = radians(Math.min(89.9, Math.max(tool.halfAngle + 2 * CONE_MARGIN, leastLean)));
   const across = normalize(subtract(up, scale(direction, dot(up, direction))));
   return add(scale(direction, Math.sin(lean)), scale(across, Math.cos(lean)));
 }
 
 /** The cuts that take one overhang off, the last to be built first (section 3.2). */
-export function separate(overhang: Overhang, option: PlaneOption, slicer: Slicer, rules: Rules): Cut[] {
+export function separate(overhang: Overhang, option: PlaneOption, slices: SlicePlanes, rules: CutRules): PlaneCut[] {
   const rectangle = overhang.core && largestRectangle(overhang.core);
   const mains: Plane[] = rectangle
     ? [
@@ -26,8 +27,8 @@ export function separate(overhang: Overhang, option: PlaneOption, slicer: Slicer
         { normal: [0, 1, 0], offset: rectangle.max[1] },
         { normal: [0, -1, 0], offset: -rectangle.min[1] },
       ]
-    : fitPlane(overhang, option, slicer, rules);
-  const inWorld = ({ normal, offset }: Plane): Plane => ({ normal: transformVector(slicer.toWorld, normal), offset });
+    : fitPlane(overhang, option, slices, rules);
+  const inWorld = ({ normal, offset }: Plane): Plane => ({ normal: transformVector(slices.toWorld, normal), offset });
   return mains.flatMap((main) => {
     const beyond = overhang.outline.filter((point) => heightOver(main, point) > 0);
     if (beyond.length === 0) return [];
@@ -37,12 +38,9 @@ export function separate(overhang: Overhang, option: PlaneOption, slicer: Slicer
       ...beyond,
       ...overhang.frontier.map((point) => subtract(point, scale(main.normal, heightOver(main, point)))),
     ];
-    const floor = { normal, offset: smallest(touching.map((point) => dot(normal, point))) - slicer.step * normal[2] };
-    const seed = transformPoint(
-      slicer.toWorld,
-      minBy(beyond, (point) => -heightOver(main, point)),
-    );
-    return [{ planes: [main, floor].map(inWorld), seed }];
+    const floor = { normal, offset: smallest(touching.map((point) => dot(normal, point))) - slices.step * normal[2] };
+    const furthest = minBy(beyond, (point) => -heightOver(main, point));
+    return [{ planes: [main, floor].map(inWorld), seed: transformPoint(slices.toWorld, furthest) }];
   });
 }
 
@@ -50,12 +48,11 @@ export function separate(overhang: Overhang, option: PlaneOption, slicer: Slicer
 function fitPlane(
   { crossings, frontier, outline }: Overhang,
   option: PlaneOption,
-  { step }: Slicer,
-  { maxOverhang, maxTilt }: Rules,
+  { step }: SlicePlanes,
+  { maxOverhang, maxTilt }: CutRules,
 ): Plane[] {
   if (crossings.length < 2) return [];
-  const meanOf = (points: Vec3[]) => perAxis((axis) => sum(points.map((point) => point[axis])) / points.length);
-  const middle = meanOf(crossings);
+  const middle = middleOf(crossings);
   const offsets = crossings.map((point) => subtract(point, middle));
   const moment = (i: number, j: number) => sum(offsets.map((offset) => offset[i] * offset[j]));
   // Least squares of the level distance: first the slope with height, then the line that is left within the layers.

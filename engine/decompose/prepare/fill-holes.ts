@@ -7,7 +7,7 @@ import { closeGaps } from "../../geometry/repair/gaps.js";
 import { Surface } from "../../geometry/surface.js";
 import { distance, radians } from "../../geometry/vector.js";
 
-/** In degrees. Faces that meet at more than this make an edge of the part. */
+/** In degrees. Faces that meet at more than this make an edge of the part. Not tuned. */
 const CREASE = 30;
 
 /**

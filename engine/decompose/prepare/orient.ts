@@ -4,22 +4,19 @@ import type { Mesh } from "../../geometry/mesh.js";
 import { forEachOverhang } from "../../geometry/overhang.js";
 import { Surface } from "../../geometry/surface.js";
 import { AXES, frameAround, scale, UP, type Vec3 } from "../../geometry/vector.js";
-import { ANGLE_SLACK, ON_PLATE } from "../piece.js";
 import { flatNormals } from "../search/directions.js";
+import { ANGLE_SLACK, ON_PLATE } from "../sub-volume.js";
 
+/** The largest flat faces that are tried as the base. Not tuned. */
 const MOST_FACES = 40;
-/** A base is at least this share of the largest that the part has. */
+/** A base is at least this share of the largest that the part has. Not tuned. */
 const LEAST_BASE = 0.1;
 
 /** The turn that stands a part on the flat face with the least overhang over it, and then the largest. */
 export function bestStance(mesh: Mesh, maxOverhang: number): Affine {
   const surface = new Surface(mesh);
-  const ups = [
-    UP,
-    ...flatNormals(surface)
-      .slice(0, MOST_FACES)
-      .map(({ normal }) => scale(normal, -1)),
-  ];
+  const flats = flatNormals(surface).slice(0, MOST_FACES);
+  const ups = [UP, ...flats.map(({ normal }) => scale(normal, -1))];
   const stances = ups.map((up) => {
     const { heights, order } = surface.along(up);
     const stance = { up, base: 0, overhang: 0 };

@@ -1,9 +1,11 @@
 import { range } from "../../core/lists.js";
 import type { Surface } from "../../geometry/surface.js";
 import { dot, GOLDEN_ANGLE, normalize, radians, tiltOf, UP, type Vec3 } from "../../geometry/vector.js";
-import type { Rules } from "../piece.js";
+import type { CutRules } from "../sub-volume.js";
 
+/** Directions that cover the sphere. Tuned by trial, on parts that were not recorded. */
 const SPREAD = 90;
+/** The largest flat faces that give directions of their own. Not tuned. */
 const MOST_FLATS = 10;
 
 /** The normals of the largest flat faces, with faces that are parallel counted together. */
@@ -24,7 +26,7 @@ export function flatNormals({ normals, areas }: Surface): { normal: Vec3; area: 
 }
 
 /** Directions to try. Those that suit the part's flat faces come first, and turn with it; the rest cover the sphere. */
-export function directionsFor(surface: Surface, { maxTilt, maxOverhang }: Rules): Vec3[] {
+export function directionsFor(surface: Surface, { maxTilt, maxOverhang }: CutRules): Vec3[] {
   const at = (azimuth: number, tilt: number): Vec3 => [
     Math.sin(tilt) * Math.cos(azimuth),
     Math.sin(tilt) * Math.sin(azimuth),

@@ -2,31 +2,37 @@ import type { Tool } from "../../../schemas/process.js";
 import { DisjointSets } from "../../core/disjoint-sets.js";
 import { largest, smallest, spreadOf, sum } from "../../core/lists.js";
 import { firstInCone, rimDrop } from "../../fabrication/clearance/tool-cone.js";
-import { vertexAt, verticesOf } from "../../geometry/mesh.js";
+import { heightsAlong, vertexAt, verticesOf } from "../../geometry/mesh.js";
 import { type HangingPiece, hangingPieces, patchesOf, Surface } from "../../geometry/surface.js";
 import type { Vec3 } from "../../geometry/vector.js";
 import { planningTool } from "../cut.js";
 import { floorNormal } from "../paper/separation.js";
+import { findRidges, keelArea, type Ridge } from "../ridges.js";
 import {
-  type Cut,
+  type CutRules,
   heightOver,
   keelRadius,
-  ON_PLATE,
   overhangLimit,
-  type Piece,
   type Plane,
-  type Rules,
-} from "../piece.js";
-import { findRidges, keelArea, type Ridge } from "../ridges.js";
+  type PlaneCut,
+  rests,
+  type SubVolume,
+} from "../sub-volume.js";
 
+// No tuning of these constants is on record.
 /** How many times as much new overhang counts as the old that it replaces. It is there to stay. */
 export const STRICTNESS = [1.3, 5];
+/** Twice this many patches of overhang, the largest, suggest floors, and one more floor than this is swept. */
 const MOST_PATCHES = 3;
 /** A cut leaves at least this share of the piece's height along its direction. */
 const LEAST_LEFT = 0.08;
+/** A deeper cut replaces a piece's offer only if it gains this many times as much, so that rounding moves no cut. */
+const BETTER = 1.0005;
+/** One that gains this many times as much is offered beside it, since it may turn out not to be allowed. */
+const FAR_BETTER = 1.6;
 
 export interface Proposal {
-  cut: Cut;
+  cut: PlaneCut;
   /** The overhang taken off the piece, less what the new part has, by its strictness. */
   gain: number;
   /** An index in `STRICTNESS`. */
@@ -38,7 +44,7 @@ export interface Proposal {
 }
 
 /** What the sweeps along one direction share. */
-interface Heading extends ReturnType<Surface["along"]> {
+interface SweepDirection extends ReturnType<Surface["along"]> {
   direction: Vec3;
   /** Each face's overhang in a part built this way. */
   losses: Float64Array;
@@ -50,8 +56,18 @@ interface Heading extends ReturnType<Surface["along"]> {
 /**
  * Finds good cuts without making any. A plane sweeps down each direction; the connected pieces beyond it only grow and merge,
  * so their overhang is summed as it goes, and every offset is tried for the price of one pass.
+ *
+ *        peak
+ *         /\          /\        direction      Over the level, each piece is a set of vertices with four `sums`.
+ *        /  \   peak /  \           ^          They give what cutting it off there would take and lose:
+ *     - / - -\- - - / - -\- - level |
+ *      /      \    /      \                        takes = sums[0] - sums[1] * level     (`worth`: old overhang)
+ *     /        \  /        \                       loss  = sums[2] - sums[3] * level     (`losses`: new overhang)
+ *     \       vertex       /
+ *   ~ ~\~ ~ ~ ~ ~ ~ ~ ~ ~ /~ ~ floor           As the level reaches `vertex`, the pieces next to it each make an
+ *                                              `offer` and then merge. Nothing under the floor is taken.
  */
-export class Sweep {
+export class PlaneSweep {
   private readonly surface: Surface;
   private readonly ridges: Ridge[];
   private readonly tool: Tool;
@@ -64,16 +80,14 @@ export class Sweep {
   private readonly patches: number[][];
 
   constructor(
-    piece: Piece,
-    private readonly rules: Rules,
+    piece: SubVolume,
+    private readonly rules: CutRules,
     tipWorth: number,
     private readonly leastGain: number,
   ) {
     const { mesh, overhanging, tips } = piece;
     this.up = piece.direction;
-    this.isStanding = Uint8Array.from(verticesOf(mesh), (point) =>
-      Number(point[2] < ON_PLATE || piece.planes.some((plane) => Math.abs(heightOver(plane, point)) < rules.nudge)),
-    );
+    this.isStanding = Uint8Array.from(verticesOf(mesh), (point) => Number(rests([point], piece.planes, rules)));
     this.tool = planningTool(rules);
     this.surface = new Surface(mesh);
     const { areas, starts, faces } = this.surface;
@@ -129,10 +143,7 @@ export class Sweep {
       if (area > 0) for (const face of ridge.faces) losses[face] += area / 2;
     }
     const normal = floorNormal(direction, this.up, rules);
-    const { positions } = mesh;
-    const rises = sorted.heights.map(
-      (_, i) => normal[0] * positions[3 * i] + normal[1] * positions[3 * i + 1] + normal[2] * positions[3 * i + 2],
-    );
+    const rises = heightsAlong(mesh, normal);
     // A floor goes just under a patch, or under its further half.
     const floors = this.patches.flatMap((patch, i) => {
       const heights = patch.map((vertex) => sorted.heights[vertex]);
@@ -141,13 +152,8 @@ export class Sweep {
         (some) => smallest(some.map((vertex) => rises[vertex])) - rules.nudge * 4,
       );
     });
-    const hanging = hangingPieces(
-      surface,
-      direction,
-      sorted,
-      (vertex) => this.isStanding[vertex] === 1,
-      rules.layerHeight,
-    );
+    const stands = (vertex: number) => this.isStanding[vertex] === 1;
+    const hanging = hangingPieces(surface, direction, sorted, stands, rules.layerHeight);
     const distinct = floors.filter((floor, i) =>
       floors.slice(0, i).every((other) => Math.abs(other - floor) > rules.size / 50),
     );
@@ -156,7 +162,7 @@ export class Sweep {
     );
   }
 
-  private sweep({ direction, heights, order, losses, rises, hanging }: Heading, floor: Plane): Proposal[] {
+  private sweep({ direction, heights, order, losses, rises, hanging }: SweepDirection, floor: Plane): Proposal[] {
     const { surface, rules, worth } = this;
     const { starts, neighbours, faces, mesh } = surface;
     const { positions, triangles } = mesh;
@@ -173,7 +179,7 @@ export class Sweep {
     const [peaks, sizes] = [new Uint32Array(count), new Uint32Array(count)];
     // For each piece, the gain and the loss are each `constant - slope * level`: a face comes in evenly between its ends.
     const sums = new Float64Array(4 * count);
-    // Each piece offers its best level so far. One that is far outdone stays on offer, in case the better one is not allowed.
+    // Each piece offers its best level so far.
     const offers: { gain: number; level: number; peak: number; vertices: number; first: number }[][] = STRICTNESS.map(
       () => [],
     );
@@ -187,8 +193,8 @@ export class Sweep {
         const gain = takes - STRICTNESS[k] * loss;
         const slot = k * count + peaks[root];
         const last = latest[slot] < 0 ? undefined : offers[k][latest[slot]];
-        if (gain <= 1.0005 * (last?.gain ?? this.leastGain)) continue;
-        if (!last || gain > 1.6 * last.first) latest[slot] = offers[k].length;
+        if (gain <= BETTER * (last?.gain ?? this.leastGain)) continue;
+        if (!last || gain > FAR_BETTER * last.first) latest[slot] = offers[k].length;
         const first = offers[k][latest[slot]]?.first ?? gain;
         offers[k][latest[slot]] = { gain, level, peak: peaks[root], vertices: sizes[root], first };
       }

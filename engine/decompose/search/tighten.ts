@@ -1,16 +1,23 @@
+import { type Attempt, Failure } from "../../core/attempt.js";
 import { deepened } from "../cut.js";
-import type { Cut, Piece, Rules } from "../piece.js";
-import { advance, partsOf, type State } from "./beam.js";
+import type { CutRules, PlaneCut, SubVolume } from "../sub-volume.js";
+import { advance, type Peeling, partsOf } from "./beam.js";
 import type { Costs } from "./cost.js";
 
+/** The cuts round a piece that are moved. Not tuned. */
 const MOST_CUTS = 3;
-/** In layer heights: the moves that each cut is tried with, in turn. */
+/** In layer heights: the moves that each cut is tried with, in turn. Tuned by trial, on ribs that were not recorded. */
 const MOVES = [1, 1, 0.5, 0.25, 0.125];
 
 /** Moves the last cuts that left a piece deeper into it, while that makes a plan cost less. So a rib between two cuts gets narrow. */
-export async function tighten(plan: Piece[], piece: Piece, rules: Rules, costs: Costs): Promise<Piece[]> {
+export async function tighten(
+  plan: SubVolume[],
+  piece: SubVolume,
+  rules: CutRules,
+  costs: Costs,
+): Promise<SubVolume[]> {
   const at = plan.indexOf(piece);
-  let [start, cuts, count]: [Piece, Cut[], number] = [piece, [], 1];
+  let [start, cuts, count]: [SubVolume, PlaneCut[], number] = [piece, [], 1];
   while (start.origin && cuts.length < MOST_CUTS) {
     const { parts, cut } = start.origin;
     if (!plan.slice(at + count, at + count + parts.length).every((each) => parts.includes(each))) break;
@@ -21,9 +28,10 @@ export async function tighten(plan: Piece[], piece: Piece, rules: Rules, costs: 
   for (const move of MOVES) {
     for (const i of cuts.keys()) {
       const moved = cuts.with(i, deepened(cuts[i], move * rules.layerHeight));
-      let state: State | undefined = { cuts: [], parts: [], rest: start };
-      for (const cut of moved) state = state && (await advance(state, cut, rules, earlier));
-      if (state && costs.ofParts(partsOf(state)) < costs.ofParts(best) - 1e-4) [cuts, best] = [moved, partsOf(state)];
+      let state: Attempt<Peeling> = { cuts: [], parts: [], rest: start };
+      for (const cut of moved) if (!(state instanceof Failure)) state = await advance(state, cut, rules, earlier);
+      if (state instanceof Failure) continue;
+      if (costs.ofParts(partsOf(state)) < costs.ofParts(best) - 1e-4) [cuts, best] = [moved, partsOf(state)];
     }
   }
   return plan.toSpliced(at, count, ...best);

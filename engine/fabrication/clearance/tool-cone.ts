@@ -1,7 +1,6 @@
 import type { Tool } from "../../../schemas/process.js";
-import { boundsOf } from "../../geometry/box.js";
-import { along, dot, frameAround, radians, type Vec3 } from "../../geometry/vector.js";
-import type { SearchRegion } from "./box-tree.js";
+import { along, radians, type Vec3 } from "../../geometry/vector.js";
+import { BoxTree, type SearchRegion } from "./box-tree.js";
 
 /** How far the rim of the tool's cone is below its tip; negative if it is above. */
 export function rimDrop({ halfAngle, length }: Tool, direction: Vec3): number {
@@ -64,30 +63,25 @@ const reachAlong = (boxes: Float32Array, at: number, x: number, y: number, z: nu
 /** In degrees. A cone that tilts further than this dips below its tip, into a level layer or the plate. */
 export const steepestTilt = ({ halfAngle }: Tool): number => 90 - halfAngle;
 
-/** An obstacle that is in the cone when its tip is at one of `tips`. The cone is first drawn back by `slack`. */
+/** A tool to plan with, so that what is planned has `margin` degrees to spare. */
+export const widened = (tool: Tool, margin: number): Tool => ({
+  ...tool,
+  halfAngle: Math.min(89.5, tool.halfAngle + margin),
+});
+
+/** An obstacle that is in the cone when its tip is at one of `tips`. */
 export function firstInCone(
   tool: Tool,
-  direction: Vec3,
+  axis: Vec3,
   tips: Vec3[],
   obstacles: Vec3[],
-  slack: number,
+  setBack: number,
 ): Vec3 | undefined {
-  const spread = Math.tan(radians(tool.halfAngle));
-  const axes = [...frameAround(direction), direction];
-  const local = (point: Vec3) => axes.map((axis) => dot(axis, point)) as Vec3;
-  const sorted = tips.map(local).sort((a, b) => a[2] - b[2]);
-  const { min, max } = boundsOf(sorted);
-  const flat = Float64Array.from(sorted.flat());
-  return obstacles.find((obstacle) => {
-    const [x, y, top] = local(obstacle);
-    const widest = (Math.min(tool.length, top - min[2]) - slack) * spread;
-    if (top - max[2] >= tool.length || Math.max(0, min[0] - x, x - max[0], min[1] - y, y - max[1]) >= widest)
-      return false;
-    for (let i = 0; i < flat.length && top - flat[i + 2] > slack; i += 3) {
-      const along = top - flat[i + 2];
-      if (along < tool.length && (x - flat[i]) ** 2 + (y - flat[i + 1]) ** 2 < ((along - slack) * spread) ** 2)
-        return true;
-    }
-    return false;
-  });
+  const tree = new BoxTree(obstacles.length, (i) => [obstacles[i]]);
+  for (const tip of tips) {
+    const cone = new ToolCone(tool, tip, axis, setBack);
+    const found = tree.find(cone, obstacles.length, (i) => cone.holds(...obstacles[i]));
+    if (found >= 0) return obstacles[found];
+  }
+  return undefined;
 }

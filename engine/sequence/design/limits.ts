@@ -1,9 +1,10 @@
 import type { Tool } from "../../../schemas/process.js";
 import { type Attempt, Failure } from "../../core/attempt.js";
-import { largest, range } from "../../core/lists.js";
+import { countUpTo, largest, range } from "../../core/lists.js";
 import { formatApart, formatLength, formatNumber, formatPoint } from "../../core/words.js";
-import { rimDrop } from "../../fabrication/clearance/tool-cone.js";
-import { add, degrees, dot, frameAround, norm, normalize, radians, scale, type Vec3 } from "../../geometry/vector.js";
+import { BoxTree } from "../../fabrication/clearance/box-tree.js";
+import { rimDrop, ToolCone } from "../../fabrication/clearance/tool-cone.js";
+import { add, along, degrees, dot, norm, normalize, type Vec3 } from "../../geometry/vector.js";
 import { gradientOf } from "../../geometry/voxel-gradient.js";
 import type { Voxels } from "../../geometry/voxels.js";
 import { placeOf, type VoxelPart } from "../model/part.js";
@@ -40,28 +41,28 @@ export function skinOf(voxels: Voxels): { cell: number; normal: Vec3 }[] {
   });
 }
 
-/** Visits the solid voxels on rays along the side and the axis of a cone, whose length is in voxels. */
-export function visitCone(
-  voxels: Voxels,
-  cell: number,
-  direction: Vec3,
-  { halfAngle, length }: Tool,
-  visit: (other: number) => void,
-): void {
-  const [u, v] = frameAround(direction);
-  const [i, j, k] = voxels.cellAt(cell);
-  const spread = Math.tan(radians(halfAngle));
-  for (let ray = 0; ray <= 12; ray++) {
-    const [cos, sin] = ray < 12 ? [Math.cos((ray * Math.PI) / 6), Math.sin((ray * Math.PI) / 6)] : [0, 0];
-    const [x, y, z] = add(direction, add(scale(u, spread * cos), scale(v, spread * sin)));
-    for (let step = 0, steps = Math.ceil(length * (1 + spread)); step < steps; step++) {
-      const along = (length * (step + 1)) / steps;
-      const other =
-        along < 1.5
-          ? -1
-          : voxels.numberAt(Math.round(i + along * x), Math.round(j + along * y), Math.round(k + along * z));
-      if (other >= 0) visit(other);
-    }
+/** The tool on top of each voxel, among the centres of the others. Its length is in voxels. */
+export class ToolAmongVoxels {
+  private readonly order: number[];
+  private readonly times: number[];
+  private readonly tree: BoxTree;
+
+  constructor(
+    private readonly voxels: Voxels,
+    field: Float64Array,
+    private readonly tool: Tool,
+  ) {
+    this.order = range(voxels.count).sort((a, b) => field[a] - field[b]);
+    this.times = this.order.map((cell) => field[cell]);
+    this.tree = new BoxTree(voxels.count, (rank) => [voxels.cellAt(this.order[rank])]);
+  }
+
+  /** Whether its cone holds a voxel that is laid by `time`, and of which `isIt` is true. */
+  meets(cell: number, direction: Vec3, time: number, isIt: (other: number) => boolean = () => true): boolean {
+    const { voxels, order } = this;
+    const cone = new ToolCone(this.tool, along(voxels.cellAt(cell), direction, 0.5), direction);
+    const isHeld = (rank: number) => cone.holds(...voxels.cellAt(order[rank])) && isIt(order[rank]);
+    return this.tree.find(cone, countUpTo(this.times, time), isHeld) >= 0;
   }
 }
 
@@ -90,15 +91,14 @@ export function checkLimits(
         `the wall at ${place(cell)} leans out by ${formatApart(lean, maxOverhang ?? 90, formatNumber, 2)[0]}°`,
       );
   }
-  for (let cell = 0; tool && cell < voxels.count; cell++) {
+  if (!tool) return undefined;
+  const placed = new ToolAmongVoxels(voxels, layers, { ...tool, length: tool.length / size });
+  for (let cell = 0; cell < voxels.count; cell++) {
     const direction = directionAt(gradient, cell);
     if (rimDrop(tool, direction) > (voxels.cells[3 * cell + 2] + 1) * size)
       return new Failure(`the tool meets the plate from ${place(cell)}`);
-    let isBlocked = false;
-    visitCone(voxels, cell, direction, { ...tool, length: tool.length / size }, (other) => {
-      isBlocked ||= layers[other] < layers[cell];
-    });
-    if (isBlocked) return new Failure(`the tool meets an earlier layer from ${place(cell)}`);
+    if (placed.meets(cell, direction, layers[cell] - 1))
+      return new Failure(`the tool meets an earlier layer from ${place(cell)}`);
   }
   return undefined;
 }

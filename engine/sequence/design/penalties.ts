@@ -1,11 +1,11 @@
 import { largest, range, sum } from "../../core/lists.js";
-import { rimDrop } from "../../fabrication/clearance/tool-cone.js";
+import { rimDrop, widened } from "../../fabrication/clearance/tool-cone.js";
 import { dot, radians, type Vec3 } from "../../geometry/vector.js";
 import { addGradientTranspose, gradientOf } from "../../geometry/voxel-gradient.js";
 import type { Voxels } from "../../geometry/voxels.js";
 import { built, builtDerivative } from "../model/layer-batches.js";
 import { AugmentedLagrangian } from "./augmented-lagrangian.js";
-import { directionAt, type MachineLimits, skinOf, visitCone } from "./limits.js";
+import { directionAt, type MachineLimits, skinOf, ToolAmongVoxels } from "./limits.js";
 
 // The optimizer aims inside each limit, since crisp layers differ from blurred ones. Steepness is 1 at the target thickness.
 // "Tuned" means by trial, on parts that were not recorded.
@@ -21,6 +21,8 @@ const LEAN_MARGIN = 3;
 const CONE_MARGIN = 8;
 /** In voxels: by how much a voxel in the tool's cone comes after its tip. Not tuned. */
 const CONE_LEAD = 0.3;
+/** In voxels: one that comes later than this is safe, and gets no constraint. Not tuned. */
+const CONE_WATCH = 2;
 /** The weight of uneven steepness at a `uniformity` of 1, beside the log of the distortion. Tuned. */
 const UNIFORMITY = 0.3;
 /** The weight of each family of constraints, likewise. All but that of the layers' means are shared among the voxels. Tuned. */
@@ -67,17 +69,16 @@ export class Penalties {
   /** What is in the tool's way stays fixed between two calls, so that the penalty is smooth. */
   aimTool(field: Float64Array): void {
     const { voxels } = this;
-    const { tool, thickness } = this.shaping;
+    const { tool } = this.shaping;
     if (!tool) return;
-    const [gradient, wider] = [
-      gradientOf(voxels, field),
-      { ...tool, halfAngle: Math.min(85, tool.halfAngle + CONE_MARGIN) },
-    ];
+    const gradient = gradientOf(voxels, field);
+    const placed = new ToolAmongVoxels(voxels, field, widened(tool, CONE_MARGIN));
     this.pairs = [];
     for (let cell = 0; cell < voxels.count; cell++) {
-      const others = new Set<number>();
-      visitCone(voxels, cell, directionAt(gradient, cell), wider, (other) => others.add(other));
-      for (const other of others) if (field[other] < field[cell] + thickness) this.pairs.push(cell, other);
+      placed.meets(cell, directionAt(gradient, cell), field[cell] + CONE_WATCH, (other) => {
+        this.pairs.push(cell, other);
+        return false;
+      });
     }
   }
 

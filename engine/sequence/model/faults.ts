@@ -10,7 +10,7 @@ import { samplePoints } from "../../geometry/surface.js";
 import { add, scale, type Vec3 } from "../../geometry/vector.js";
 import type { Voxels } from "../../geometry/voxels.js";
 
-/** Points on the mesh that are looked at. None of these constants was tuned. */
+/** Points on the mesh that are looked at. No tuning of these constants is on record. */
 const SAMPLES = 3000;
 /** In voxels. A point of the surface with no solid voxel this near is on something too thin for the grid. */
 const FURTHEST_SKIN = 3;

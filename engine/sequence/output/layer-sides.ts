@@ -1,7 +1,7 @@
 import { clamp, range } from "../../core/lists.js";
 import type { GridField } from "../../fabrication/fields/grid-field.js";
 import { middleOf, stripsOf } from "../../geometry/convex-ring.js";
-import { type Mesh, vertexAt } from "../../geometry/mesh.js";
+import { type Mesh, trianglesOf } from "../../geometry/mesh.js";
 import type { Vec3 } from "../../geometry/vector.js";
 import { meshOfConvexPolygons } from "../../geometry/weld.js";
 
@@ -11,9 +11,8 @@ export function layerSides(mesh: Mesh, field: GridField, layerCount: number): Me
   const stageAt = (point: Vec3): number => layerCount * field.at(point).value;
   // Within a cube of the grid, the field is nearly linear.
   const cuts = [...range(3).map((axis) => (point: Vec3) => field.inVoxels(point)[axis]), stageAt];
-  for (let face = 0; face < mesh.triangles.length; face += 3) {
-    const triangle = range(3).map((k) => vertexAt(mesh, mesh.triangles[face + k]));
-    for (const piece of cuts.reduce((rings, cut) => rings.flatMap((ring) => stripsOf(ring, cut)), [triangle]))
+  for (const triangle of trianglesOf(mesh)) {
+    for (const piece of cuts.reduce<Vec3[][]>((rings, cut) => rings.flatMap((ring) => stripsOf(ring, cut)), [triangle]))
       polygons[clamp(Math.ceil(stageAt(middleOf(piece))), 1, layerCount) - 1].push(piece);
   }
   return polygons.map(meshOfConvexPolygons);

@@ -5,12 +5,12 @@ import { it } from "node:test";
 import loadRhino from "rhino3dm";
 import { applyCut } from "#engine/decompose/cut";
 import { largestRectangle } from "#engine/decompose/paper/rectangle";
-import { assess, burdenOf } from "#engine/decompose/piece";
 import { advance, partsOf } from "#engine/decompose/search/beam";
 import { Costs } from "#engine/decompose/search/cost";
-import { Sweep } from "#engine/decompose/search/sweep";
+import { PlaneSweep } from "#engine/decompose/search/sweep";
 import { tighten } from "#engine/decompose/search/tighten";
 import { slendernessOf } from "#engine/decompose/slenderness";
+import { assess, unsupportedArea } from "#engine/decompose/sub-volume";
 import { verifyParts } from "#engine/decompose/verify";
 import { readMesh } from "#engine/formats/meshes";
 import { toMesh, withManifold } from "#engine/geometry/manifold";
@@ -242,7 +242,7 @@ const meshOf = async (make) => (await readMesh(await stlFile(make))).mesh;
 
 it("the sweep's gains agree with making the cuts", async () => {
   const whole = assess(await meshOf((M) => PARTS.tee(M).refineToLength(12)), [0, 0, 1], [], RULES);
-  const sweep = new Sweep(whole, RULES, 0, 10);
+  const sweep = new PlaneSweep(whole, RULES, 0, 10);
   const proposals = [
     [1, 0, 0],
     [-0.96, 0, 0.28],
@@ -254,7 +254,7 @@ it("the sweep's gains agree with making the cuts", async () => {
     const { parts, rest } = await applyCut(whole, cut, RULES);
     if (!rest) continue;
     made++;
-    assertClose(gain, burdenOf(whole) - burdenOf(rest) - 1.3 * burdenOf(parts[0]), 0.15);
+    assertClose(gain, unsupportedArea(whole) - unsupportedArea(rest) - 1.3 * unsupportedArea(parts[0]), 0.15);
   }
   assert.ok(made > 2);
 });

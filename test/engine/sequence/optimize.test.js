@@ -3,6 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { it } from "node:test";
 import { SequenceResult } from "#schemas/sequence";
+import { isInCone } from "#test/cone";
 import { stlFile } from "#test/meshes";
 import { assertClose, plan } from "#test/plan";
 import { layerwright, scratch } from "#test/processes";
@@ -88,7 +89,7 @@ it("with maxOverhang, the layers turn to carry the underside of the arm", async 
     assert.ok(direction[2] <= Math.sin((55.01 * Math.PI) / 180), String(cell));
 });
 
-it("with a tool, its cone clears the plate, and its axis the earlier layers", async () => {
+it("with a tool, its cone clears the plate and the earlier layers", async () => {
   const tool = { halfAngle: 30, length: 20 };
   const voxels = assertValid(await optimize({ ...GALLOWS, tool }), 10);
   const layers = new Map(voxels.map(({ cell, layer }) => [String(cell), layer]));
@@ -97,6 +98,12 @@ it("with a tool, its cone clears the plate, and its axis the earlier layers", as
     assert.ok(5 * (cell[2] + 1) + tool.length * rim > -1e-3, `the plate, from ${cell}`);
     const end = cell.map((index, axis) => Math.round(index + (tool.length / 5) * direction[axis]));
     assert.ok((layers.get(String(end)) ?? layer) >= layer, `an earlier layer, from ${cell}`);
+    const tip = cell.map((index, axis) => index + direction[axis] / 2);
+    const inVoxels = { ...tool, length: tool.length / 5 };
+    assert.ok(
+      !voxels.some((other) => other.layer < layer && isInCone(inVoxels, tip, direction, other.cell)),
+      String(cell),
+    );
   }
 });
 
