@@ -1,8 +1,9 @@
 /** Never with an exponent, a negative zero or zeros after the last decimal. */
 export function decimal(value: number, decimals: number): string {
   const rounded = Math.round(value * 10 ** decimals) / 10 ** decimals;
-  // JavaScript's shortest form has an exponent only below 1e-6, and from 1e21.
-  return rounded === 0 || Math.abs(rounded) >= 1e-6 ? String(rounded) : rounded.toFixed(decimals);
+  // JavaScript's shortest form has an exponent only below 1e-6, and from 1e21. String() gives the same text, but V8
+  // caches it, and to collect that cache took a third of the time of writing.
+  return rounded === 0 || Math.abs(rounded) >= 1e-6 ? JSON.stringify(rounded) : rounded.toFixed(decimals);
 }
 
 /** A positive rate to five digits, rounded down so that it passes no limit. */
@@ -34,10 +35,10 @@ export class Lines {
     if (this.pending.push(line) >= 2000) this.flush();
   }
 
-  /** `header` goes before all the lines. */
+  /** `header` goes before all the lines, which are handed over. */
   bytes(header: string[] = []): Uint8Array {
     this.flush();
-    return Buffer.concat([Buffer.from(header.map((line) => line + this.ending).join("")), ...this.chunks]);
+    return Buffer.concat([Buffer.from(header.map((line) => line + this.ending).join("")), ...this.chunks.splice(0)]);
   }
 
   private flush(): void {

@@ -16,7 +16,8 @@ export function robotKinematics({ origin, table }: Machine, robot: Robot): Kinem
   const upright = compose(turning(2, robot.roll), turning(1, 180));
   const toolToFlange = rigidInverse(compose(moving(robot.toolTip), fromAbc(robot.toolAngles)));
   /** The controller believes in a true table, so the error goes into the points. */
-  const errorOnPlate = (tilt: number, spin: number) => geometry.turnToPlate(geometry.errorAt(tilt), tilt, spin);
+  const errorOnPlate = (tilt: number, spin: number) =>
+    table?.errors.length ? geometry.turnToPlate(geometry.errorAt(tilt), tilt, spin) : geometry.errorAt(0);
 
   const orientationAt = ({ tilt, spin }: AxisTarget): Affine => {
     const lean = (axis: Vec3) => geometry.turnToPlate(table ? axis : turnAbout(2, spin, axis), tilt, spin);

@@ -13,12 +13,12 @@ import {
 
 /** Right-handed about X, Y or Z, in degrees. */
 export function turnAbout(axis: number, angle: number, vector: Vec3): Vec3 {
-  const [first, second] = [(axis + 1) % 3, (axis + 2) % 3];
-  const [cos, sin] = [Math.cos(radians(angle)), Math.sin(radians(angle))];
-  const turned: Vec3 = [vector[0], vector[1], vector[2]];
-  turned[first] = cos * vector[first] - sin * vector[second];
-  turned[second] = sin * vector[first] + cos * vector[second];
-  return turned;
+  if (angle === 0) return vector;
+  const cos = Math.cos(radians(angle));
+  const sin = Math.sin(radians(angle));
+  if (axis === 0) return [vector[0], cos * vector[1] - sin * vector[2], sin * vector[1] + cos * vector[2]];
+  if (axis === 1) return [sin * vector[2] + cos * vector[0], vector[1], cos * vector[2] - sin * vector[0]];
+  return [cos * vector[0] - sin * vector[1], sin * vector[0] + cos * vector[1], vector[2]];
 }
 
 export function rotationOf(turn: (vector: Vec3) => Vec3): Affine {
