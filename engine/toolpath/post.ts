@@ -15,7 +15,6 @@ import { PlayedMotion } from "./post/output/played-motion.js";
 import { postReport } from "./post/output/report.js";
 import { BeadTally, warningsOn } from "./post/output/warnings.js";
 import { placePart } from "./post/placement.js";
-import { withPlainVectors } from "./post/plain-vector.js";
 import { ProgramWriter } from "./post/program/write-program.js";
 import { feedstockSection, type PostSetup } from "./post/setup.js";
 import { judgedFor } from "./post/verdict.js";
@@ -34,7 +33,7 @@ export async function postToolpath(params: PostParams, context: Context): Promis
   context.progress(0, "Reading the toolpath");
   const { name, tolerance, angleTolerance, dryRun, offset } = params;
   if (offset[2] < 0) throw badInput(["offset", 2], "is below 0, which would drive the tool into the plate.");
-  const machine = withPlainVectors(readGivenMachine(params.machine));
+  const machine = readGivenMachine(params.machine);
   const toolpath = judgedFor(machine, await readGivenToolpath(params.toolpath), params.allowFaults);
   const kinematics = kinematicsOf(machine, tolerance);
   refuseTooManyMoves(toolpath.columns, kinematics);

@@ -47,10 +47,10 @@ export function checkProgram(toolpath, { machine, placement, unwinds }, program,
   const [x, y, z, move] = placement.map((vector) => new Vector3(...vector));
   const placed = new Matrix4().makeBasis(x, y, z).setPosition(move);
   assert.ok(Math.abs(placed.determinant() - 1) < 1e-6 && z.z === 1, "the part stands on the plate, unmirrored");
-  const posesOf = ({ points, directions }) =>
+  const posesOf = ({ points, directions, toolAxes = directions }) =>
     points.map((point, i) => ({
       tip: new Vector3(...point).applyMatrix4(placed),
-      direction: new Vector3(...directions[i]).transformDirection(placed),
+      direction: new Vector3(...toolAxes[i]).transformDirection(placed),
     }));
 
   /** Whether a pose is within both tolerances of some pose between two of the toolpath's. */

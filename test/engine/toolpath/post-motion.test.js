@@ -249,6 +249,36 @@ it("only a fixed table warns of beads that overhang against the vertical", async
   );
 });
 
+describe("a tool that leans from the layer's normal", () => {
+  const withAxes = (normal, toolAxis) => {
+    const toolpath = traced([curve(4, (t) => [[20 * t, 0, 5], normal])]);
+    const [path] = toolpath.paths;
+    for (const poses of [path, path.approach, toolpath.departure]) poses.toolAxes = poses.points.map(() => toolAxis);
+    return toolpath;
+  };
+
+  it("is what the machine follows, while the bead's volume stays", async () => {
+    for (const name of ["reprap-ac", "kuka-fixed"]) {
+      const { result } = await postAndCheck(withAxes(leaning(0), leaning(25, 90)), name);
+      assertClose(result.feedstock, (20 * 0.6 * 0.4) / ((Math.PI / 4) * 1.75 ** 2));
+    }
+    await postAndCheck(withAxes(leaning(30), leaning(0)), "3-axis");
+    await assert.rejects(post(withAxes(leaning(0), leaning(30)), "3-axis"), /the tool tilts by 30°/);
+  });
+
+  it("does not decide what sags: the normal does, against the vertical of the room", async () => {
+    const sags = async (name, normal, toolAxis) =>
+      /gravity/.test((await post(withAxes(leaning(normal), leaning(toolAxis)), name)).result.warnings.join());
+    assert.deepEqual([await sags("kuka-fixed", 60, 10), await sags("kuka-fixed", 10, 60)], [true, false]);
+    assert.deepEqual([await sags("reprap-ac", 60, 10), await sags("reprap-ac", 60, 30)], [true, false]);
+  });
+});
+
+it("refuses too many moves before it plans any", () => {
+  const far = traced([curve(600, (t) => [[9e5 * (Math.round(600 * t) % 2), 0, 1], leaning(0)])]);
+  return assert.rejects(post(far, "kuka-fixed"), /With about 26,97\d,\d+, the program passes the limit/);
+});
+
 it("the arm's joints are found again from the flange that they give", () => {
   const robot = { ...Machine.parse(MACHINE_PRESETS["kuka-fixed"]).robot, toolTip: [0, 0, 0] };
   for (const seed of seeds(200)) {

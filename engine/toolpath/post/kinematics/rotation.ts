@@ -1,6 +1,6 @@
 import { type Affine, compose } from "../../../geometry/affine.js";
 import {
-  add,
+  along,
   angleBetween,
   degrees,
   dot,
@@ -46,9 +46,10 @@ export function toAbc([x, y, z]: Affine): Vec3 {
 
 /** Turns from one unit vector to another, the short way and at an even rate. */
 export function slerp(a: Vec3, b: Vec3, t: number): Vec3 {
+  if (t === 1) return b;
   const angle = radians(angleBetween(a, b));
   if (angle < 1e-6) return lerp(a, b, t);
-  return scale(add(scale(a, Math.sin((1 - t) * angle)), scale(b, Math.sin(t * angle))), 1 / Math.sin(angle));
+  return along(scale(a, Math.sin((1 - t) * angle) / Math.sin(angle)), b, Math.sin(t * angle) / Math.sin(angle));
 }
 
 /** The angle that is a whole number of periods from `angle`, and nearest to `near`. */
