@@ -2,8 +2,9 @@ import { FORMAT_VERSION } from "../../schemas/common.js";
 import { LIMITS } from "../../schemas/limits.js";
 import type { Machine, Tier } from "../../schemas/machines.js";
 import { type ArrangeParams, type ArrangeResult, ASSUMED } from "../../schemas/multipart.js";
+import { type Attempt, Failure } from "../core/attempt.js";
 import { internalError, noPlan } from "../core/errors.js";
-import { largest, minBy } from "../core/lists.js";
+import { groupBy, largest, minBy } from "../core/lists.js";
 import { type Context, type Plan, stage } from "../core/planner.js";
 import { formatApart, formatNumber } from "../core/words.js";
 import { type Bed, bedOf, cornerOf } from "../fabrication/machine/bed.js";
@@ -18,9 +19,9 @@ import { renderReport } from "../report/page.js";
 import { cellsOf } from "./arrange/bed-cells.js";
 import { type Piece, type Placed, readPieces } from "./arrange/pieces.js";
 import type { Printing } from "./arrange/quick-estimate.js";
-import { Room, TOUCHING } from "./arrange/room.js";
+import { Room } from "./arrange/room.js";
 import { centred, improvePlate } from "./arrange/search.js";
-import { packClosely, placeAnyhow, placeAsInPaper, startingPlates } from "./arrange/starts.js";
+import { packClosely, placeAsInPaper, startingPlates } from "./arrange/starts.js";
 import { planTravels } from "./arrange/travel-plan.js";
 import { findPlateFault, type PosedPart } from "./arrange/verify.js";
 import { arrangeFigures, arrangeReport, arrangeSummary, drawPlate } from "./output/plate-scene.js";
@@ -45,9 +46,8 @@ export async function arrangeParts(params: ArrangeParams, context: Context): Pro
   const room = new Room(cellsOf(bed, cell), printing.clearance, margins);
   const warnings: string[] = [];
   const all = await readPieces(params, cell, warnings);
-  const misfits = new Map(
-    [...new Set(all.map(({ shape }) => shape))].map((shape) => [shape, whyMisfit(shape, bed, room)]),
-  );
+  const firstCopies = groupBy(all, ({ shape }) => shape).map(([first]) => first);
+  const misfits = new Map(firstCopies.map((first) => [first.shape, checkFits(first, bed, room)?.reason]));
   const pieces = all.filter(({ shape }) => !misfits.get(shape));
   if (pieces.length === 0) throw noPlan(`No part fits the bed: ${all[0].name} ${misfits.get(all[0].shape)}.`);
 
@@ -61,10 +61,8 @@ export async function arrangeParts(params: ArrangeParams, context: Context): Pro
 
   context.progress(0.8, "Planning the travels");
   // The search's estimate is rough, so the scheduler itself has the last word.
-  const close = packClosely(
-    searched.map(({ piece }) => piece),
-    room,
-  );
+  const placedCopies = searched.map(({ piece }) => piece);
+  const close = packClosely(placedCopies, room);
   const packed = centred(close.length === searched.length ? close : searched, room);
   const finalists = [packed, searched, paper]
     .filter((plate) => plate.length === searched.length)
@@ -78,7 +76,7 @@ export async function arrangeParts(params: ArrangeParams, context: Context): Pro
   const planned = { parts: plate.map(pose), plan: winner.plan };
   const layerByLayer = { parts: packed.map(pose), plan: planTravels(packed, bed, printing, false) };
   const fault = findPlateFault(planned.parts, bed, margin, params.gap);
-  if (fault) throw internalError(`The plate failed its final check: ${fault}.`);
+  if (fault) throw internalError(`The plate failed its final check: ${fault.reason}.`);
 
   const unplaced = all
     .filter((piece) => !plate.some((placed) => placed.piece === piece))
@@ -136,25 +134,18 @@ function printingOf(params: ArrangeParams, bed: Bed, tiers: Tier[], machine?: Ma
   };
 }
 
-/** Why a shape does not fit even an empty bed, if it does not. */
-function whyMisfit(shape: Piece["shape"], bed: Bed, room: Room): string | undefined {
+/** Whether a part fits the empty bed. */
+function checkFits(piece: Piece, bed: Bed, room: Room): Attempt<undefined> {
+  const { shape } = piece;
   const [width, depth] = shape.size.map((side) => formatNumber(side));
   const tallest = Math.min(bed.height, LIMITS.bedSize.value);
   const [height, reach] = formatApart(shape.height, tallest, formatNumber, 4);
-  if (shape.height > tallest) return `is ${height} mm tall, and the printer reaches ${reach}`;
+  if (shape.height > tallest) return new Failure(`is ${height} mm tall, and the printer reaches ${reach}`);
   const isNearSize = Math.max(shape.size[0], shape.size[1]) <= Math.hypot(...bed.size);
-  if (
-    isNearSize &&
-    placeAnyhow(
-      room,
-      { part: 0, name: "", shape },
-      [],
-      () => TOUCHING,
-      () => 0,
-    )
-  )
-    return undefined;
-  return `measures ${width} × ${depth} mm, and with its brim does not fit the free bed at any allowed turn`;
+  if (isNearSize && room.placeAnyhow(piece, [], () => 0)) return undefined;
+  return new Failure(
+    `measures ${width} × ${depth} mm, and with its brim does not fit the free bed at any allowed turn`,
+  );
 }
 
 function posedPart({ piece: { name, shape }, turn, x, y }: Placed, bed: Bed, cell: number): PosedPart {

@@ -1,6 +1,7 @@
 import { FORMAT_VERSION } from "../../schemas/common.js";
 import type { Tier } from "../../schemas/machines.js";
 import type { PrintMeasures, ReorderParams, ReorderResult } from "../../schemas/multipart.js";
+import { type Attempt, Failure } from "../core/attempt.js";
 import { blaming } from "../core/errors.js";
 import { type Context, type Plan, stage } from "../core/planner.js";
 import { formatDuration } from "../core/words.js";
@@ -22,7 +23,7 @@ import { chooseOrder, type OrderSetup } from "./reorder/order.js";
 import { findRoute } from "./reorder/route.js";
 import { readPlate, secondsOf } from "./reorder/sliced-plate.js";
 import { surveyProgram } from "./reorder/survey.js";
-import { writeRoute } from "./reorder/write.js";
+import { RouteWriter } from "./reorder/write.js";
 import { Clearance } from "./schedule/clearance.js";
 import { verifyReordering } from "./verify/verify.js";
 
@@ -59,11 +60,11 @@ interface Draft extends Pick<ReorderResult, "tallestBand" | "slowedLayers"> {
 export async function reorderParts(params: ReorderParams, context: Context): Promise<Plan<ReorderResult>> {
   const { input, draft } = drawUp(params, stage(context, 0, 0.6));
   const warnings = [...input.warnings];
-  const outcome = typeof draft === "string" ? draft : finish(draft, input, params, warnings, stage(context, 0.6, 1));
-  const output = typeof outcome === "string" ? undefined : outcome;
+  const outcome = draft instanceof Failure ? draft : finish(draft, input, params, warnings, stage(context, 0.6, 1));
+  const output = outcome instanceof Failure ? undefined : outcome;
   const facts = {
     changed: output !== undefined,
-    ...(typeof outcome === "string" && { reason: outcome }),
+    ...(outcome instanceof Failure && { reason: outcome.reason }),
     partCount: input.partCount,
     layerCount: input.layerCount,
     tallestBand: output?.tallestBand ?? 0,
@@ -93,8 +94,7 @@ export async function reorderParts(params: ReorderParams, context: Context): Pro
   };
 }
 
-/** `draft` is the reordered G-code, or the reason why there is none. */
-function drawUp(params: ReorderParams, context: Context): { input: Input; draft: Draft | string } {
+function drawUp(params: ReorderParams, context: Context): { input: Input; draft: Attempt<Draft> } {
   context.progress(0, "Reading the G-code");
   const machine = params.machine === undefined ? undefined : readGivenMachine(params.machine);
   const tiers = tiersOf(machine, params.head);
@@ -114,7 +114,7 @@ function drawUp(params: ReorderParams, context: Context): { input: Input; draft:
     layerCount: survey.layers.length,
     kept: survey.kept,
   };
-  if (survey.layers.length === 0) return { input, draft: String(survey.refusal) };
+  if (survey.layers.length === 0) return { input, draft: survey.refusal as Failure };
 
   const { minX, minY, maxX, maxY } = survey.bounds;
   const clearance = new Clearance(tiers, Math.max(maxX - minX, maxY - minY), habits.lineWidth / 2);
@@ -126,33 +126,35 @@ function drawUp(params: ReorderParams, context: Context): { input: Input; draft:
   const { maxBandHeight } = params;
   const setup: OrderSetup = { plate, clearance, style: habits.travel, maxBandHeight, cools: habits.minLayerTime > 0 };
   const order = chooseOrder(setup, stage(context, 0.6, 0.8));
-  if (!order) return { input, draft: whyNoGain(setup, survey.kept, habits.minLayerTime, stage(context, 0.8, 1)) };
+  if (!order)
+    return { input, draft: new Failure(whyNoGain(setup, survey.kept, habits.minLayerTime, stage(context, 0.8, 1))) };
 
   context.progress(0.8, "Planning the travels");
   const { legs, tallestBand } = findRoute(order, { ...setup, program, lineSeconds: seconds });
   const slowedLayers = setup.cools ? slowToCool(program, legs, habits.minSpeed) : 0;
-  return { input, draft: { bytes: writeRoute(program, modal, habits, legs), tallestBand, slowedLayers } };
+  const bytes = new RouteWriter(program, modal, habits).write(legs);
+  return { input, draft: { bytes, tallestBand, slowedLayers } };
 }
 
-/** Measures and verifies a draft. Gives the reason instead, if it must not be used. */
+/** Measures and verifies a draft. */
 function finish(
   draft: Draft,
   input: Input,
   params: ReorderParams,
   warnings: string[],
   context: Context,
-): (Draft & Print) | string {
+): Attempt<Draft & Print> {
   context.progress(0, "Estimating the time");
   const output = { ...draft, ...stamp(draft.bytes, input, params) };
   const gain = input.measures.seconds - output.measures.seconds;
   if (gain < LEAST_GAIN) {
     const times = [output, input].map(({ measures }) => formatDuration(measures.seconds));
-    return `The best order found is not clearly quicker: ${times[0]} against ${times[1]}.`;
+    return new Failure(`The best order found is not clearly quicker: ${times[0]} against ${times[1]}.`);
   }
 
   if (output.secondsAtFeed > input.secondsAtFeed) {
     const unsure = `would save ${formatDuration(gain)} at the acceleration assumed`;
-    return `The best order found ${unsure}, but would lose time on a printer that accelerates faster.`;
+    return new Failure(`The best order found ${unsure}, but would lose time on a printer that accelerates faster.`);
   }
 
   const { lineWidth, minLayerTime, travel, retraction } = input.habits;
@@ -164,18 +166,15 @@ function finish(
     longestBareTravel: retracts ? travel.minTravel : Infinity,
     filamentMode: input.filamentMode,
     filamentSlack: input.filamentSlack,
+    harmless: params.harmless,
   };
-  const verdict = verifyReordering(
-    input.bytes,
-    output.bytes,
-    { ...rules, harmless: params.harmless },
-    stage(context, 0.3, 1),
-  );
-  const { inherited } = verdict;
-  const fault = verdict.fault ?? verdict.hazard;
+  const verdict = verifyReordering(input.bytes, output.bytes, rules, stage(context, 0.3, 1));
+  const fault = (verdict.fault ?? verdict.hazard)?.reason;
   if (fault)
-    return `The new order failed its final check, so it was dropped. In it, ${fault}. Please report this with the file.`;
-  if (inherited) warnings.push(`As sliced, ${inherited}. That move was left as it is.`);
+    return new Failure(
+      `The new order failed its final check, so it was dropped. In it, ${fault}. Please report this with the file.`,
+    );
+  if (verdict.inherited) warnings.push(`As sliced, ${verdict.inherited}. That move was left as it is.`);
   if (!retracts)
     warnings.push("The file never retracts, so new travels do not either. Set retraction.length if they should.");
   return output;

@@ -11,6 +11,7 @@ import { extrude } from "../geometry/manifold.js";
 import type { Mesh } from "../geometry/mesh.js";
 import { type Area, moved, sizeOf, type Vec2 } from "../geometry/plane.js";
 import { onGrid } from "../geometry/polygons.js";
+import { SegmentGrid } from "../geometry/segment-grid.js";
 import { renderReport } from "../report/page.js";
 import { baselinesFor } from "./design/baselines.js";
 import { layerPaths, PATH_VARIANTS, verifyPath } from "./design/layer-paths.js";
@@ -54,8 +55,8 @@ export async function designPorous(params: DesignParams, context: Context): Prom
   const filled = islands.map(({ domain, walls }, i) => {
     const region = walls.region(design.parts[i].rims);
     const paths = layerPaths(domain, design.parts[i].loops, setup);
-    const crossings = sum(paths.map((path) => verifyPath(path, domain, setup)));
-    return { region, paths, crossings, coverage: measureCoverage(paths[0], lineWidth, region) };
+    for (const path of paths) verifyPath(path, domain, setup);
+    return { region, paths, coverage: measureCoverage(paths[0], lineWidth, region) };
   });
   const [laid, walled, covered] = (["laid", "region", "covered"] as const).map((key) =>
     sum(filled.map(({ coverage }) => coverage[key])),
@@ -77,7 +78,7 @@ export async function designPorous(params: DesignParams, context: Context): Prom
     cellCount: sum(filled.map(({ region }, i) => region.length - islands[i].domain.length)),
     aligned: design.isAligned,
     pathCount: filled.length,
-    crossings: sum(filled.map(({ crossings }) => crossings)),
+    crossings: sum(filled.flatMap(({ paths }) => paths.map((path) => new SegmentGrid([path]).crossings().length))),
     fillRatio,
     underFill: 1 - covered / walled,
     overFill: (laid - covered) / walled,

@@ -1,5 +1,6 @@
 import { FORMAT_VERSION } from "../../schemas/common.js";
 import type { InfillMeasures, InfillParams, InfillResult } from "../../schemas/porous.js";
+import { type Attempt, Failure } from "../core/attempt.js";
 import { blaming } from "../core/errors.js";
 import { sum } from "../core/lists.js";
 import { type Context, type Plan, stage } from "../core/planner.js";
@@ -33,15 +34,12 @@ export async function refillInfill(params: InfillParams, context: Context): Prom
   context.progress(0, "Reading the G-code");
   const input = label(blaming(["gcode"], () => readGcode(params.gcode)));
   const before = measureInfill(input, lineSeconds(input.program, notedMotion(input.program)));
-  const refill = drawUp(input, params, stage(context, 0.05, 0.85));
-  context.progress(0.85, "Checking the new G-code");
-  const outcome = typeof refill === "string" ? refill : { ...refill, ...write(input, refill, before) };
-  const reason = typeof outcome === "string" ? outcome : outcome.fault;
-  const done = typeof outcome === "string" || outcome.fault ? undefined : outcome;
+  const outcome = refillChecked(input, before, params, context);
+  const done = outcome instanceof Failure ? undefined : outcome;
   const pockets = done?.replacements.map(({ pocket }) => pocket) ?? [];
   const facts = {
     changed: done !== undefined,
-    ...(reason && { reason }),
+    ...(outcome instanceof Failure && { reason: outcome.reason }),
     partCount: done?.fillers.length ?? 0,
     layerCount: new Set(pockets.map(({ pass }) => pass.z)).size,
     islandCount: pockets.length,
@@ -70,38 +68,41 @@ export async function refillInfill(params: InfillParams, context: Context): Prom
     figures: infillFigures(result),
     files: {
       "refilled.gcode": async () => (done ?? params.gcode).bytes,
-      "report.html": async () =>
-        renderReport(infillReport(result, params, done && { ...done, program: input.program })),
+      "report.html": async () => renderReport(infillReport(result, params, input.program, done)),
     },
   };
 }
 
 const label = (program: Program): Labelled => ({ program, features: featuresOf(program) });
 
-/** The new paths, or the reason why there are none. */
-function drawUp({ program, features }: Labelled, params: InfillParams, context: Context): Refill | string {
-  const passes = program.doubt ?? findPasses(program, features);
-  if (typeof passes === "string") return passes;
+function refillChecked(
+  input: Labelled,
+  before: InfillMeasures,
+  params: InfillParams,
+  context: Context,
+): Attempt<Refill & { measures: InfillMeasures; bytes: Buffer }> {
+  const { program, features } = input;
+  const passes = findPasses(program, features);
+  if (passes instanceof Failure) return passes;
   const sizes = measureBeads(program, features, passes, params.lineWidth);
-  if (typeof sizes === "string") return sizes;
-  const parts = findParts(passes, new PocketFinder(program, features, sizes), sizes.wall, stage(context, 0, 0.35));
-  const refill = fillParts(parts, { program, passes, sizes }, params, stage(context, 0.35, 1));
-  return refill.replacements.length > 0 ? refill : "No infill lies between closed walls with room for a loop.";
-}
+  if (sizes instanceof Failure) return sizes;
+  const parts = findParts(passes, new PocketFinder(program, features, sizes), sizes.wall, stage(context, 0.05, 0.33));
+  const refill = fillParts(parts, { program, passes, sizes }, params, stage(context, 0.33, 0.85));
+  const { replacements } = refill;
+  if (replacements.length === 0) return new Failure("No infill lies between closed walls with room for a loop.");
 
-function write(input: Labelled, { replacements }: Refill, before: InfillMeasures) {
-  const output = label(readEdit(splice(input.program, replacements), input.program.filamentMode));
+  context.progress(0.85, "Checking the new G-code");
+  const output = label(readEdit(splice(program, replacements), program.filamentMode));
   const replaced = replacements.flatMap(({ pocket }) => pocket.lines);
-  const fault = verifySplice(input, output, replaced, replacements.length);
-  const seconds = lineSeconds(output.program, notedMotion(input.program));
+  const fault = verifySplice(input, output, replaced, replacements.length)?.reason;
+  if (fault)
+    return new Failure(
+      `The new infill failed its final check, so it was dropped: ${fault}. Please report this with the file.`,
+    );
+  const seconds = lineSeconds(output.program, notedMotion(program));
   const measures = measureInfill(output, seconds);
-  const { kind, e } = input.program;
+  const { kind, e } = program;
   const whole = kind.reduce((total, each, line) => total + (each === Kind.bead ? e[line] - e[line - 1] : 0), 0);
-  const filament = 1 + (measures.filament - before.filament) / whole;
-  return {
-    measures,
-    bytes: restamp(output.program, seconds, measures.seconds / before.seconds, { filament, keepsLayers: true }),
-    fault:
-      fault && `The new infill failed its final check, so it was dropped: ${fault}. Please report this with the file.`,
-  };
+  const edit = { filament: 1 + (measures.filament - before.filament) / whole, keepsLayers: true };
+  return { ...refill, measures, bytes: restamp(output.program, seconds, measures.seconds / before.seconds, edit) };
 }

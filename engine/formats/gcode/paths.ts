@@ -1,3 +1,5 @@
+import { boxAround, type CellBox } from "../../geometry/footprint.js";
+import { Kind } from "./dialect.js";
 import { Flag, type Program } from "./program.js";
 import { G, I, J, P, R, Words } from "./words.js";
 
@@ -65,4 +67,18 @@ export function pathLength(program: Program, line: number): number {
     return Math.hypot(radius * sweep, rise);
   }
   return Math.sqrt((x[line] - x[line - 1]) ** 2 + (y[line] - y[line - 1]) ** 2 + rise * rise);
+}
+
+/** In mm: around the beads among some lines, or those of them that count. */
+export function beadBounds(program: Program, first: number, last: number, counts = (_: number) => true): CellBox {
+  const bounds = boxAround([]);
+  const take = (fromX: number, fromY: number, toX: number, toY: number) => {
+    bounds.minX = Math.min(bounds.minX, fromX, toX);
+    bounds.minY = Math.min(bounds.minY, fromY, toY);
+    bounds.maxX = Math.max(bounds.maxX, fromX, toX);
+    bounds.maxY = Math.max(bounds.maxY, fromY, toY);
+  };
+  for (let line = first; line <= last; line++)
+    if (program.kind[line] === Kind.bead && counts(line)) tracePath(program, line, take);
+  return bounds;
 }

@@ -8,6 +8,7 @@ import { boundsOf, boxCentre, boxSize } from "../../geometry/box.js";
 import { areaOf, type Footprint, footprintOfRuns, forEachRun, squareOf } from "../../geometry/footprint.js";
 import { LocalFrame } from "../../geometry/local-frame.js";
 import { type Mesh, trianglesOf, verticesOf } from "../../geometry/mesh.js";
+import { cornersOf } from "../../geometry/plane.js";
 import { poseMesh } from "../../geometry/pose.js";
 import { Raster } from "../../geometry/raster.js";
 import { paintConvex, shadowOf } from "../../geometry/shadow.js";
@@ -17,8 +18,10 @@ import { cross, dot, radians, scale, subtract, type Vec3 } from "../../geometry/
 const FINER = 4;
 /** No part is put into a gap of so few cells. */
 const BRIDGING = 6;
-/** For the time of a layer, in mm: Cura's two walls of 0.4. */
-const [LINE_WIDTH, WALLS] = [0.4, 0.8];
+/** In mm, for the time of a layer: Cura's default. */
+const LINE_WIDTH = 0.4;
+/** In mm: Cura's default of two walls. */
+const WALL_THICKNESS = 2 * LINE_WIDTH;
 
 /** A mesh as the search sees it. Its footprints are about the middle of its base. */
 export class Shape {
@@ -54,7 +57,7 @@ export class Shape {
       sides += Math.hypot(normal[0], normal[1]) / 2;
       volume += dot(subtract(a, base), normal) / 6;
     }
-    const walls = WALLS * sides;
+    const walls = WALL_THICKNESS * sides;
     const material = walls + infill * Math.max(0, Math.abs(volume) - walls);
     this.layerSeconds = material / Math.max(this.height, 1e-3) / LINE_WIDTH / speed;
   }
@@ -85,17 +88,9 @@ export class Shape {
     // A hair inside, so that an edge which falls on a cell's border does not claim the next cell.
     const inset = 1e-6;
     forEachRun(this.fineShadow, (y, first, last) => {
-      const [left, right, front, back] = [first + inset, last + 1 - inset, y + inset, y + 1 - inset];
-      const corners = [
-        [left, front],
-        [right, front],
-        [right, back],
-        [left, back],
-      ];
-      paintConvex(
-        corners.flatMap(([u, v]) => [cos * u - sin * v, sin * u + cos * v]),
-        raster.paint,
-      );
+      const corners = cornersOf({ min: [first + inset, y + inset], max: [last + 1 - inset, y + 1 - inset] });
+      const turned = corners.flatMap(([u, v]) => [cos * u - sin * v, sin * u + cos * v]);
+      paintConvex(turned, raster.paint);
     });
     return footprintOfRuns(raster.liftRuns(), BRIDGING);
   }

@@ -48,13 +48,20 @@ export class Room {
     apart: (other: Placed) => Apart,
     prefer: Preference,
   ): Placed | undefined {
+    const obstacles = others.map((other) => ({ other, offsets: this.offsetsFrom(other, piece, apart(other)) }));
     let best: (Placed & { cost: number }) | undefined;
     for (const turn of turns) {
-      const obstacles = others.map((other) => ({ other, offsets: this.offsetsFrom(other, piece, apart(other)) }));
       const found = this.search(piece.shape.footprint(turn), obstacles, prefer);
       if (found && found.cost < (best?.cost ?? Infinity)) best = { piece, turn, ...found };
     }
     return best && { piece, turn: best.turn, x: best.x, y: best.y };
+  }
+
+  /** Touching the others if need be. It tries the likely turns, and the rest only if those do not fit. */
+  placeAnyhow(piece: Piece, others: Placed[], prefer: Preference): Placed | undefined {
+    const { likelyTurns, turns } = piece.shape;
+    const at = (some: number[]) => this.place(piece, some, others, () => TOUCHING, prefer);
+    return at(likelyTurns) ?? at(turns.filter((turn) => !likelyTurns.includes(turn)));
   }
 
   /** `offsets` are those of a cell of the footprint, less a cell of the other piece, that must not occur. */

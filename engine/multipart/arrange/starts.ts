@@ -2,28 +2,7 @@ import { minBy, sum } from "../../core/lists.js";
 import { areaOf } from "../../geometry/footprint.js";
 import type { Piece, Placed } from "./pieces.js";
 import { joinUntil, type Printing, quickEstimate } from "./quick-estimate.js";
-import { type Apart, nearTo, type Preference, type Room, TOUCHING } from "./room.js";
-
-/** Tries the likely turns, and the others only if those do not fit. */
-export function placeAnyhow(
-  room: Room,
-  piece: Piece,
-  others: Placed[],
-  apart: (other: Placed) => Apart,
-  prefer: Preference,
-): Placed | undefined {
-  const { likelyTurns, turns } = piece.shape;
-  return (
-    room.place(piece, likelyTurns, others, apart, prefer) ??
-    room.place(
-      piece,
-      turns.filter((turn) => !likelyTurns.includes(turn)),
-      others,
-      apart,
-      prefer,
-    )
-  );
-}
+import { nearTo, type Preference, type Room, TOUCHING } from "./room.js";
 
 /**
  * Steps 1 to 8 of Jiang et al. 2020. The first part goes to the middle left. Each next one is tried at the nearest place
@@ -40,7 +19,7 @@ export function placeAsInPaper(pieces: Piece[], room: Room, printing: Printing):
     const best =
       trials.length > 0
         ? minBy(trials, (trial) => quickEstimate([...plate, trial], printing))
-        : placeAnyhow(room, piece, plate, () => TOUCHING, prefer);
+        : room.placeAnyhow(piece, plate, prefer);
     if (best) plate.push(best);
   }
   return plate;
@@ -94,7 +73,7 @@ function packGroups(
       const preference = prefer(plate, mates);
       const placed =
         room.place(piece, piece.shape.likelyTurns, plate, apart, preference) ??
-        placeAnyhow(room, piece, plate, () => TOUCHING, preference);
+        room.placeAnyhow(piece, plate, preference);
       if (placed) for (const list of [plate, mates]) list.push(placed);
       else unfit.add(piece.shape);
     }

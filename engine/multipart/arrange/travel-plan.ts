@@ -2,7 +2,7 @@ import type { PlateMeasures } from "../../../schemas/multipart.js";
 import { largest, range, sum } from "../../core/lists.js";
 import { type Bed, cornerOf } from "../../fabrication/machine/bed.js";
 import { boxAround, moveFootprint } from "../../geometry/footprint.js";
-import { add, distance, type Vec3 } from "../../geometry/vector.js";
+import { add, distance, lengthOf, type Vec3 } from "../../geometry/vector.js";
 import { type Island, inSlicerOrder, type Layer, type Visit } from "../schedule/plate.js";
 import { Scheduler } from "../schedule/scheduler.js";
 import { Skyline } from "../schedule/skyline.js";
@@ -43,7 +43,7 @@ export function planTravels(plate: Placed[], bed: Bed, printing: Printing, isReo
       elapsed += real;
       plan.travels.push({ points: points.map(onBed), seconds: elapsed });
       plan.measures.seconds += real;
-      plan.measures.travel += sum(points.slice(1).map((point, k) => distance(point, points[k])));
+      plan.measures.travel += lengthOf(points);
     }
     skyline.add(island);
     elapsed += seconds;
@@ -59,11 +59,8 @@ function sliceAsPrisms(plate: Placed[], { clearance, layerHeight, minLayerTime, 
   const tops: Island[][] = plate.map(() => []);
   let [rank, tour] = [0, nearestTour(range(plate.length), distances)];
   return range(largest(counts)).map((index) => {
-    if (tour.some((i) => counts[i] <= index))
-      tour = nearestTour(
-        tour.filter((i) => counts[i] > index),
-        distances,
-      );
+    const unfinished = tour.filter((i) => counts[i] > index);
+    if (unfinished.length < tour.length) tour = nearestTour(unfinished, distances);
     const whole = sum(tour.map((i) => plate[i].piece.shape.layerSeconds));
     // The slicer slows a layer that is too quick as a whole.
     const slowed = Math.max(1, Math.min(mostSlowing, minLayerTime / whole) || 1);

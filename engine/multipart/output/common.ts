@@ -10,14 +10,6 @@ export const COLOURS = {
   newTravels: "#1f7ae0",
 } as const;
 
-/** To go before the old value, as in "12% less than". */
-export function saving(now: number, before: number): string {
-  const percent = before > 0 ? Math.round(1000 * (now / before - 1)) / 10 : 0;
-  return percent === 0
-    ? "about the same as"
-    : `${formatNumber(Math.abs(percent), 2)}% ${percent < 0 ? "less" : "more"} than`;
-}
-
 export function headTable(tiers: Tier[]): Table {
   const span = ({ min, max }: Tier, axis: number) => `${formatNumber(min[axis])} to ${formatNumber(max[axis])}`;
   return {

@@ -10,10 +10,11 @@ import type { Mesh } from "../../geometry/mesh.js";
 import { cornersOf, type Ring, shifted } from "../../geometry/plane.js";
 import { poseMesh } from "../../geometry/pose.js";
 import type { Vec3 } from "../../geometry/vector.js";
+import { comparing } from "../../report/comparison.js";
 import type { Item, Report, View } from "../../report/model.js";
 import type { TravelPlan } from "../arrange/travel-plan.js";
 import type { PosedPart } from "../arrange/verify.js";
-import { COLOURS, headTable, saving } from "./common.js";
+import { COLOURS, headTable } from "./common.js";
 
 /** A plate with its travels. */
 export interface Layout {
@@ -24,12 +25,8 @@ export interface Layout {
 /** For a whole plate: in a page, and in a Rhino file. */
 const MOST_TRIANGLES = { report: 200_000, model: 1_000_000 };
 
-export function arrangeSummary({
-  placements,
-  unplaced,
-  estimate,
-  layerByLayer,
-}: Omit<ArrangeResult, "summary">): string {
+export function arrangeSummary(facts: Omit<ArrangeResult, "summary">): string {
+  const { placements, unplaced, estimate, layerByLayer } = facts;
   const left = unplaced.length > 0 ? ` No room for ${unplaced.map(({ name }) => name).join(", ")}.` : "";
   const gain = layerByLayer.seconds - estimate.seconds;
   const outcome =
@@ -40,20 +37,11 @@ export function arrangeSummary({
 }
 
 export function arrangeFigures({ placements, unplaced, estimate, layerByLayer, paper }: ArrangeResult): Figure[] {
-  const beside = (now: number, before: number, format: (value: number) => string) =>
-    `${saving(now, before)} ${format(before)} layer by layer`;
+  const compared = comparing(estimate, layerByLayer, "layer by layer");
   return [
     { label: "Parts placed", value: `${placements.length} of ${placements.length + unplaced.length}` },
-    {
-      label: "Time between parts",
-      value: formatDuration(estimate.seconds),
-      note: beside(estimate.seconds, layerByLayer.seconds, formatDuration),
-    },
-    {
-      label: "Travel between parts",
-      value: formatLength(estimate.travel),
-      note: beside(estimate.travel, layerByLayer.travel, formatLength),
-    },
+    compared("Time between parts", "seconds", formatDuration),
+    compared("Travel between parts", "travel", formatLength),
     ...(paper
       ? [{ label: "The paper's placement", value: formatDuration(paper.seconds), note: formatLength(paper.travel) }]
       : []),

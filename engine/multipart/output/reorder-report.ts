@@ -2,8 +2,9 @@ import type { Tier } from "../../../schemas/machines.js";
 import type { ReorderParams, ReorderResult } from "../../../schemas/multipart.js";
 import type { Figure } from "../../core/planner.js";
 import { countOf, formatDuration, formatLength, formatNumber } from "../../core/words.js";
-import type { Report, View } from "../../report/model.js";
-import { COLOURS, headTable, saving } from "./common.js";
+import { comparing } from "../../report/comparison.js";
+import type { Item, Report, View } from "../../report/model.js";
+import { COLOURS, headTable } from "./common.js";
 import type { Picture } from "./picture.js";
 
 export function reorderSummary({ reason, before, after }: Pick<ReorderResult, "reason" | "before" | "after">): string {
@@ -12,20 +13,9 @@ export function reorderSummary({ reason, before, after }: Pick<ReorderResult, "r
   return `${travel}, which saves about ${formatDuration(before.seconds - after.seconds)} of ${formatDuration(before.seconds)}.`;
 }
 
-export function reorderFigures({
-  changed,
-  before,
-  after,
-  partCount,
-  layerCount,
-  tallestBand,
-  slowedLayers,
-}: ReorderResult): Figure[] {
-  const compared = (label: string, key: keyof typeof before, format: (value: number) => string): Figure => ({
-    label,
-    value: format(after[key]),
-    note: changed ? `${saving(after[key], before[key])} ${format(before[key])}` : "as sliced",
-  });
+export function reorderFigures(result: ReorderResult): Figure[] {
+  const { changed, before, after, partCount, layerCount, tallestBand, slowedLayers } = result;
+  const compared = comparing(after, before, "as sliced");
   const slowed = slowedLayers > 0 ? `${countOf(slowedLayers, "layer")} slowed to cool` : "no layer slowed";
   return [
     compared("Time", "seconds", formatDuration),
@@ -43,18 +33,17 @@ export function reorderReport(
   before?: Picture,
   after?: Picture,
 ): Report {
-  const view = (name: string, colour: `#${string}`, picture?: Picture): View[] =>
-    picture
-      ? [
-          {
-            name,
-            items: [
-              { kind: "trail", label: "Beads, some layers", colour: COLOURS.parts, trail: picture.beads, shaded: true },
-              { kind: "trail", label: "Travels over 5 mm", colour, trail: picture.travels },
-            ],
-          },
-        ]
-      : [];
+  const view = (name: string, colour: `#${string}`, picture?: Picture): View[] => {
+    if (!picture) return [];
+    const beads: Item = {
+      kind: "trail",
+      label: "Beads, some layers",
+      colour: COLOURS.parts,
+      trail: picture.beads,
+      shaded: true,
+    };
+    return [{ name, items: [beads, { kind: "trail", label: "Travels over 5 mm", colour, trail: picture.travels }] }];
+  };
   const kept = result.kept.map(({ line, count, reason }) => [String(line), reason, formatNumber(count)]);
   return {
     title: "Multi-part travel",

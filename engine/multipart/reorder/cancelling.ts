@@ -2,7 +2,7 @@
 // was, so the next move that is made starts from there, and the filament stays as it was too. In the slicer's order all
 // parts are level and that is harmless. In ours a taller part may stand in the way, or the head be many layers too low.
 import { Delaunay } from "d3-delaunay";
-import { countUpTo, groupBy, largest, smallest } from "../../core/lists.js";
+import { countUpTo, groupBy, smallest } from "../../core/lists.js";
 import { isObjectLabel, Kind, type Setting } from "../../formats/gcode/dialect.js";
 import { Flag, type Program } from "../../formats/gcode/program.js";
 import { cornersOf, rectangleAround, type Vec2 } from "../../geometry/plane.js";
@@ -24,55 +24,12 @@ export function endsBefore(program: Program, { like }: Boundary, line: number): 
   return byFirmware || program.retracted[line] > Math.max(0, program.retracted[like]) + program.filamentSlack;
 }
 
-/** Tells which travels are safe whichever objects are cancelled, and whenever. It follows the route as that is chosen. */
-export class Cancelling {
-  /** A file may label its objects in several dialects at once, each at lines of its own. */
-  private readonly dialects: Strandings[];
-
-  constructor(program: Program, skyline: Skyline) {
-    const labels = program.settings.flatMap((setting, i): [number, Setting][] =>
-      isObjectLabel(setting) ? [[program.settingLines[i], setting]] : [],
-    );
-    this.dialects = groupBy(labels, ([, { family }]) => family).map((own) => new Strandings(program, skyline, own));
-  }
-
-  /** The slicer's lines are kept, from `first` to a bead. */
-  follow(first: number, bead: number): void {
-    for (const dialect of this.dialects) dialect.follow(first, bead, false);
-  }
-
-  /** A new travel has brought the head to where it is after `line`. */
-  restartAt(line: number): void {
-    for (const dialect of this.dialects) dialect.restartAt(line);
-  }
-
-  /** Whether the slicer's lines may be kept, from `first` to a bead. */
-  allows(first: number, bead: number): boolean {
-    return this.dialects.every((dialect) => dialect.trying(() => dialect.follow(first, bead, true)));
-  }
-
-  /** Whether the head may be lower than the file has it after the last bead's tail, which ends at this line. */
-  mayBeLowAfter(tail: number): boolean {
-    return this.dialects.some((dialect) => dialect.mayBeLowAfter(tail));
-  }
-
-  /** Whether a move may be kept in the tail of the last bead. */
-  allowsTail(line: number): boolean {
-    return this.dialects.every((dialect) => dialect.allowsTail(line));
-  }
-
-  /** The least height for a new travel from where the head is after one line to where it is after another. */
-  floorAfter(from: number, to: number): number {
-    return largest(this.dialects.map((dialect) => dialect.floorAfter(from, to)));
-  }
-
-  closings(): Boundary[] {
-    return this.dialects.flatMap((dialect) => dialect.closing() ?? []);
-  }
-
-  openings(line: number): Boundary[] {
-    return this.dialects.flatMap((dialect) => dialect.opening(line) ?? []);
-  }
+/** A file may label its objects in several dialects at once, each at lines of its own. */
+export function cancelGuardsOf(program: Program, skyline: Skyline): CancelGuard[] {
+  const labels = program.settings.flatMap((setting, i): [number, Setting][] =>
+    isObjectLabel(setting) ? [[program.settingLines[i], setting]] : [],
+  );
+  return groupBy(labels, ([, { family }]) => family).map((own) => new CancelGuard(program, skyline, own));
 }
 
 /** Lines inside one label. The head may be left where it is after any of them. */
@@ -102,8 +59,11 @@ interface State {
   open?: Omit<Block, "last"> & { like: number; lifts: Lifts };
 }
 
-/** Where the head may be stranded, under one dialect of label. */
-class Strandings {
+/**
+ * Tells which travels are safe whichever objects are cancelled, and whenever, under one dialect of label. It follows the
+ * route as that is chosen.
+ */
+export class CancelGuard {
   private readonly labels: Map<number, Setting>;
   private readonly lines: number[];
   private readonly blocks: Block[] = [];
@@ -119,15 +79,20 @@ class Strandings {
   }
 
   /** Does something, and undoes its effect. */
-  trying<T>(attempt: () => T): T {
+  private trying<T>(attempt: () => T): T {
     const [state, count] = [this.state, this.blocks.length];
     const outcome = attempt();
     [this.state, this.blocks.length] = [state, count];
     return outcome;
   }
 
-  /** If it `judges`, it stops with false at a move that is not safe from wherever the head may be. */
-  follow(first: number, last: number, judges: boolean): boolean {
+  /** Whether the slicer's lines may be kept, from `first` to a bead. */
+  allows(first: number, bead: number): boolean {
+    return this.trying(() => this.follow(first, bead, true));
+  }
+
+  /** The slicer's lines are kept. If it `judges`, it stops with false at a move that is unsafe from where the head may be. */
+  follow(first: number, last: number, judges = false): boolean {
     const { kind } = this.program;
     for (let line = first; line <= last; line++) {
       const label = kind[line] === Kind.label ? this.labels.get(line) : undefined;
@@ -143,6 +108,7 @@ class Strandings {
     return true;
   }
 
+  /** A new travel has brought the head to where it is after `line`. */
   restartAt(line: number): void {
     this.state = { since: this.blocks.length, lifts: this.state.lifts };
     const label = this.labelAt(line);
@@ -159,6 +125,7 @@ class Strandings {
     return label && { text: label.text, like: this.likeFor(line) };
   }
 
+  /** Whether a move may be kept in the tail of the last bead. */
   allowsTail(line: number): boolean {
     const closing = this.closing();
     if (closing && !endsBefore(this.program, closing, line)) return true;
@@ -168,6 +135,7 @@ class Strandings {
     });
   }
 
+  /** The least height for a new travel from where the head is after one line to where it is after another. */
   floorAfter(from: number, to: number): number {
     const least = this.program.z[from];
     return this.trying(() => {
@@ -176,6 +144,7 @@ class Strandings {
     });
   }
 
+  /** Whether the head may be lower than the file has it after the last bead's tail, which ends at this line. */
   mayBeLowAfter(line: number): boolean {
     return this.trying(() => {
       this.close(line);

@@ -1,8 +1,6 @@
-export interface Kept {
-  line: number;
-  count: number;
-  reason: string;
-}
+import type { ReorderResult } from "../../../schemas/multipart.js";
+
+export type Kept = ReorderResult["kept"][number];
 
 /** The lines that tie the layers beside them to the slicer's order. */
 export class Keeps {

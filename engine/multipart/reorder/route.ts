@@ -3,12 +3,13 @@ import { Kind } from "../../formats/gcode/dialect.js";
 import { pathLength, tracePath } from "../../formats/gcode/paths.js";
 import type { Program } from "../../formats/gcode/program.js";
 import { feedSeconds } from "../../formats/gcode/timing.js";
+import type { Vec2 } from "../../geometry/plane.js";
 import type { Vec3 } from "../../geometry/vector.js";
 import { type Clearance, MARGIN, Z_TOLERANCE } from "../schedule/clearance.js";
 import type { Duration } from "../schedule/plate.js";
 import { Skyline } from "../schedule/skyline.js";
 import { clearHeight, isShort, type TravelStyle, travelTime } from "../schedule/travel-time.js";
-import { type Boundary, Cancelling } from "./cancelling.js";
+import { type Boundary, type CancelGuard, cancelGuardsOf } from "./cancelling.js";
 import { placeAfter, type SlicedPlate, type SlicedVisit, secondsOf } from "./sliced-plate.js";
 import { tailEnd } from "./tail.js";
 
@@ -92,18 +93,20 @@ class Router {
   readonly skyline: Skyline;
   /** The machine is known to reach the top layer, and no higher. */
   private readonly ceiling: number;
-  private readonly cancelling: Cancelling;
+  private readonly guards: CancelGuard[];
 
   constructor(private readonly setup: Setup) {
     this.skyline = new Skyline(setup.clearance, setup.plate.grid);
     this.ceiling = largest(setup.plate.layers.map(({ z }) => z));
-    this.cancelling = new Cancelling(setup.program, this.skyline);
+    this.guards = cancelGuardsOf(setup.program, this.skyline);
   }
 
   /** Takes note of the way from one line to a bead: by a new travel, or else by the slicer's lines between. */
   follow(line: number, bead: number, travel?: NewTravel): void {
-    if (travel) this.cancelling.restartAt(bead - 1);
-    else this.cancelling.follow(line + 1, bead);
+    for (const guard of this.guards) {
+      if (travel) guard.restartAt(bead - 1);
+      else guard.follow(line + 1, bead);
+    }
   }
 
   approach(previous: Leg, { rank, first, layer }: SlicedVisit): Approach {
@@ -121,7 +124,7 @@ class Router {
       if (!this.isClear(line)) return this.newTravel(previous, next);
       if (program.isRetracted(line - 1) && program.movesInPlane(line)) retractedMoves++;
     }
-    if (!this.cancelling.allows(previous.last + 1, next)) return this.newTravel(previous, next);
+    if (!this.guards.every((guard) => guard.allows(previous.last + 1, next))) return this.newTravel(previous, next);
     if (retractedMoves < 3 || previous.visit.layer.islands.length === 1) return undefined;
     const shortcut = this.newTravel(previous, next);
     const { tail } = shortcut.travel;
@@ -147,24 +150,28 @@ class Router {
     if (this.skyline.peak <= lowest + Z_TOLERANCE) return true;
     let floor = lowest;
     tracePath(program, line, (fromX, fromY, toX, toY) => {
-      floor = this.skyline.floor(fromX, fromY, toX, toY, floor);
+      const from: Vec2 = [fromX, fromY];
+      floor = this.skyline.floorOver([from, [toX, toY]], floor);
     });
     return floor <= lowest + Z_TOLERANCE;
   };
 
   private newTravel(previous: Leg, bead: number): Required<Approach> {
-    const { cancelling } = this;
+    const { guards } = this;
     const { program, clearance, style } = this.setup;
     const island = { footprint: previous.visit.island.footprint, cell: clearance.cell };
-    const tail = tailEnd(program, previous.last, island, (line) => this.isClear(line) && cancelling.allowsTail(line));
+    const mayStay = (line: number) => this.isClear(line) && guards.every((guard) => guard.allowsTail(line));
+    const tail = tailEnd(program, previous.last, island, mayStay);
     const [from, to] = [placeAfter(program, tail), placeAfter(program, bead - 1)];
-    const least = Math.max(from[2], cancelling.floorAfter(tail, bead - 1));
+    const least = Math.max(from[2], ...guards.map((guard) => guard.floorAfter(tail, bead - 1)));
     const clear = clearHeight(from, to, style, this.skyline, least);
     // Klipper makes no Z move to the height that the file has already, so a head that was left low must be sent higher.
-    const needed = clear === from[2] && cancelling.mayBeLowAfter(tail) ? clear + MARGIN : clear;
+    const needed = clear === from[2] && guards.some((guard) => guard.mayBeLowAfter(tail)) ? clear + MARGIN : clear;
     const height = Math.min(needed, this.ceiling);
     const retracts = height > to[2] || !isShort(from, to, style);
-    const travel = { tail, height, retracts, closings: cancelling.closings(), openings: cancelling.openings(bead - 1) };
+    const closings = guards.flatMap((guard) => guard.closing() ?? []);
+    const openings = guards.flatMap((guard) => guard.opening(bead - 1) ?? []);
+    const travel = { tail, height, retracts, closings, openings };
     return { travel, approachSeconds: travelTime(from, to, style, height).atFeed };
   }
 }

@@ -1,8 +1,10 @@
+import { type Attempt, Failure } from "../../core/attempt.js";
 import { largest } from "../../core/lists.js";
 import { formatLength, formatNumber } from "../../core/words.js";
-import { Kind, meaningOf } from "../../formats/gcode/dialect.js";
+import { Kind } from "../../formats/gcode/dialect.js";
+import { checkEditable, toolSelectedAt } from "../../formats/gcode/editable.js";
 import type { ModalState } from "../../formats/gcode/modal.js";
-import { tracePath } from "../../formats/gcode/paths.js";
+import { beadBounds } from "../../formats/gcode/paths.js";
 import { Flag, type Program } from "../../formats/gcode/program.js";
 import type { CellBox } from "../../geometry/footprint.js";
 import { Z_TOLERANCE } from "../schedule/clearance.js";
@@ -28,7 +30,7 @@ export interface Survey {
   bounds: CellBox;
   kept: Kept[];
   /** Why the file as a whole cannot be reordered. */
-  refusal?: string;
+  refusal?: Failure;
 }
 
 /** In mm. Over a raft, Cura may set a layer a little below the one before. */
@@ -39,23 +41,23 @@ const SLOPED = "a bead changes height, as in vase mode or a scarf seam";
 
 /** Finds the layers, and all that ties some of them to the slicer's order. */
 export function surveyProgram(program: Program, modal: ModalState): Survey {
-  const survey: Survey = { layers: [], bounds: beadBounds(program), kept: [] };
-  survey.refusal = program.doubt ?? refusalOf(program);
+  const survey: Survey = { layers: [], bounds: beadBounds(program, program.firstBead, program.lastBead), kept: [] };
+  survey.refusal = checkEditable(program) ?? checkReorderable(program);
   if (program.firstBead === 0) return survey;
   const farthest = largest(Object.values(survey.bounds).map(Math.abs));
   if (farthest > FARTHEST) {
-    return {
-      ...survey,
-      refusal: `Its beads reach ${formatLength(farthest)} from the origin, which is on no printer's bed.`,
-    };
+    survey.refusal = new Failure(
+      `Its beads reach ${formatLength(farthest)} from the origin, which is on no printer's bed.`,
+    );
+    return survey;
   }
   const keeps = new Keeps();
   survey.layers = findLayers(program, keeps);
   const sloped = keeps.list().find(({ reason }) => reason === SLOPED);
   if (sloped && sloped.count > program.layerMarks.length / 2) {
-    survey.refusal ??= `From line ${sloped.line} on, in most layers ${SLOPED}.`;
+    survey.refusal ??= new Failure(`From line ${sloped.line} on, in most layers ${SLOPED}.`);
   }
-  survey.refusal ??= findDrop(survey.layers, keeps);
+  survey.refusal ??= checkRising(survey.layers, keeps);
   findEvents(program, survey.bounds, keeps);
   // These tie their layers too, but are not worth a user's notice.
   for (const line of modal.firstLines()) keeps.lines.push(line);
@@ -76,48 +78,21 @@ export function surveyProgram(program: Program, modal: ModalState): Survey {
   return survey;
 }
 
-function refusalOf(program: Program): string | undefined {
-  const tools = new Set<string>();
-  let [tool, toolLine] = ["T0", 0];
-  for (let line = 1; line <= (program.lastBead || program.lineCount); line++) {
-    const kind = program.kind[line];
-    const refuse = (cause: string) => `Line ${line}, ${program.quote(line)}, ${cause}.`;
-    if (kind === Kind.comment && line < program.firstBead && program.text(line) === REORDERED_MARK) {
-      return refuse("shows that the file has been reordered already");
-    }
-    if (kind === Kind.bead && line >= program.firstBead && toolLine >= 0) {
-      if (program.firstBead > 0 && tools.add(tool).size > 1) {
-        return `Line ${toolLine}, ${program.quote(toolLine)}, prints with a second tool, and the order of tools must stay.`;
-      }
-      toolLine = -1;
-    }
-    if (kind !== Kind.event) continue;
-    const { command } = meaningOf(program.text(line));
-    if (/^T\d+$/.test(command)) [tool, toolLine] = [command, line];
-    if (/^N\d/.test(command)) return refuse("has a line number, which a new order would make wrong");
-    if (command === "G20") return refuse("switches to inches");
-    if (command === "G18" || command === "G19") return refuse("puts arcs in an upright plane");
-    const inPrint = line > (program.layerMarks[0] ?? Infinity);
-    if (inPrint && /^G(?:92|5[3-9])$/.test(command)) return refuse("moves the origin during the print");
+function checkReorderable(program: Program): Attempt<undefined> {
+  const { kind, firstBead, lastBead } = program;
+  if (firstBead === 0) return new Failure("No move after the first layer comment lays any material.");
+  const refuse = (line: number, cause: string) => new Failure(`Line ${line}, ${program.quote(line)}, ${cause}.`);
+  let [tool, toolLine, firstTool] = ["T0", 0, "T0"];
+  for (let line = 1; line <= lastBead; line++) {
+    if (kind[line] === Kind.comment && line < firstBead && program.text(line) === REORDERED_MARK)
+      return refuse(line, "shows that the file has been reordered already");
+    const selected = toolSelectedAt(program, line);
+    if (selected) [tool, toolLine] = [selected, line];
+    if (line === firstBead) firstTool = tool;
+    if (kind[line] === Kind.bead && line > firstBead && tool !== firstTool)
+      return refuse(toolLine, "prints with a second tool, and the order of tools must stay");
   }
-  if (program.layerMarks.length === 0) {
-    return 'The file has no layer comments, such as ";LAYER:0" or ";LAYER_CHANGE", to tell its start code from the print.';
-  }
-  return program.firstBead === 0 ? "No move after the first layer comment lays any material." : undefined;
-}
-
-function beadBounds(program: Program): CellBox {
-  const bounds = { minX: Infinity, minY: Infinity, maxX: -Infinity, maxY: -Infinity };
-  const take = (fromX: number, fromY: number, toX: number, toY: number) => {
-    bounds.minX = Math.min(bounds.minX, fromX, toX);
-    bounds.minY = Math.min(bounds.minY, fromY, toY);
-    bounds.maxX = Math.max(bounds.maxX, fromX, toX);
-    bounds.maxY = Math.max(bounds.maxY, fromY, toY);
-  };
-  for (let line = program.firstBead; line <= program.lastBead; line++) {
-    if (program.kind[line] === Kind.bead) tracePath(program, line, take);
-  }
-  return bounds;
+  return undefined;
 }
 
 function findLayers(program: Program, keeps: Keeps): SlicedLayer[] {
@@ -150,12 +125,14 @@ function findLayers(program: Program, keeps: Keeps): SlicedLayer[] {
   return layers;
 }
 
-function findDrop(layers: SlicedLayer[], keeps: Keeps): string | undefined {
+function checkRising(layers: SlicedLayer[], keeps: Keeps): Attempt<undefined> {
   let top = -Infinity;
   for (const { z, first } of layers) {
     if (z < top - SLIGHT_DROP) {
       const drop = `Line ${first} prints at Z${formatNumber(z)} after Z${formatNumber(top)}`;
-      return `${drop}, so the file is not in layer order: it was sliced one part at a time, or has been reordered already.`;
+      return new Failure(
+        `${drop}, so the file is not in layer order: it was sliced one part at a time, or has been reordered already.`,
+      );
     }
     if (z < top - Z_TOLERANCE) keeps.add(first - 1, "drop", "a layer is lower than the one before");
     top = Math.max(top, z);

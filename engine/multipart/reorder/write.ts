@@ -19,11 +19,7 @@ const UNHEEDED_END = /^; stop printing object(?!,)/;
  * Writes a route as G-code. The slicer's lines are copied, not made anew, so each new travel ends by putting the machine
  * in the very state that the input has before the next bead. Layer numbers and times are left for `restamp`.
  */
-export function writeRoute(program: Program, modal: ModalState, habits: Habits, legs: Leg[]): Buffer {
-  return new RouteWriter(program, modal, habits).write(legs);
-}
-
-class RouteWriter {
+export class RouteWriter {
   private readonly out: LineWriter;
   private readonly hasClock: boolean;
   /** The feed rate in force in the output, in mm/min. */

@@ -1,6 +1,7 @@
 import { clamp, largest, smallest } from "../../core/lists.js";
-import { type CellBox, forEachRun, traceCells } from "../../geometry/footprint.js";
+import { type CellBox, forEachRun } from "../../geometry/footprint.js";
 import type { Vec2 } from "../../geometry/plane.js";
+import { paintConvex } from "../../geometry/shadow.js";
 import { type Clearance, type Reach, Z_TOLERANCE } from "./clearance.js";
 import type { Island } from "./plate.js";
 
@@ -31,18 +32,9 @@ export class Skyline {
     });
   }
 
-  /** The lowest that the nozzle may be all along a straight path, or `atLeast` if that is higher. */
-  floor(fromX: number, fromY: number, toX: number, toY: number, atLeast: number): number {
-    if (this.peak <= atLeast + Z_TOLERANCE) return atLeast;
-    const ends: Vec2[] = [
-      [fromX, fromY],
-      [toX, toY],
-    ];
-    return this.floorOver(ends, atLeast);
-  }
-
-  /** The same for anywhere inside a convex ring. */
+  /** The lowest that the nozzle may be all along a segment or all over a convex ring, or `atLeast` if that is higher. */
   floorOver(ring: Vec2[], atLeast: number): number {
+    if (this.peak <= atLeast + Z_TOLERANCE) return atLeast;
     const { cell, reaches } = this.clearance;
     const area = cellsOf(ring, cell);
     let floor = atLeast;
@@ -90,15 +82,11 @@ interface ConvexCells {
 function cellsOf(ring: Vec2[], cell: number): ConvexCells {
   const firstRow = Math.floor(smallest(ring.map(([, y]) => y)) / cell);
   const [lefts, rights]: number[][] = [[], []];
-  for (const [i, [fromX, fromY]] of ring.entries()) {
-    // A straight path has one side, not two.
-    if (ring.length === 2 && i === 1) break;
-    const [toX, toY] = ring[(i + 1) % ring.length];
-    traceCells(fromX / cell, fromY / cell, toX / cell, toY / cell, (y, first, last) => {
-      lefts[y - firstRow] = Math.min(first, lefts[y - firstRow] ?? first);
-      rights[y - firstRow] = Math.max(last, rights[y - firstRow] ?? last);
-    });
-  }
+  const corners = ring.flat().map((place) => place / cell);
+  paintConvex(corners, (_, first, last) => {
+    lefts.push(first);
+    rights.push(last);
+  });
   const [leftmost, rightmost] = [lefts.indexOf(smallest(lefts)), rights.indexOf(largest(rights))];
   return { firstRow, lefts, rights, leftmost, rightmost };
 }

@@ -1,4 +1,5 @@
 import { rampSeconds } from "../../fabrication/timing/ramps.js";
+import type { Vec2 } from "../../geometry/plane.js";
 import type { Vec3 } from "../../geometry/vector.js";
 import { MARGIN } from "./clearance.js";
 import type { Duration } from "./plate.js";
@@ -42,7 +43,8 @@ export function travelTime(from: Vec3, to: Vec3, style: TravelStyle, height = pl
 /** The height at which a travel clears all that has been printed, and `least` too. */
 export function clearHeight(from: Vec3, to: Vec3, style: TravelStyle, skyline: Skyline, least = from[2]): number {
   const level = Math.max(from[2], to[2]);
-  const floor = skyline.floor(from[0], from[1], to[0], to[1], least);
+  const ends = [from, to].map(([x, y]): Vec2 => [x, y]);
+  const floor = skyline.floorOver(ends, least);
   if (isShort(from, to, style) && floor <= to[2]) return to[2];
   // A part that was left standing has had time to curl, so it gets more room than the layer just laid.
   const lift = floor > to[2] ? Math.max(style.lift, MARGIN) : style.lift;

@@ -1,4 +1,5 @@
 import type { Tier } from "../../../schemas/machines.js";
+import { type Attempt, Failure } from "../../core/attempt.js";
 import { Heights, type Rectangle } from "./heights.js";
 import type { Step } from "./replay.js";
 
@@ -25,13 +26,13 @@ export class ContactWatch {
   }
 
   /** Says what is wrong with a step, if anything, and then records its material. */
-  follow(step: Step): string | undefined {
+  follow(step: Step): Attempt<undefined> {
     const fault = this.faultOf(step);
     if (step.laid > 0) this.lay(step);
     return fault;
   }
 
-  private faultOf(step: Step): string | undefined {
+  private faultOf(step: Step): Attempt<undefined> {
     const { fromX, fromY, fromZ, toX, toY, toZ } = step;
     const z = Math.min(fromZ, toZ);
     if (this.heights.peak <= z + GRAZE) return undefined;
@@ -48,19 +49,12 @@ export class ContactWatch {
       this.room = around;
       return undefined;
     }
-    const tier = this.blockedTier(
-      { left: fromX, front: fromY, right: fromX, back: fromY },
-      toX - fromX,
-      toY - fromY,
-      fromZ,
-      toZ - fromZ,
-    );
+    const start = { left: fromX, front: fromY, right: fromX, back: fromY };
+    const tier = this.blockedTier(start, toX - fromX, toY - fromY, fromZ, toZ - fromZ);
     if (!tier) return undefined;
     if (step.laid > 0 && this.heights.at(toX, toY) > toZ + GRAZE)
-      return "a bead is laid after one that should rest on it";
-    return tier.above > 0
-      ? `the head's tier at ${tier.above} mm runs into the print`
-      : "the nozzle runs into the print";
+      return new Failure("a bead is laid after one that should rest on it");
+    return new Failure(`${tier.above > 0 ? `the head's tier at ${tier.above} mm` : "the nozzle"} runs into the print`);
   }
 
   /** Whether the head touches material if the nozzle, from anywhere in a rectangle, moves by (dx, dy) at a height. */

@@ -1,12 +1,17 @@
+import { type Attempt, Failure } from "../../core/attempt.js";
 import type { Step } from "./replay.js";
 
 /** Words in an entry: two of the place's digest, the state's digest, and three measures as floats. */
 const STRIDE = 6;
-const [FREE, TAKEN] = [0, 1];
+/** In an entry's first word, which a digest never is. */
+const FREE = 0;
+const TAKEN = 1;
 /** The share of slots in use at which the table grows. */
 const FULL = 0.7;
 /** Of the slack, which allows for a whole wipe: a bead is one word, and is held to two units of the last decimal. */
 const BEAD_SHARE = 0.2;
+
+const UNKNOWN_BEAD = new Failure("a bead is laid that the input does not have, or has less often");
 
 /** A digest of where a step starts and ends, to a micrometre. Different salts give independent digests. */
 export function digestPlace({ fromX, fromY, fromZ, toX, toY, toZ }: Step, salt: number): number {
@@ -54,8 +59,8 @@ export class Ledger {
   }
 
   /** Ticks a bead off, or says how it differs from the input's. */
-  tick(step: Step): string | undefined {
-    let difference: string | undefined = "a bead is laid that the input does not have, or has less often";
+  tick(step: Step): Attempt<undefined> {
+    let difference: Attempt<undefined> = UNKNOWN_BEAD;
     let slowest = -1;
     for (let at = this.find(step, this.firstSlot(digestPlace(step, 2))); at >= 0; at = this.find(step, this.next(at))) {
       difference = this.differenceFrom(at, step);
@@ -68,13 +73,14 @@ export class Ledger {
     return undefined;
   }
 
-  private differenceFrom(at: number, { state, laid, withdrawn, feed }: Step): string | undefined {
+  private differenceFrom(at: number, { state, laid, withdrawn, feed }: Step): Attempt<undefined> {
     if (Math.abs(this.real[at + 3] - laid) > BEAD_SHARE * this.slack + 1e-6 * laid)
-      return "a bead gets another amount of filament";
+      return new Failure("a bead gets another amount of filament");
     if (Math.abs(this.real[at + 4] - withdrawn) > 2 * this.slack)
-      return "a bead starts with the filament primed otherwise";
-    if (this.whole[at + 2] !== state) return "a bead has another tool, fan, temperature, acceleration or label";
-    return feed > 1.0001 * this.real[at + 5] ? "a bead is laid faster" : undefined;
+      return new Failure("a bead starts with the filament primed otherwise");
+    if (this.whole[at + 2] !== state)
+      return new Failure("a bead has another tool, fan, temperature, acceleration or label");
+    return feed > 1.0001 * this.real[at + 5] ? new Failure("a bead is laid faster") : undefined;
   }
 
   private grow(): void {

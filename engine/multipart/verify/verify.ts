@@ -1,6 +1,7 @@
 import type { Tier } from "../../../schemas/machines.js";
+import { type Attempt, Failure } from "../../core/attempt.js";
 import { type Context, stage } from "../../core/planner.js";
-import { CancelWatch } from "./cancel.js";
+import { CancelWatch, type Hazard } from "./cancel.js";
 import { ContactWatch } from "./contact.js";
 import type { Rectangle } from "./heights.js";
 import { LayerTimer } from "./layer-times.js";
@@ -22,9 +23,9 @@ export interface Rules {
 
 export interface Verdict {
   /** The first thing wrong with the output, with its line. */
-  fault?: string;
+  fault?: Failure;
   /** If nothing is wrong while every object is printed, the first thing that is once some are cancelled. */
-  hazard?: string;
+  hazard?: Failure;
   /** The first contact that the input has too, with its line there. */
   inherited?: string;
 }
@@ -54,40 +55,44 @@ export function verifyReordering(source: Uint8Array, output: Uint8Array, given: 
   const watch = new ContactWatch(rules.tiers, input.area, rules.lineWidth);
   const [diary, timer, cancels] = [new Diary(rules), new LayerTimer(), new CancelWatch(rules.filamentSlack, watch)];
   const contacts: { line: number; place: number; what: string }[] = [];
-  let fault: string | undefined;
+  let fault: Attempt<undefined>;
 
-  const check = (step: Step): string | undefined => {
+  const check = (step: Step): Attempt<undefined> => {
     const below = timer.follow(step, watch.heights);
     if (below && input.timer.isHurried(below, rules.minLayerTime))
-      return `a layer is built on after ${below.seconds.toFixed(1)} s`;
-    const what = watch.follow(step);
-    if (what) contacts.push({ line: step.line, place: digestPlace(step, 3), what });
+      return new Failure(`a layer is built on after ${below.seconds.toFixed(1)} s`);
+    const contact = watch.follow(step);
+    if (contact) contacts.push({ line: step.line, place: digestPlace(step, 3), what: contact.reason });
     diary.step(step);
     if (step.laid > 0) return input.beads.tick(step);
-    return isBare(step, rules) && !input.bareTravels.has(step) ? "a new travel does not retract" : undefined;
+    return isBare(step, rules) && !input.bareTravels.has(step)
+      ? new Failure("a new travel does not retract")
+      : undefined;
   };
   replay(output, rules.filamentMode, {
     ...cancels.listener,
     step(step) {
-      const what = fault ? undefined : check(step);
-      if (what) fault = `line ${step.line}: ${what}`;
+      const what = fault ? undefined : check(step)?.reason;
+      if (what) fault = atLine({ line: step.line, what });
     },
     command: (line, code) => diary.command(line, code),
     progress: progress(0.4, 1),
   });
-  if (!fault && input.beads.open > 0) fault = `${input.beads.open} beads of the input are missing`;
+  if (!fault && input.beads.open > 0) fault = new Failure(`${input.beads.open} beads of the input are missing`);
   fault ??= diary.differenceFrom(input.diary);
   if (fault || (contacts.length === 0 && !cancels.firstBeyond(input.cancels))) return { fault };
 
   const sliced = contactsOf(source, rules, new ContactWatch(rules.tiers, input.area, rules.lineWidth));
   const ours = contacts.find(({ place }) => !sliced.contacts.has(place));
-  if (ours) return { fault: `line ${ours.line}: ${ours.what}` };
+  if (ours) return { fault: atLine(ours) };
   const hazard = cancels.firstBeyond(sliced.cancels);
   return {
-    hazard: hazard && `line ${hazard.line}: ${hazard.what}`,
+    hazard: hazard && atLine(hazard),
     inherited: sliced.contacts.get(contacts[0]?.place),
   };
 }
+
+const atLine = ({ line, what }: Hazard) => new Failure(`line ${line}: ${what}`);
 
 function isBare({ withdrawn, fromX, fromY, toX, toY }: Step, { longestBareTravel, filamentSlack }: FullRules): boolean {
   return withdrawn < Math.max(0.001, filamentSlack) && (toX - fromX) ** 2 + (toY - fromY) ** 2 > longestBareTravel ** 2;
@@ -95,13 +100,9 @@ function isBare({ withdrawn, fromX, fromY, toX, toY }: Step, { longestBareTravel
 
 function studyInput(source: Uint8Array, rules: FullRules, progress: Listener["progress"]) {
   const area: Rectangle = { left: Infinity, front: Infinity, right: -Infinity, back: -Infinity };
-  const [beads, bareTravels, diary, timer, cancels] = [
-    new Ledger(rules.filamentSlack, source.length / BYTES_PER_BEAD),
-    new Ledger(rules.filamentSlack),
-    new Diary(rules),
-    new LayerTimer(),
-    new CancelWatch(rules.filamentSlack),
-  ];
+  const beads = new Ledger(rules.filamentSlack, source.length / BYTES_PER_BEAD);
+  const bareTravels = new Ledger(rules.filamentSlack);
+  const [diary, timer, cancels] = [new Diary(rules), new LayerTimer(), new CancelWatch(rules.filamentSlack)];
   replay(source, rules.filamentMode, {
     ...cancels.listener,
     step(step) {
@@ -126,7 +127,7 @@ function contactsOf(source: Uint8Array, rules: FullRules, watch: ContactWatch) {
   replay(source, rules.filamentMode, {
     ...cancels.listener,
     step(step) {
-      const what = watch.follow(step);
+      const what = watch.follow(step)?.reason;
       if (what) contacts.set(digestPlace(step, 3), `${what} at line ${step.line} of the input`);
     },
   });
@@ -153,14 +154,16 @@ class Diary {
     else this.entries.push({ line, code, beads: this.beads });
   }
 
-  differenceFrom(input: Diary): string | undefined {
+  differenceFrom(input: Diary): Attempt<undefined> {
     const moved = this.entries.find(
       ({ code, beads }, i) => code !== input.entries[i]?.code || beads !== input.entries[i].beads,
     );
     if (moved)
-      return `line ${moved.line}: "${moved.code.slice(0, 60)}" does not come after the same beads as in the input`;
+      return new Failure(
+        `line ${moved.line}: "${moved.code.slice(0, 60)}" does not come after the same beads as in the input`,
+      );
     const lost = input.entries[this.entries.length];
-    if (lost) return `"${lost.code.slice(0, 60)}", from line ${lost.line} of the input, is missing`;
-    return this.reportCount === input.reportCount ? undefined : "progress reports were lost or added";
+    if (lost) return new Failure(`"${lost.code.slice(0, 60)}", from line ${lost.line} of the input, is missing`);
+    return this.reportCount === input.reportCount ? undefined : new Failure("progress reports were lost or added");
   }
 }

@@ -80,7 +80,7 @@ export class GradedCells {
     const borders = kind === "voronoi" ? [] : ground.area.map((ring) => borderSeeds(ring, spacingAt, 2 * ground.pitch));
     const fixed = borders.flatMap(({ walk, stations }) => stations.map((station) => walk.at(station)));
     const thrown = isAligned
-      ? alignedSeeds(ground, this.orders[key], spacing, fixed, LATTICES[kind])
+      ? alignedSeeds(ground, this.orders[key], spacing, fixed, (lead) => latticeOf(kind, lead))
       : poissonSeeds(ground, this.orders[key], spacing, fixed);
     // Relaxing would turn rows of rectangles into hexagons, whose walls bend.
     const seeds = isAligned && kind === "voronoi" ? thrown : relax(ground, thrown, spacing, fixed);
@@ -94,13 +94,9 @@ export class GradedCells {
   }
 }
 
-const LATTICES: Record<CellKind, (lead: number) => Lattice> = {
-  voronoi: (lead) => {
-    const stretch = 1 + STRETCH * lead;
-    return { along: (1 + stretch) / 2, across: (1 + 1 / stretch) / 2, stagger: 0, newRow: 1 };
-  },
-  triangles: (lead) => {
-    const stretch = 1 + STRETCH * lead;
-    return { along: Math.sqrt(stretch), across: 0.866 / Math.sqrt(stretch), stagger: 0.5, newRow: 0.5 };
-  },
-};
+function latticeOf(kind: CellKind, lead: number): Lattice {
+  const stretch = 1 + STRETCH * lead;
+  return kind === "voronoi"
+    ? { along: (1 + stretch) / 2, across: (1 + 1 / stretch) / 2, stagger: 0, newRow: 1 }
+    : { along: Math.sqrt(stretch), across: 0.866 / Math.sqrt(stretch), stagger: 0.5, newRow: 0.5 };
+}

@@ -40,28 +40,17 @@ export function poissonSeeds(ground: Ground, order: Uint32Array, spacing: Spacin
  * Weighing by the inverse fourth power of the spacing keeps the grading (Du, Faber and Gunzburger 1999).
  */
 export function relax(ground: Ground, given: Vec2[], spacing: Spacing, fixed: Vec2[]): Vec2[] {
-  const { plots, weights, origin, pitch, columns } = ground;
+  const { plots, weights } = ground;
   const masses = Float64Array.from(plots, (plot) => spacing(weights[plot]) ** -4);
   let seeds = given;
   for (let round = 0; round < RELAXING_ROUNDS && seeds.length > 0; round++) {
     const all = [...seeds, ...fixed];
     const delaunay = Delaunay.from(all);
-    const neighbours = all.map((_, i) => [...delaunay.neighbors(i)].filter((other) => other >= 0));
     const sums = new Float64Array(3 * all.length);
     let owner = 0;
     for (let i = 0; i < plots.length; i++) {
-      const x = origin[0] + ((plots[i] % columns) + 0.5) * pitch;
-      const y = origin[1] + (Math.floor(plots[i] / columns) + 0.5) * pitch;
-      let least = (all[owner][0] - x) ** 2 + (all[owner][1] - y) ** 2;
-      for (let from = -1; from !== owner; ) {
-        from = owner;
-        for (const other of neighbours[from]) {
-          const squared = (all[other][0] - x) ** 2 + (all[other][1] - y) ** 2;
-          if (squared >= least) continue;
-          least = squared;
-          owner = other;
-        }
-      }
+      const [x, y] = ground.placeOf(plots[i]);
+      owner = delaunay.find(x, y, owner);
       sums[3 * owner] += masses[i] * x;
       sums[3 * owner + 1] += masses[i] * y;
       sums[3 * owner + 2] += masses[i];

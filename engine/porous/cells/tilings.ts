@@ -135,14 +135,8 @@ export function uniformCells(
     for (let i = Math.floor(min[0]); i < max[0]; i++) {
       const [a, b, c, d] = [place(i, j), place(i + 1, j), place(i + 1, j + 1), place(i, j + 1)];
       if (!overlap(box, rectangleAround([[a, b, c, d]]))) continue;
-      cells.push(
-        ...(kind === "grid"
-          ? [[a, b, c, d]]
-          : [
-              [a, b, d],
-              [b, c, d],
-            ]),
-      );
+      if (kind === "grid") cells.push([a, b, c, d]);
+      else cells.push([a, b, d], [b, c, d]);
     }
   }
   return cells;

@@ -4,11 +4,14 @@ import { type Area, closed, perimeter, type Ring, shifted, type Vec2 } from "../
 import { onGrid } from "../../geometry/polygons.js";
 import { SegmentGrid } from "../../geometry/segment-grid.js";
 import { LoopJoiner } from "../path/bridges.js";
+import { checkPath } from "../path/check.js";
 
 /** Layers take turns among this many sets of bridges. */
 export const PATH_VARIANTS = 6;
 /** Loops too small for a bridge are left out, up to this share of the path. They count as under-fill. */
 const NEGLIGIBLE = 0.01;
+/** In line widths, from a path to the domain's edge: half a bead, less a little for rounding. */
+const BEAD_MARGIN = 0.48;
 
 export interface PathSetup {
   lineWidth: number;
@@ -37,21 +40,8 @@ export function layerPaths(domain: Area, loops: Ring[], { lineWidth, count, rand
   });
 }
 
-/** Checks that a path is closed, meets itself nowhere, and keeps its whole bead in the domain. Counts the crossings. */
-export function verifyPath(
-  path: Vec2[],
-  domain: Area,
-  { lineWidth, origin }: Pick<PathSetup, "lineWidth" | "origin">,
-): number {
-  const fail = (fault: string, at: Vec2) => internalError(`The path ${fault} at ${formatPoint(shifted(at, origin))}.`);
-  const [first, last] = [path[0], path[path.length - 1]];
-  if (first[0] !== last[0] || first[1] !== last[1]) throw fail("is open", last);
-  const crossings = new SegmentGrid([path]).crossings();
-  if (crossings.length > 0) throw fail("meets itself", crossings[0]);
-  const outline = SegmentGrid.ofRings(domain);
-  const outside = outline.contains(first)
-    ? path.find((point, i) => i > 0 && outline.meeting(path[i - 1], point, 0.48 * lineWidth) >= 0)
-    : first;
-  if (outside) throw fail("leaves the domain", outside);
-  return crossings.length;
+/** Stops the job if a path breaks the guarantee. */
+export function verifyPath(path: Vec2[], domain: Area, setup: Pick<PathSetup, "lineWidth" | "origin">): void {
+  const { reason, at = [0, 0] } = checkPath(path, SegmentGrid.ofRings(domain), BEAD_MARGIN * setup.lineWidth) ?? {};
+  if (reason) throw internalError(`The path ${reason} at ${formatPoint(shifted([at[0], at[1]], setup.origin))}.`);
 }

@@ -1,3 +1,4 @@
+import { type Attempt, Failure } from "../../core/attempt.js";
 import { median, spreadOf, sum } from "../../core/lists.js";
 import { Feature } from "../../formats/gcode/features.js";
 import { slicerNotes } from "../../formats/gcode/notes.js";
@@ -26,11 +27,11 @@ export function measureBeads(
   features: Uint8Array,
   passes: Pass[],
   given?: number,
-): BeadSizes | string {
+): Attempt<BeadSizes> {
   const flowOf = (lines: number[]) => filamentOf(program, lines) / lengthOf(program, lines);
   const wallsOf = ({ others }: Pass) => others.filter((line) => features[line] <= Feature.innerWall);
   const filled = passes.filter((pass) => pass.infill.length > 0 && wallsOf(pass).length > 0);
-  if (filled.length === 0) return "No layer has walls round its infill.";
+  if (filled.length === 0) return new Failure("No layer has walls round its infill.");
   const heights = [...new Set(passes.map(({ z }) => z))].sort((a, b) => a - b);
   const layerHeight = median(heights.slice(1).map((z, i) => z - heights[i])) ?? heights[0];
 
@@ -39,7 +40,7 @@ export function measureBeads(
   const skips = [...thick].filter((layer) => !thick.has(layer + 1)).length;
   const note = slicerNotes(program);
   if ((note("infill_every_layers") ?? 1) > 1 || (skips > 2 && skips > thick.size / 2)) {
-    return "The infill is laid only every few layers. Slice with infill as thick as the layers.";
+    return new Failure("The infill is laid only every few layers. Slice with infill as thick as the layers.");
   }
 
   const sampled = spreadOf(filled, SAMPLED_PASSES);

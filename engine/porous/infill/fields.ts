@@ -1,7 +1,7 @@
 import type { InfillParams } from "../../../schemas/porous.js";
 import { clamp } from "../../core/lists.js";
 import type { Context } from "../../core/planner.js";
-import { rectangleAround, type Vec2 } from "../../geometry/plane.js";
+import { type Area, rectangleAround, type Vec2 } from "../../geometry/plane.js";
 import { DENSEST } from "../cells/graded.js";
 import type { Field } from "../grading/field.js";
 import { givenField } from "../grading/given.js";
@@ -29,23 +29,13 @@ export function fieldsFor(
   if (density) return boxes.map((box, i) => givenField(density, box, shifts[i]));
 
   const reach = REACH * sizes.wall;
-  const place = (some: number[]) =>
-    placeLoads(
-      some.map((i) => shadows[i]),
-      params,
-      { shift: shifts[some[0]], reach },
-    );
-  const all = [...parts.keys()];
-  const loadings = loadCases.length === 0 ? [] : params.origin === "part" ? all.flatMap((i) => place([i])) : place(all);
+  const place = (some: Area[], shift: Vec2) => (loadCases.length > 0 ? placeLoads(some, params, { shift, reach }) : []);
+  const loadings =
+    params.origin === "part" ? shadows.flatMap((shadow, i) => place([shadow], shifts[i])) : place(shadows, [0, 0]);
+  const sizing = { contrast, cells, wall: 2 * sizes.infill, shell: 3 * sizes.wall };
   return shadows.map((shadow, i) => {
     const loading = loadings[i];
-    const setup = {
-      fill: clamp(fills[i], 0.02, DENSEST),
-      contrast,
-      cells,
-      wall: 2 * sizes.infill,
-      shell: 3 * sizes.wall,
-    };
+    const setup = { ...sizing, fill: clamp(fills[i], 0.02, DENSEST) };
     return loading ? stiffestField(shadow, loading, setup, context) : presetField(shadow, params);
   });
 }

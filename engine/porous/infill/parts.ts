@@ -1,5 +1,5 @@
 import type { Context } from "../../core/planner.js";
-import { type Area, closed, holds, rectangleAround, simplifyLine, sizeOf } from "../../geometry/plane.js";
+import { type Area, holds, rectangleAround, simplifyArea, sizeOf, type Vec2 } from "../../geometry/plane.js";
 import { offset, piecesOf, unite } from "../../geometry/polygons.js";
 import { SegmentGrid } from "../../geometry/segment-grid.js";
 import type { Pass } from "./passes.js";
@@ -32,22 +32,15 @@ export function findParts(passes: Pass[], finder: PocketFinder, wallWidth: numbe
     // The spaces are widened so that no hairline is left between them and the beads.
     const rings = [found.blocked, ...found.pockets.map(({ space }) => offset(space.area, wallWidth / 2))].flat();
     const shadow = unite([...(shadows.get(pass.tool) ?? []), ...rings]);
-    const rough = shadow.map((ring) => simplifyLine(closed(ring), TOLERANCE).slice(1));
-    shadows.set(
-      pass.tool,
-      rough.filter((ring) => Math.abs(sizeOf([ring])) > 4 * wallWidth ** 2),
-    );
+    const rough = simplifyArea(shadow, TOLERANCE).filter((ring) => Math.abs(sizeOf([ring])) > 4 * wallWidth ** 2);
+    shadows.set(pass.tool, rough);
   }
   pockets.sort((a, b) => a.pass.z - b.pass.z);
   const parts = [...shadows].flatMap(([tool, all]) =>
     piecesOf(offset(unite(all), wallWidth / 2 - finder.standOff)).map((shadow) => {
       const [box, outline] = [rectangleAround(shadow), SegmentGrid.ofRings(shadow)];
-      const isOwn = ({
-        pass,
-        space: {
-          area: [[point]],
-        },
-      }: Pocket) => pass.tool === tool && holds(box, point) && outline.contains(point);
+      const isInside = (point: Vec2) => holds(box, point) && outline.contains(point);
+      const isOwn = ({ pass, space }: Pocket) => pass.tool === tool && isInside(space.area[0][0]);
       return { shadow, pockets: pockets.filter(isOwn) };
     }),
   );

@@ -1,4 +1,6 @@
-import { Kind, meaningOf } from "../../formats/gcode/dialect.js";
+import { type Attempt, Failure } from "../../core/attempt.js";
+import { Kind } from "../../formats/gcode/dialect.js";
+import { checkEditable, toolSelectedAt } from "../../formats/gcode/editable.js";
 import { Feature } from "../../formats/gcode/features.js";
 import { tracePath } from "../../formats/gcode/paths.js";
 import { Flag, type Program } from "../../formats/gcode/program.js";
@@ -21,28 +23,21 @@ export interface Pass {
   travelFeed: number;
 }
 
-/** The passes in print order, or why the file cannot be refilled. */
-export function findPasses(program: Program, features: Uint8Array): Pass[] | string {
+/** In print order. */
+export function findPasses(program: Program, features: Uint8Array): Attempt<Pass[]> {
   const { kind, z, e, feed, layerMarks, lastBead } = program;
-  if (layerMarks.length === 0) return 'The file has no layer comments, such as ";LAYER:0" or ";LAYER_CHANGE".';
+  const failure = checkEditable(program);
+  if (failure) return failure;
   const passes: Pass[] = [];
   const open = new Map<string, Pass>();
   let [tool, travelFeed] = ["T0", 0];
   for (let line = 1; line <= (lastBead || program.lineCount); line++) {
+    tool = toolSelectedAt(program, line) ?? tool;
+    if (line < layerMarks[0]) continue;
     if (kind[line] === Kind.layerMark) open.clear();
-    else if (kind[line] === Kind.event) {
-      const { command } = meaningOf(program.text(line));
-      if (/^T\d+$/.test(command)) tool = command;
-      const obstacle = obstacleOf(command, line > layerMarks[0]);
-      if (obstacle) return `Line ${line}, ${program.quote(line)}, ${obstacle}.`;
-    } else if (
-      kind[line] === Kind.move &&
-      line > layerMarks[0] &&
-      e[line] === e[line - 1] &&
-      program.movesInPlane(line)
-    ) {
+    else if (kind[line] === Kind.move && e[line] === e[line - 1] && program.movesInPlane(line)) {
       travelFeed = Math.max(travelFeed, feed[line]);
-    } else if (kind[line] === Kind.bead && line > layerMarks[0] && features[line] !== Feature.aid) {
+    } else if (kind[line] === Kind.bead && features[line] !== Feature.aid) {
       let pass = open.get(tool);
       if (!pass) {
         pass = { z: z[line], tool, infill: [], others: [], travelFeed: 0 };
@@ -51,37 +46,31 @@ export function findPasses(program: Program, features: Uint8Array): Pass[] | str
       }
       const isInfill = features[line] === Feature.sparseInfill;
       if (isInfill && program.has(line, Flag.relative))
-        return `Line ${line} lays infill in relative coordinates (G91).`;
-      if (isInfill ? pass.infill.length === 0 : pass.infill.length === 0 && z[line] > pass.z) pass.z = z[line];
+        return new Failure(`Line ${line} lays infill in relative coordinates (G91).`);
+      if (pass.infill.length === 0 && (isInfill || z[line] > pass.z)) pass.z = z[line];
       if (isInfill && Math.abs(z[line] - pass.z) + Math.abs(z[line - 1] - pass.z) > 1e-3) {
-        return `At line ${line}, the infill changes height within a layer.`;
+        return new Failure(`At line ${line}, the infill changes height within a layer.`);
       }
       (isInfill ? pass.infill : pass.others).push(line);
       pass.travelFeed = travelFeed || feed[line];
     }
   }
-  if (passes.length === 0) return 'The file has no feature comments, such as ";TYPE:FILL", to tell infill from walls.';
-  if (passes.every(({ infill }) => infill.length === 0)) return "The file has no sparse infill to replace.";
-  return sharedBetweenTools(passes, features) ?? passes;
-}
-
-function obstacleOf(command: string, isInPrint: boolean): string | undefined {
-  if (/^N\d/.test(command)) return "has a line number, which new lines would make wrong";
-  if (command === "G20") return "switches to inches";
-  if (command === "G18" || command === "G19") return "puts arcs in an upright plane";
-  return isInPrint && /^G(?:92|5[3-9])$/.test(command) ? "moves the origin during the print" : undefined;
+  if (passes.length === 0)
+    return new Failure('The file has no feature comments, such as ";TYPE:FILL", to tell infill from walls.');
+  if (passes.every(({ infill }) => infill.length === 0))
+    return new Failure("The file has no sparse infill to replace.");
+  return checkToolsApart(passes, features) ?? passes;
 }
 
 /** Each tool may have coordinates of its own, so only its own beads can bound its infill. */
-function sharedBetweenTools(passes: Pass[], features: Uint8Array): string | undefined {
+function checkToolsApart(passes: Pass[], features: Uint8Array): Attempt<undefined> {
   const tools = [...new Set(passes.map(({ tool }) => tool))];
   const lacks = (tool: string, feature: Feature) =>
     !passes.some((pass) => pass.tool === tool && pass.others.some((line) => features[line] === feature));
   const kinds = [Feature.outerWall, Feature.innerWall, Feature.solid];
   const isShared = kinds.some((feature) => new Set(tools.map((tool) => lacks(tool, feature))).size > 1);
-  return isShared
-    ? `The tools ${tools.join(" and ")} share the walls, skins and infill of a part between them.`
-    : undefined;
+  if (!isShared) return undefined;
+  return new Failure(`The tools ${tools.join(" and ")} share the walls, skins and infill of a part between them.`);
 }
 
 export function strokesOf(program: Program, features: Uint8Array, lines: number[]): Stroke[] {

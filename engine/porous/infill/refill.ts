@@ -19,6 +19,7 @@ import { fitDensity } from "../cells/fit.js";
 import { GradedCells } from "../cells/graded.js";
 import type { Field } from "../grading/field.js";
 import { LoopJoiner } from "../path/bridges.js";
+import { checkPath } from "../path/check.js";
 import { NARROWEST_LOOP, Trimmer, tieHoles } from "../path/trim.js";
 import type { Part } from "./parts.js";
 import type { Pocket, Space } from "./pockets.js";
@@ -72,20 +73,10 @@ export class PartFiller {
     const { params, width, roofs, flowOf } = setup;
     const roofed = part.pockets.map((pocket) => ({ pocket, roof: roofs.over(pocket) }));
     this.stacks = groupBy(roofed, ({ pocket, roof }) => (roof.length > 0 ? pocket : pocket.space)).map((same) => {
-      const [
-        pockets,
-        {
-          roof,
-          pocket: { space },
-        },
-      ] = [same.map(({ pocket }) => pocket), same[0]];
-      return {
-        space,
-        roof,
-        pockets,
-        flow: sum(pockets.map(flowOf)),
-        trimmer: new Trimmer(space.area, NARROWEST_LOOP * width),
-      };
+      const pockets = same.map(({ pocket }) => pocket);
+      const [{ space }] = pockets;
+      const trimmer = new Trimmer(space.area, NARROWEST_LOOP * width);
+      return { space, roof: same[0].roof, pockets, flow: sum(pockets.map(flowOf)), trimmer };
     });
     this.oneCell = [cornersOf(rectangleAround(part.shadow))];
     const [rims, inside] = [perimeter, sizeOf].map((of) =>
@@ -95,14 +86,8 @@ export class PartFiller {
     // Triangles have corners on the outline that they are given, and must reach past every space.
     const inner = params.cells === "voronoi" ? widerThan(offset(part.shadow, -3 * width), 2 * width) : [];
     const { cells: kind, contrast, seed } = params;
-    this.graded = new GradedCells(inner.length > 0 ? inner : part.shadow, field, {
-      kind,
-      wall: 2 * width,
-      contrast,
-      fill,
-      seed,
-      reach: rectangleAround(part.shadow),
-    });
+    const grading = { kind, wall: 2 * width, contrast, fill, seed, reach: rectangleAround(part.shadow) };
+    this.graded = new GradedCells(inner.length > 0 ? inner : part.shadow, field, grading);
   }
 
   /** The filament with no cells at all, and with the densest. */
@@ -196,7 +181,7 @@ export class PartFiller {
       for (const [i, layout] of layouts.entries()) {
         joiners[i] ??= new LoopJoiner(layout(), width, fence);
         const { paths, bridges } = joiners[i].join(random, avoided);
-        if (paths.length === 1 && isSound(paths[0], fence)) return { path: paths[0], bridges };
+        if (paths.length === 1 && !checkPath(closed(paths[0]), fence)) return { path: paths[0], bridges };
       }
       return undefined;
     };
@@ -207,11 +192,4 @@ export class PartFiller {
 interface Joiner {
   fence: SegmentGrid;
   join(random: () => number, avoided: Vec2[]): { path: Ring; bridges: Vec2[] } | undefined;
-}
-
-/** Whether a path stays inside a fence, and meets itself nowhere. */
-function isSound(path: Ring, fence: SegmentGrid): boolean {
-  const line = closed(path);
-  const isInside = fence.contains(path[0]) && path.every((point, i) => fence.meeting(point, line[i + 1]) < 0);
-  return isInside && new SegmentGrid([line]).crossings().length === 0;
 }

@@ -1,4 +1,5 @@
 import type { InfillMeasures } from "../../../schemas/porous.js";
+import { type Attempt, Failure } from "../../core/attempt.js";
 import { sum } from "../../core/lists.js";
 import { Kind } from "../../formats/gcode/dialect.js";
 import { Feature } from "../../formats/gcode/features.js";
@@ -31,14 +32,14 @@ export function measureInfill({ program, features }: Labelled, lineSeconds: Floa
 
 /**
  * Reads the output beside the input. Every bead and event that was not replaced must be there, in order and in the same
- * state; all other beads must be infill, in `pathCount` closed paths. Gives the first fault.
+ * state; all other beads must be infill, in `pathCount` closed paths.
  */
 export function verifySplice(
   before: Labelled,
   after: Labelled,
   replacedLines: number[],
   pathCount: number,
-): string | undefined {
+): Attempt<undefined> {
   const [old, now] = [before.program, after.program];
   const replaced = new Uint8Array(old.lineCount + 1);
   for (const line of replacedLines) replaced[line] = 1;
@@ -61,22 +62,24 @@ export function verifySplice(
     while (wanted <= old.lineCount && (!matters(old, wanted) || replaced[wanted])) wanted++;
     if (start === 0 && wanted <= old.lineCount && isSame(wanted, line)) {
       if (pathsChecked < paths && oldSettings.texts(wanted) !== newSettings.texts(line))
-        return `line ${wanted} has other settings`;
+        return new Failure(`line ${wanted} has other settings`);
       pathsChecked = paths;
       wanted++;
       continue;
     }
     if (now.kind[line] !== Kind.bead || after.features[line] !== Feature.sparseInfill)
-      return `line ${wanted} was changed`;
-    if (start > 0 && now.kind[line - 1] !== Kind.bead) return `the path that starts at line ${start} is broken`;
+      return new Failure(`line ${wanted} was changed`);
+    if (start > 0 && now.kind[line - 1] !== Kind.bead)
+      return new Failure(`the path that starts at line ${start} is broken`);
     start ||= line;
     if (now.kind[line + 1] !== Kind.bead && now.x[line] === now.x[start - 1] && now.y[line] === now.y[start - 1]) {
       [start, paths] = [0, paths + 1];
     }
   }
   while (wanted <= old.lineCount && (!matters(old, wanted) || replaced[wanted])) wanted++;
-  if (wanted <= old.lineCount) return `line ${wanted} was lost`;
-  return start === 0 && paths === pathCount ? undefined : `there are ${paths} closed paths for ${pathCount} islands`;
+  if (wanted <= old.lineCount) return new Failure(`line ${wanted} was lost`);
+  if (start === 0 && paths === pathCount) return undefined;
+  return new Failure(`there are ${paths} closed paths for ${pathCount} islands`);
 }
 
 type Measure = (program: Program, line: number) => number;

@@ -1,12 +1,12 @@
 import type { DesignParams, DesignResult } from "../../../schemas/porous.js";
 import { largest } from "../../core/lists.js";
 import { formatNumber, formatPoint } from "../../core/words.js";
-import { closed, extentOf, gap, middleOf, moved, rectangleAround, shifted, type Vec2 } from "../../geometry/plane.js";
+import { closed, extentOf, middleOf, moved, rectangleAround, shifted, type Vec2 } from "../../geometry/plane.js";
 import type { Vec3 } from "../../geometry/vector.js";
-import type { Item, Report, Trail, View } from "../../report/model.js";
+import type { Item, Report, View } from "../../report/model.js";
 import { densityItems } from "./density-view.js";
 import { designFigures, PATTERN_NAMES } from "./design-figures.js";
-import { atHeight, COLOURS, type Workings, wallsOf } from "./drawing.js";
+import { atHeight, COLOURS, trailAlong, type Workings, wallsOf } from "./drawing.js";
 
 export async function designReport(result: DesignResult, params: DesignParams, workings: Workings): Promise<Report> {
   const { islands, design, baselines, origin } = workings;
@@ -15,10 +15,7 @@ export async function designReport(result: DesignResult, params: DesignParams, w
   const marks = loadItems(result, workings, height);
   const fields = design.graded.map((graded) => ({ graded, density: design.density }));
   const uniform = baselines.map(({ pattern, parts }): View => {
-    const rings = moved(
-      islands.flatMap((island, i) => island.walls.region(parts[i].rims)),
-      origin,
-    );
+    const rings = islands.flatMap((island, i) => moved(island.walls.region(parts[i].rims), origin));
     const sides = rings
       .map((ring) => atHeight(closed(ring), height))
       .flatMap((line) => line.slice(1).map((to, i) => ({ ends: [line[i], to] as [Vec3, Vec3] })));
@@ -27,7 +24,9 @@ export async function designReport(result: DesignResult, params: DesignParams, w
       items: [{ kind: "lines", label: "Walls", colour: COLOURS.walls, parts: sides }, ...marks],
     };
   });
-  const path: Item = { kind: "trail", label: "First layer", colour: COLOURS.path, trail: trailOf(result, workings) };
+  const firstLayer = result.islands.map(({ paths }) => atHeight(paths[0], result.layerHeight));
+  const trail = trailAlong(firstLayer, () => workings.speed);
+  const path: Item = { kind: "trail", label: "First layer", colour: COLOURS.path, trail };
   const cases = params.loadCases.map((_, i) => `Case ${i + 1}`);
   const rows = result.stiffness.map(({ pattern, fillRatio, compliance }) => [
     PATTERN_NAMES[pattern],
@@ -57,19 +56,6 @@ export async function designReport(result: DesignResult, params: DesignParams, w
     tables:
       rows.length > 0 ? [{ title: "Compliance; lower is stiffer", columns: ["Pattern", "Fill", ...cases], rows }] : [],
   };
-}
-
-function trailOf({ islands, layerHeight }: DesignResult, { speed }: Workings): Trail {
-  const trail: Trail = { ends: [], seconds: [] };
-  let elapsed = 0;
-  for (const [path] of islands.map(({ paths }) => paths)) {
-    for (let i = 1; i < path.length; i++) {
-      elapsed += gap(path[i - 1], path[i]) / speed;
-      trail.ends.push(...path[i - 1], layerHeight, ...path[i], layerHeight);
-      trail.seconds.push(elapsed);
-    }
-  }
-  return trail;
 }
 
 function loadItems(result: DesignResult, { islands, origin }: Workings, height: number): Item[] {

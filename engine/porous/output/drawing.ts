@@ -3,7 +3,8 @@ import type { DrawingLayer } from "../../geometry/drawing.js";
 import { LocalFrame } from "../../geometry/local-frame.js";
 import type { Mesh } from "../../geometry/mesh.js";
 import { type Area, closed, extentOf, moved, rectangleAround, type Vec2 } from "../../geometry/plane.js";
-import type { Vec3 } from "../../geometry/vector.js";
+import { distance, type Vec3 } from "../../geometry/vector.js";
+import type { Trail } from "../../report/model.js";
 import type { Baseline } from "../design/baselines.js";
 import type { Design, Island } from "../design/structure.js";
 
@@ -22,6 +23,18 @@ export interface Workings {
 
 export const atHeight = (line: Vec2[], z: number): Vec3[] => line.map(([x, y]) => [x, y, z]);
 
+/** Lines that are laid one after the other, each at its speed in mm/s. */
+export function trailAlong(lines: Vec3[][], speedOf: (line: number) => number): Trail {
+  const trail: Trail = { ends: [], seconds: [] };
+  for (const [k, line] of lines.entries()) {
+    for (let i = 1; i < line.length; i++) {
+      trail.ends.push(...line[i - 1], ...line[i]);
+      trail.seconds.push((trail.seconds.at(-1) ?? 0) + distance(line[i - 1], line[i]) / speedOf(k));
+    }
+  }
+  return trail;
+}
+
 export function wallsOf({ islands }: Pick<DesignResult, "islands">): Area {
   return islands.flatMap(({ region }) => [region.outer, ...region.holes]);
 }
@@ -32,6 +45,7 @@ export async function designDrawing(
 ): Promise<DrawingLayer[]> {
   const curves = (name: string, rings: Area) =>
     rings.map((ring, i) => ({ name: `${name} ${i + 1}`, shape: { polyline: atHeight(closed(ring), 0) } }));
+  const outlines = islands.flatMap(({ domain }) => moved(domain, origin));
   const pores = result.islands.flatMap(({ region }, i) => region.holes.slice(islands[i].domain.length - 1));
   const paths = result.islands.flatMap(({ paths }, island) =>
     paths.map((path, layer) => ({
@@ -41,17 +55,7 @@ export async function designDrawing(
     })),
   );
   return [
-    {
-      name: "Outline",
-      colour: "#1b1f24",
-      objects: curves(
-        "Outline",
-        moved(
-          islands.flatMap(({ domain }) => domain),
-          origin,
-        ),
-      ),
-    },
+    { name: "Outline", colour: "#1b1f24", objects: curves("Outline", outlines) },
     { name: "Cells", colour: COLOURS.supports, objects: curves("Cell", pores) },
     { name: "Path", colour: COLOURS.path, objects: paths },
     { name: "Solid", colour: COLOURS.walls, objects: [{ name: "Solid", shape: { mesh: await solid() } }] },

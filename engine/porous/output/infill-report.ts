@@ -3,13 +3,14 @@ import { groupBy, spreadOf, sum } from "../../core/lists.js";
 import type { Figure } from "../../core/planner.js";
 import { countOf, formatDuration, formatLength, formatNumber } from "../../core/words.js";
 import type { Program } from "../../formats/gcode/program.js";
-import { closed, gap } from "../../geometry/plane.js";
+import { closed } from "../../geometry/plane.js";
 import type { Vec3 } from "../../geometry/vector.js";
+import { comparing } from "../../report/comparison.js";
 import type { Item, Report, Trail, View } from "../../report/model.js";
 import type { Refill } from "../infill/budget.js";
 import type { Replacement } from "../infill/splice.js";
 import { densityItems } from "./density-view.js";
-import { COLOURS } from "./drawing.js";
+import { atHeight, COLOURS, trailAlong } from "./drawing.js";
 
 const MOST_BEADS = 100_000;
 
@@ -23,12 +24,8 @@ export function infillSummary({ reason, partCount, layerCount, before, after }: 
   return `Refilled ${countOf(layerCount, "layer")} of ${countOf(partCount, "part")}: ${paths}, and ${filament}. ${time}`;
 }
 
-export function infillFigures({ changed, partCount, layerCount, islandCount, before, after }: InfillResult): Figure[] {
-  const compared = (label: string, key: keyof typeof before, format: (value: number) => string): Figure => ({
-    label,
-    value: format(after[key]),
-    note: changed ? `${format(before[key])} as sliced` : "as sliced",
-  });
+export function infillFigures({ partCount, layerCount, islandCount, before, after }: InfillResult): Figure[] {
+  const compared = comparing(after, before, "as sliced");
   return [
     compared("Infill paths", "pathCount", formatNumber),
     compared("Infill filament", "filament", formatLength),
@@ -41,11 +38,7 @@ export function infillFigures({ changed, partCount, layerCount, islandCount, bef
   ];
 }
 
-export function infillReport(
-  result: InfillResult,
-  params: InfillParams,
-  drawn?: Refill & { program: Program },
-): Report {
+export function infillReport(result: InfillResult, params: InfillParams, program: Program, refill?: Refill): Report {
   return {
     title: "Voronoi infill",
     subtitle: `${result.method} · ${params.gcode.name}`,
@@ -58,28 +51,20 @@ export function infillReport(
         ]
       : ["The G-code is the input, byte for byte."],
     notChecked: ["The part's stiffness and strength.", "How well your filament bridges the cells under a top skin."],
-    views: drawn ? viewsOf(drawn) : [],
+    views: refill ? viewsOf(program, refill) : [],
     tables: [],
   };
 }
 
-function viewsOf({ program, replacements, fillers }: Refill & { program: Program }): View[] {
+function viewsOf(program: Program, { replacements, fillers }: Refill): View[] {
   const { x, y, z } = program;
   const layers = groupBy(replacements, ({ pocket }) => pocket.pass.z).sort(
     ([a], [b]) => a.pocket.pass.z - b.pocket.pass.z,
   );
   const trailOf = (some: Replacement[]): Trail => {
-    const trail: Trail = { ends: [], seconds: [] };
-    let elapsed = 0;
-    for (const { path, pocket } of some.toSorted((a, b) => a.pocket.lines[0] - b.pocket.lines[0])) {
-      const line = closed(path);
-      for (let i = 1; i < line.length; i++) {
-        elapsed += (60 * gap(line[i - 1], line[i])) / program.feed[pocket.lines[0]];
-        trail.ends.push(...line[i - 1], pocket.pass.z, ...line[i], pocket.pass.z);
-        trail.seconds.push(elapsed);
-      }
-    }
-    return trail;
+    const inOrder = some.toSorted((a, b) => a.pocket.lines[0] - b.pocket.lines[0]);
+    const lines = inOrder.map(({ path, pocket }) => atHeight(closed(path), pocket.pass.z));
+    return trailAlong(lines, (i) => program.feed[inOrder[i].pocket.lines[0]] / 60);
   };
   const layerView = (name: string, layer: Replacement[]): View => {
     const lines = [...new Set(layer.map(({ pocket }) => pocket.pass))].flatMap(({ others }) => others);

@@ -224,7 +224,7 @@ describe("tolerances come from the file's own precision", () => {
         Buffer.from(input.replace("0.500", "0.501")),
         { ...rules, filamentSlack },
         { progress() {} },
-      ).fault;
+      ).fault?.reason;
     assert.match(faultWith(1e-4), /another amount of filament/);
     assert.equal(faultWith(0.01), undefined);
     assert.match(faultWith(0.004), /another amount of filament/);

@@ -212,7 +212,7 @@ it("the final check catches a planted fault", async () => {
       bed,
       2,
       2,
-    );
+    )?.reason;
   assert.equal(faultOf([2, 2, 0], [18, 2, 0]), undefined);
   assert.equal(faultOf([2, 2, 0], [15, 2, 0]), "p1 is too near to p0");
   assert.equal(faultOf([1, 2, 0]), "p0 is not wholly over the bed");

@@ -141,7 +141,7 @@ describe("real slicers' files", () => {
 describe("the verifier finds what cancelling would lead to", async () => {
   const rules = { tiers: ENDER, lineWidth: 0.4, minLayerTime: 0, longestBareTravel: 999, harmless: [] };
   const hazardOf = (input, output) =>
-    verifyReordering(Buffer.from(input), Buffer.from(output), rules, { progress() {} }).hazard;
+    verifyReordering(Buffer.from(input), Buffer.from(output), rules, { progress() {} }).hazard?.reason;
   const input = slice([block(40, 40, 12, 12, 6), block(110, 40, 12, 12, 6)], { dialect: "marlin", relativeE: true });
   const { gcode } = await reorder(input);
 

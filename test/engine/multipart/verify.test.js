@@ -9,7 +9,7 @@ import { block, randomParts, randomStyle, randomTiers, slice } from "#test/slice
 
 const RULES = { tiers: HEAD_PRESETS["ender-3"], lineWidth: 0.4, minLayerTime: 0, longestBareTravel: 1.5, harmless: [] };
 const faultOf = (input, output, rules) =>
-  verifyReordering(Buffer.from(input), Buffer.from(output), { ...RULES, ...rules }, { progress() {} }).fault;
+  verifyReordering(Buffer.from(input), Buffer.from(output), { ...RULES, ...rules }, { progress() {} }).fault?.reason;
 
 describe("a planted fault is caught", async () => {
   const parts = [block(40, 40, 12, 12, 10), block(110, 40, 12, 12, 10)];

@@ -265,7 +265,7 @@ it("the final check catches a changed, a lost and a broken bead", async () => {
     .map(({ line }) => line);
   const beads = beadsIn(lines.join("\n"));
   const [wall, fill] = [beads.at(-1), beads.filter(isInfill)[9]].map(({ line }) => line - 1);
-  const faultIn = (edited) => verifySplice(labelled(sliced), labelled(edited.join("\n")), replaced, 2);
+  const faultIn = (edited) => verifySplice(labelled(sliced), labelled(edited.join("\n")), replaced, 2)?.reason;
   assert.equal(faultIn(lines), undefined);
   assert.match(faultIn(lines.with(wall, lines[wall].replace(/E.*/, "E9"))), /was changed/);
   assert.match(faultIn(lines.slice(0, wall)), /was lost/);
