@@ -1,3 +1,4 @@
+import { DisjointSets } from "../core/disjoint-sets.js";
 import { boxAround, type CellBox, type Footprint, footprintOfRuns, forEachRun, type RunVisitor } from "./footprint.js";
 
 /** A sheet of cells to paint on, and to lift footprints from. What falls outside its box is dropped. */
@@ -51,4 +52,28 @@ export function uniteFootprints(footprints: Footprint[]): Footprint {
   const raster = new Raster(boxAround(distinct));
   for (const footprint of distinct) forEachRun(footprint, raster.paint);
   return footprintOfRuns(raster.liftRuns());
+}
+
+/** Splits runs, as `Raster.liftRuns` gives them, into connected components. Cells up to `reach` apart are joined. */
+export function connectedRuns(runs: number[], reach: number): number[][] {
+  const sets = new DisjointSets(runs.length / 3);
+  // For each of the rows from this one down, the first run that may still be near.
+  const cursors = new Array<number>(reach + 1).fill(0);
+  for (let i = 0; i < runs.length; i += 3) {
+    const [y, left, right] = [runs[i], runs[i + 1] - reach, runs[i + 2] + reach];
+    for (let down = 0; down <= reach; down++) {
+      let j = cursors[down];
+      while (j < i && (runs[j] < y - down || (runs[j] === y - down && runs[j + 2] < left))) j += 3;
+      cursors[down] = j;
+      for (; j < i && runs[j] === y - down && runs[j + 1] <= right; j += 3) sets.join(i / 3, j / 3);
+    }
+  }
+  const clusters = new Map<number, number[]>();
+  for (let i = 0; i < runs.length; i += 3) {
+    const root = sets.find(i / 3);
+    const cluster = clusters.get(root) ?? [];
+    if (cluster.length === 0) clusters.set(root, cluster);
+    cluster.push(runs[i], runs[i + 1], runs[i + 2]);
+  }
+  return [...clusters.values()];
 }

@@ -17,17 +17,17 @@ import { posePoint } from "../geometry/pose.js";
 import { scale } from "../geometry/vector.js";
 import { renderReport } from "../report/page.js";
 import { cellsOf } from "./arrange/bed-cells.js";
-import { type Piece, type Placed, readPieces } from "./arrange/pieces.js";
-import type { Printing } from "./arrange/quick-estimate.js";
-import { Room } from "./arrange/room.js";
+import { type PartCopy, type Placed, readCopies } from "./arrange/copies.js";
+import { FreeSpace } from "./arrange/free-space.js";
+import type { PrintModel } from "./arrange/quick-estimate.js";
 import { centred, improvePlate } from "./arrange/search.js";
 import { packClosely, placeAsInPaper, startingPlates } from "./arrange/starts.js";
 import { planTravels } from "./arrange/travel-plan.js";
-import { findPlateFault, type PosedPart } from "./arrange/verify.js";
+import { checkPlate, type PosedPart } from "./arrange/verify.js";
 import { arrangeFigures, arrangeReport, arrangeSummary, drawPlate } from "./output/plate-scene.js";
-import { Clearance } from "./schedule/clearance.js";
+import { HeadClearance } from "./schedule/clearance.js";
 
-/** In mm. Half a bead, and a cell more, so that the bands still hold when the sliced file falls otherwise on the grid. */
+/** In mm: half a bead, and a cell more, so that the bands hold wherever the beads fall on the grid. Not tuned. */
 const SLACK = 1.3;
 
 /**
@@ -39,53 +39,53 @@ export async function arrangeParts(params: ArrangeParams, context: Context): Pro
   context.progress(0, "Reading the parts");
   const machine = params.machine === undefined ? undefined : readGivenMachine(params.machine);
   const [bed, tiers] = [bedOf(machine, params.bed), tiersOf(machine, params.head)];
-  const printing = printingOf(params, bed, tiers, machine);
+  const printing = printModelOf(params, bed, tiers, machine);
   const { cell } = printing.clearance;
   const margin = params.brim + params.supportSpread;
   const margins = { edge: Math.ceil(margin / cell), between: Math.ceil((2 * margin + params.gap) / cell) };
-  const room = new Room(cellsOf(bed, cell), printing.clearance, margins);
+  const space = new FreeSpace(cellsOf(bed, cell), printing.clearance, margins);
   const warnings: string[] = [];
-  const all = await readPieces(params, cell, warnings);
+  const all = await readCopies(params, cell, warnings);
   const firstCopies = groupBy(all, ({ shape }) => shape).map(([first]) => first);
-  const misfits = new Map(firstCopies.map((first) => [first.shape, checkFits(first, bed, room)?.reason]));
-  const pieces = all.filter(({ shape }) => !misfits.get(shape));
-  if (pieces.length === 0) throw noPlan(`No part fits the bed: ${all[0].name} ${misfits.get(all[0].shape)}.`);
+  const misfits = new Map(firstCopies.map((first) => [first.shape, checkFits(first, bed, space)?.reason]));
+  const copies = all.filter(({ shape }) => !misfits.get(shape));
+  if (copies.length === 0) throw noPlan(`No part fits the bed: ${all[0].name} ${misfits.get(all[0].shape)}.`);
 
   context.progress(0.1, "Placing the parts");
-  const paper = placeAsInPaper(pieces, room, printing);
-  const starts = [paper, packClosely(pieces, room)];
-  for (const start of startingPlates(pieces, room, printing)) {
+  const paper = placeAsInPaper(copies, space, printing);
+  const starts = [paper, packClosely(copies, space)];
+  for (const start of startingPlates(copies, space, printing)) {
     context.progress(Math.min(0.4, 0.1 + starts.push(start) / 80), "Placing the parts");
   }
-  const searched = improvePlate(starts, pieces, room, printing, params.seed, stage(context, 0.4, 0.8));
+  const searched = improvePlate(starts, copies, space, printing, params.seed, stage(context, 0.4, 0.8));
 
   context.progress(0.8, "Planning the travels");
   // The search's estimate is rough, so the scheduler itself has the last word.
-  const placedCopies = searched.map(({ piece }) => piece);
-  const close = packClosely(placedCopies, room);
-  const packed = centred(close.length === searched.length ? close : searched, room);
+  const placedCopies = searched.map(({ copy }) => copy);
+  const close = packClosely(placedCopies, space);
+  const packed = centred(close.length === searched.length ? close : searched, space);
   const finalists = [packed, searched, paper]
     .filter((plate) => plate.length === searched.length)
     .map((plate) => {
-      const moved = centred(plate, room);
+      const moved = centred(plate, space);
       return { isPaper: plate === paper, plate: moved, plan: planTravels(moved, bed, printing, true) };
     });
   const winner = minBy(finalists, ({ plan }) => plan.measures.seconds);
-  const plate = winner.plate.toSorted((a, b) => all.indexOf(a.piece) - all.indexOf(b.piece));
+  const plate = winner.plate.toSorted((a, b) => all.indexOf(a.copy) - all.indexOf(b.copy));
   const pose = (placed: Placed) => posedPart(placed, bed, cell);
   const planned = { parts: plate.map(pose), plan: winner.plan };
   const layerByLayer = { parts: packed.map(pose), plan: planTravels(packed, bed, printing, false) };
-  const fault = findPlateFault(planned.parts, bed, margin, params.gap);
+  const fault = checkPlate(planned.parts, bed, margin, params.gap);
   if (fault) throw internalError(`The plate failed its final check: ${fault.reason}.`);
 
   const unplaced = all
-    .filter((piece) => !plate.some((placed) => placed.piece === piece))
+    .filter((copy) => !plate.some((placed) => placed.copy === copy))
     .map(({ part, name, shape }) => ({ part, name, reason: misfits.get(shape) ?? "finds no room beside the others" }));
   const facts = {
     formatVersion: FORMAT_VERSION,
     method: "multipart.arrange",
     warnings: warnings.concat(unplaced.map(({ name, reason }) => `${name} was left off: it ${reason}.`)),
-    placements: plate.map(({ piece: { part, name, shape } }, i) => {
+    placements: plate.map(({ copy: { part, name, shape } }, i) => {
       const [x, y] = posePoint(shape.base, planned.parts[i].pose);
       return { part, name, ...planned.parts[i].pose, position: [tidy(x), tidy(y)] as [number, number] };
     }),
@@ -112,11 +112,11 @@ export async function arrangeParts(params: ArrangeParams, context: Context): Pro
 
 const tidy = (value: number): number => Number(value.toFixed(6));
 
-function printingOf(params: ArrangeParams, bed: Bed, tiers: Tier[], machine?: Machine): Printing {
+function printModelOf(params: ArrangeParams, bed: Bed, tiers: Tier[], machine?: Machine): PrintModel {
   const { maxBandHeight, minLayerTime, supportSpread, printing } = params;
   const motion = assumedMotion(machine);
   return {
-    clearance: new Clearance(tiers, largest(bed.size), SLACK + 2 * supportSpread),
+    clearance: new HeadClearance(tiers, largest(bed.size), SLACK + 2 * supportSpread),
     // A layer ends with a retraction in any order, so those do not count.
     style: {
       speed: printing.travelSpeed ?? machine?.travelSpeed ?? ASSUMED.travelSpeed,
@@ -135,20 +135,20 @@ function printingOf(params: ArrangeParams, bed: Bed, tiers: Tier[], machine?: Ma
 }
 
 /** Whether a part fits the empty bed. */
-function checkFits(piece: Piece, bed: Bed, room: Room): Attempt<undefined> {
-  const { shape } = piece;
+function checkFits(copy: PartCopy, bed: Bed, space: FreeSpace): Attempt<undefined> {
+  const { shape } = copy;
   const [width, depth] = shape.size.map((side) => formatNumber(side));
   const tallest = Math.min(bed.height, LIMITS.bedSize.value);
   const [height, reach] = formatApart(shape.height, tallest, formatNumber, 4);
   if (shape.height > tallest) return new Failure(`is ${height} mm tall, and the printer reaches ${reach}`);
   const isNearSize = Math.max(shape.size[0], shape.size[1]) <= Math.hypot(...bed.size);
-  if (isNearSize && room.placeAnyhow(piece, [], () => 0)) return undefined;
+  if (isNearSize && space.placeAnyhow(copy, [], () => 0)) return undefined;
   return new Failure(
     `measures ${width} × ${depth} mm, and with its brim does not fit the free bed at any allowed turn`,
   );
 }
 
-function posedPart({ piece: { name, shape }, turn, x, y }: Placed, bed: Bed, cell: number): PosedPart {
+function posedPart({ copy: { name, shape }, turn, x, y }: Placed, bed: Bed, cell: number): PosedPart {
   const origin = cornerOf(bed);
   const move = posePoint(scale(shape.base, -1), { turn, move: [origin[0] + cell * x, origin[1] + cell * y, 0] });
   return { name, mesh: shape.mesh, pose: { turn, move } };

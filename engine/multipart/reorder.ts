@@ -13,40 +13,40 @@ import { readEdit, readGcode } from "../formats/gcode/read.js";
 import { restamp } from "../formats/gcode/restamp.js";
 import { lineSeconds } from "../formats/gcode/timing.js";
 import { renderReport } from "../report/page.js";
-import { type Picture, pictureOf } from "./output/picture.js";
+import { type PrintPreview, previewOf } from "./output/preview.js";
 import { reorderFigures, reorderReport, reorderSummary } from "./output/reorder-report.js";
 import { slowToCool } from "./reorder/cooling.js";
-import { findHabits, type Habits } from "./reorder/habits.js";
 import { measurePrint } from "./reorder/measures.js";
 import { countParts, whyNoGain } from "./reorder/no-gain.js";
 import { chooseOrder, type OrderSetup } from "./reorder/order.js";
+import { inferProfile, type SlicerProfile } from "./reorder/profile.js";
 import { findRoute } from "./reorder/route.js";
 import { readPlate, secondsOf } from "./reorder/sliced-plate.js";
 import { surveyProgram } from "./reorder/survey.js";
 import { RouteWriter } from "./reorder/write.js";
-import { Clearance } from "./schedule/clearance.js";
+import { HeadClearance } from "./schedule/clearance.js";
 import { verifyReordering } from "./verify/verify.js";
 
-/** In seconds. A smaller gain is within the error of the estimate. */
+/** In seconds. A smaller gain is within the error of the estimate. Not tuned. */
 const LEAST_GAIN = 1;
 
 /** What is kept of a program once its columns, which are twice its size, are let go. */
-interface Print {
+interface MeasuredPrint {
   bytes: Buffer;
   measures: PrintMeasures;
   secondsAtFeed: number;
-  picture?: Picture;
+  preview?: PrintPreview;
 }
 
-interface Input
-  extends Print,
+interface SlicedInput
+  extends MeasuredPrint,
     Pick<ReorderResult, "partCount" | "layerCount" | "kept">,
     Pick<Program, "filamentMode" | "filamentSlack" | "warnings"> {
-  habits: Habits;
+  profile: SlicerProfile;
   tiers: Tier[];
 }
 
-interface Draft extends Pick<ReorderResult, "tallestBand" | "slowedLayers"> {
+interface Reordering extends Pick<ReorderResult, "tallestBand" | "slowedLayers"> {
   bytes: Buffer;
 }
 
@@ -58,9 +58,10 @@ interface Draft extends Pick<ReorderResult, "tallestBand" | "slowedLayers"> {
  * unchanged, with the reason.
  */
 export async function reorderParts(params: ReorderParams, context: Context): Promise<Plan<ReorderResult>> {
-  const { input, draft } = drawUp(params, stage(context, 0, 0.6));
+  const { input, reordering } = planReordering(params, stage(context, 0, 0.6));
   const warnings = [...input.warnings];
-  const outcome = draft instanceof Failure ? draft : finish(draft, input, params, warnings, stage(context, 0.6, 1));
+  const outcome =
+    reordering instanceof Failure ? reordering : finish(reordering, input, params, warnings, stage(context, 0.6, 1));
   const output = outcome instanceof Failure ? undefined : outcome;
   const facts = {
     changed: output !== undefined,
@@ -89,23 +90,26 @@ export async function reorderParts(params: ReorderParams, context: Context): Pro
     files: {
       "reordered.gcode": async () => (output ?? params.gcode).bytes,
       "report.html": async () =>
-        renderReport(reorderReport(result, params, input.tiers, input.picture, output?.picture)),
+        renderReport(reorderReport(result, params, input.tiers, input.preview, output?.preview)),
     },
   };
 }
 
-function drawUp(params: ReorderParams, context: Context): { input: Input; draft: Attempt<Draft> } {
+function planReordering(
+  params: ReorderParams,
+  context: Context,
+): { input: SlicedInput; reordering: Attempt<Reordering> } {
   context.progress(0, "Reading the G-code");
   const machine = params.machine === undefined ? undefined : readGivenMachine(params.machine);
   const tiers = tiersOf(machine, params.head);
   const program = blaming(["gcode"], () => readGcode(params.gcode, params.harmless));
   const modal = new ModalState(program);
   const survey = surveyProgram(program, modal);
-  const habits = findHabits(program, survey.layers, params, machine);
-  const seconds = lineSeconds(program, habits.motion);
+  const profile = inferProfile(program, survey.layers, params, machine);
+  const seconds = lineSeconds(program, profile.motion);
   const input = {
     ...describe(program, seconds, params),
-    habits,
+    profile,
     tiers,
     filamentMode: program.filamentMode,
     filamentSlack: program.filamentSlack,
@@ -114,38 +118,41 @@ function drawUp(params: ReorderParams, context: Context): { input: Input; draft:
     layerCount: survey.layers.length,
     kept: survey.kept,
   };
-  if (survey.layers.length === 0) return { input, draft: survey.refusal as Failure };
+  if (survey.layers.length === 0) return { input, reordering: survey.refusal as Failure };
 
   const { minX, minY, maxX, maxY } = survey.bounds;
-  const clearance = new Clearance(tiers, Math.max(maxX - minX, maxY - minY), habits.lineWidth / 2);
-  const options = { cell: clearance.cell, lineSeconds: seconds, insists: params.minLayerTime !== undefined };
-  const plate = readPlate(program, survey, habits, options, stage(context, 0.3, 0.6));
+  const clearance = new HeadClearance(tiers, Math.max(maxX - minX, maxY - minY), profile.lineWidth / 2);
+  const options = { cell: clearance.cell, lineSeconds: seconds, overridesSlicer: params.minLayerTime !== undefined };
+  const plate = readPlate(program, survey, profile, options, stage(context, 0.3, 0.6));
   input.partCount = countParts(plate.layers);
-  if (survey.refusal) return { input, draft: survey.refusal };
+  if (survey.refusal) return { input, reordering: survey.refusal };
 
   const { maxBandHeight } = params;
-  const setup: OrderSetup = { plate, clearance, style: habits.travel, maxBandHeight, cools: habits.minLayerTime > 0 };
+  const setup: OrderSetup = { plate, clearance, style: profile.travel, maxBandHeight, cools: profile.minLayerTime > 0 };
   const order = chooseOrder(setup, stage(context, 0.6, 0.8));
   if (!order)
-    return { input, draft: new Failure(whyNoGain(setup, survey.kept, habits.minLayerTime, stage(context, 0.8, 1))) };
+    return {
+      input,
+      reordering: new Failure(whyNoGain(setup, survey.kept, profile.minLayerTime, stage(context, 0.8, 1))),
+    };
 
   context.progress(0.8, "Planning the travels");
   const { legs, tallestBand } = findRoute(order, { ...setup, program, lineSeconds: seconds });
-  const slowedLayers = setup.cools ? slowToCool(program, legs, habits.minSpeed) : 0;
-  const bytes = new RouteWriter(program, modal, habits).write(legs);
-  return { input, draft: { bytes, tallestBand, slowedLayers } };
+  const slowedLayers = setup.cools ? slowToCool(program, legs, profile.minSpeed) : 0;
+  const bytes = new RouteWriter(program, modal, profile).write(legs);
+  return { input, reordering: { bytes, tallestBand, slowedLayers } };
 }
 
 /** Measures and verifies a draft. */
 function finish(
-  draft: Draft,
-  input: Input,
+  reordering: Reordering,
+  input: SlicedInput,
   params: ReorderParams,
   warnings: string[],
   context: Context,
-): Attempt<Draft & Print> {
+): Attempt<Reordering & MeasuredPrint> {
   context.progress(0, "Estimating the time");
-  const output = { ...draft, ...stamp(draft.bytes, input, params) };
+  const output = { ...reordering, ...restamped(reordering.bytes, input, params) };
   const gain = input.measures.seconds - output.measures.seconds;
   if (gain < LEAST_GAIN) {
     const times = [output, input].map(({ measures }) => formatDuration(measures.seconds));
@@ -157,7 +164,7 @@ function finish(
     return new Failure(`The best order found ${unsure}, but would lose time on a printer that accelerates faster.`);
   }
 
-  const { lineWidth, minLayerTime, travel, retraction } = input.habits;
+  const { lineWidth, minLayerTime, travel, retraction } = input.profile;
   const retracts = retraction.byFirmware || retraction.length > 0;
   const rules = {
     tiers: input.tiers,
@@ -180,18 +187,18 @@ function finish(
   return output;
 }
 
-function stamp(bytes: Buffer, input: Input, params: ReorderParams): Print {
+function restamped(bytes: Buffer, input: SlicedInput, params: ReorderParams): MeasuredPrint {
   const program = readEdit(bytes, input.filamentMode, params.harmless);
-  const seconds = lineSeconds(program, input.habits.motion);
+  const seconds = lineSeconds(program, input.profile.motion);
   const print = describe(program, seconds, params);
   return { ...print, bytes: restamp(program, seconds, print.measures.seconds / input.measures.seconds) };
 }
 
-function describe(program: Program, seconds: Float32Array, { outputs }: ReorderParams): Print {
+function describe(program: Program, seconds: Float32Array, { outputs }: ReorderParams): MeasuredPrint {
   return {
     bytes: program.bytes,
     measures: measurePrint(program, seconds),
     secondsAtFeed: secondsOf(program, program.firstBead, program.lastBead),
-    picture: outputs.includes("html") ? pictureOf(program, seconds) : undefined,
+    preview: outputs.includes("html") ? previewOf(program, seconds) : undefined,
   };
 }

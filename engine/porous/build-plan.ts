@@ -7,7 +7,7 @@ import type { BuildPlanMaker } from "../fabrication/build-plan.js";
 import { signedArea, type Vec2 } from "../geometry/plane.js";
 import type { Vec3 } from "../geometry/vector.js";
 
-const Design = DesignResult.pick({ layerCount: true, layerHeight: true, lineWidth: true }).extend({
+const GradedStructure = DesignResult.pick({ layerCount: true, layerHeight: true, lineWidth: true }).extend({
   islands: z.array(DesignResult.shape.islands.element.partial({ region: true })).min(1),
 });
 
@@ -15,7 +15,7 @@ const areaOf = (ring: Vec2[]) => Math.abs(signedArea(ring));
 
 /** The design's own paths, to its own height. */
 export const porousBuildPlan: BuildPlanMaker = async ({ read, process: { lineWidth, layerHeight } }) => {
-  const { islands, ...design } = read(Design);
+  const { islands, ...design } = read(GradedStructure);
   if (lineWidth !== design.lineWidth)
     throw badInput(
       ["lineWidth"],

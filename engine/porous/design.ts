@@ -26,7 +26,7 @@ import { checkPrintable, writeDesignGcode } from "./output/gcode.js";
 import { measureCoverage } from "./path/coverage.js";
 import { WallLoops } from "./path/loops.js";
 
-/** More under-fill or over-fill than this is worth a warning. */
+/** A share of the walls. More under-fill or over-fill is worth a warning. Not tuned. */
 const POOR_FILLING = 0.04;
 
 /**

@@ -21,7 +21,7 @@ import { splice } from "./infill/splice.js";
 import { type Labelled, measureInfill, verifySplice } from "./infill/verify.js";
 import { infillFigures, infillReport, infillSummary } from "./output/infill-report.js";
 
-/** Leaving less than this share of the old infill is not worth a warning. */
+/** Leaving less than this share of the old infill is not worth a warning. Not tuned. */
 const NEGLIGIBLE = 0.005;
 
 /**

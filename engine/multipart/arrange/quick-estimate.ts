@@ -1,13 +1,13 @@
 import { range, sum } from "../../core/lists.js";
 import { rampSeconds } from "../../fabrication/timing/ramps.js";
-import type { Clearance } from "../schedule/clearance.js";
+import type { HeadClearance } from "../schedule/clearance.js";
 import { orderInGroups } from "../schedule/precedence.js";
 import type { TravelStyle } from "../schedule/travel-time.js";
-import { footprintOf, type Placed } from "./pieces.js";
+import { footprintOf, type Placed } from "./copies.js";
 
 /** How the plate will be printed. */
-export interface Printing {
-  clearance: Clearance;
+export interface PrintModel {
+  clearance: HeadClearance;
   style: TravelStyle;
   maxBandHeight?: number;
   layerHeight: number;
@@ -16,19 +16,19 @@ export interface Printing {
   mostSlowing: number;
 }
 
-/** Parts of many heights are rounded to so many. */
+/** Parts of many heights are rounded to so many, which bounds the time of an estimate. Not tuned. */
 const MOST_STOREYS = 4;
-/** In seconds per layer, for a group that cannot be slowed enough to cool. */
-const TOO_HOT = 1000;
+/** In seconds per layer, for a group that cannot be slowed enough to cool. Not tuned. */
+const UNCOOLED_PENALTY = 1000;
 
 /**
  * The time between parts (Eq. 1 of Jiang et al. 2020), for thousands of trial plates. It follows the scheduler's reasoning
  * in closed form: each part is a prism, and time is counted per mm of height.
  */
-export function quickEstimate(plate: Placed[], printing: Printing): number {
+export function quickEstimate(plate: Placed[], printing: PrintModel): number {
   const { clearance, style, layerHeight, minLayerTime } = printing;
   const bands = clearance.bandHeights(printing.maxBandHeight);
-  const heights = plate.map(({ piece }) => piece.shape.height);
+  const heights = plate.map(({ copy }) => copy.shape.height);
   const leads = plate.map((a, i) =>
     plate.map((b) =>
       a === b ? Infinity : clearance.lead(footprintOf(a), footprintOf(b), heights[i], a.x - b.x, a.y - b.y),
@@ -46,8 +46,8 @@ export function quickEstimate(plate: Placed[], printing: Printing): number {
   for (const top of storeysOf(heights)) {
     const present = range(plate.length).filter((i) => heights[i] > (floor + top) / 2);
     // The slicer has already slowed a layer that is too quick as a whole.
-    const slowed = Math.max(1, minLayerTime / sum(present.map((i) => plate[i].piece.shape.layerSeconds + 1e-9)));
-    const secondsOf = (group: number[]) => slowed * sum(group.map((i) => plate[i].piece.shape.layerSeconds + 1e-9));
+    const slowed = Math.max(1, minLayerTime / sum(present.map((i) => plate[i].copy.shape.layerSeconds + 1e-9)));
+    const secondsOf = (group: number[]) => slowed * sum(group.map((i) => plate[i].copy.shape.layerSeconds + 1e-9));
     const known = new Map<string, number>();
 
     const layerByLayer = (group: number[]): number => {
@@ -57,7 +57,9 @@ export function quickEstimate(plate: Placed[], printing: Printing): number {
       const isTooHot =
         group.length < present.length && (seconds * printing.mostSlowing) / slowed + travel < minLayerTime;
       // Only about half of a travel's time is at the feed rate, which is what cooling counts.
-      return (travel + Math.max(0, minLayerTime - seconds - travel / 2) + (isTooHot ? TOO_HOT : 0)) / layerHeight;
+      return (
+        (travel + Math.max(0, minLayerTime - seconds - travel / 2) + (isTooHot ? UNCOOLED_PENALTY : 0)) / layerHeight
+      );
     };
     const inBands = (group: number[], level: number): number => {
       const lower = perMillimetre(group, level - 1);

@@ -3,12 +3,12 @@ import { largest, range, sum } from "../../core/lists.js";
 import { type Bed, cornerOf } from "../../fabrication/machine/bed.js";
 import { boxAround, moveFootprint } from "../../geometry/footprint.js";
 import { add, distance, lengthOf, type Vec3 } from "../../geometry/vector.js";
-import { type Island, inSlicerOrder, type Layer, type Visit } from "../schedule/plate.js";
+import { type Island, inSlicerOrder, type PrintLayer, type Visit } from "../schedule/plate.js";
 import { Scheduler } from "../schedule/scheduler.js";
 import { Skyline } from "../schedule/skyline.js";
 import { clearHeight, travelTime } from "../schedule/travel-time.js";
-import { footprintOf, type Placed } from "./pieces.js";
-import { nearestTour, type Printing } from "./quick-estimate.js";
+import { footprintOf, type Placed } from "./copies.js";
+import { nearestTour, type PrintModel } from "./quick-estimate.js";
 
 export interface TravelPlan {
   measures: PlateMeasures;
@@ -17,7 +17,7 @@ export interface TravelPlan {
 }
 
 /** The travels that `multipart.reorder` would plan if each part were a prism, or else those of printing layer by layer. */
-export function planTravels(plate: Placed[], bed: Bed, printing: Printing, isReordered: boolean): TravelPlan {
+export function planTravels(plate: Placed[], bed: Bed, printing: PrintModel, isReordered: boolean): TravelPlan {
   const { clearance, style, maxBandHeight } = printing;
   const layers = sliceAsPrisms(plate, printing);
   const plan: TravelPlan = { measures: { seconds: 0, travel: 0 }, travels: [] };
@@ -52,25 +52,25 @@ export function planTravels(plate: Placed[], bed: Bed, printing: Printing, isReo
 }
 
 /** The islands of each layer, in mm from the bed's origin. */
-function sliceAsPrisms(plate: Placed[], { clearance, layerHeight, minLayerTime, mostSlowing }: Printing): Island[][] {
+function sliceAsPrisms(plate: Placed[], { clearance, layerHeight, minLayerTime, mostSlowing }: PrintModel): Island[][] {
   const footprints = plate.map((placed) => moveFootprint(footprintOf(placed), placed.x, placed.y));
-  const counts = plate.map(({ piece }) => Math.max(1, Math.round(piece.shape.height / layerHeight)));
+  const counts = plate.map(({ copy }) => Math.max(1, Math.round(copy.shape.height / layerHeight)));
   const distances = plate.map((a) => plate.map((b) => Math.hypot(a.x - b.x, a.y - b.y)));
   const tops: Island[][] = plate.map(() => []);
   let [rank, tour] = [0, nearestTour(range(plate.length), distances)];
   return range(largest(counts)).map((index) => {
     const unfinished = tour.filter((i) => counts[i] > index);
     if (unfinished.length < tour.length) tour = nearestTour(unfinished, distances);
-    const whole = sum(tour.map((i) => plate[i].piece.shape.layerSeconds));
+    const whole = sum(tour.map((i) => plate[i].copy.shape.layerSeconds));
     // The slicer slows a layer that is too quick as a whole.
     const slowed = Math.max(1, Math.min(mostSlowing, minLayerTime / whole) || 1);
     const cooling = Math.min(minLayerTime, slowed * whole);
     const z = Math.round(1e6 * (index + 1) * layerHeight) / 1e6;
-    const layer: Layer = { z, visitCount: tour.length, cooling, leastCooling: cooling };
+    const layer: PrintLayer = { z, visitCount: tour.length, cooling, leastCooling: cooling };
     return tour.map((i) => {
       const at: Vec3 = [clearance.cell * plate[i].x, clearance.cell * plate[i].y, z];
       const island: Island = { layer, footprint: footprints[i], under: tops[i], visits: [] };
-      const { layerSeconds } = plate[i].piece.shape;
+      const { layerSeconds } = plate[i].copy.shape;
       const visit: Visit = {
         island,
         rank: rank++,

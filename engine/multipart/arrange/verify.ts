@@ -16,7 +16,7 @@ export interface PosedPart {
  * Checks a plate from the meshes in their final poses, on a finer grid than the search's and with none of its tables.
  * `margin` is what each part needs around it, and `gap` what must then be left between two, in mm.
  */
-export function findPlateFault(parts: PosedPart[], bed: Bed, margin: number, gap: number): Attempt<undefined> {
+export function checkPlate(parts: PosedPart[], bed: Bed, margin: number, gap: number): Attempt<undefined> {
   const cell = Math.max(0.25, Math.max(...bed.size) / 2048);
   // Cells this many apart hold points that are at most so far apart.
   const nearerThan = (distance: number) => Math.floor(distance / cell / Math.SQRT2) - 1;

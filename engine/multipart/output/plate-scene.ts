@@ -17,13 +17,15 @@ import type { PosedPart } from "../arrange/verify.js";
 import { COLOURS, headTable } from "./common.js";
 
 /** A plate with its travels. */
-export interface Layout {
+export interface PlannedPlate {
   parts: PosedPart[];
   plan: TravelPlan;
 }
 
-/** For a whole plate: in a page, and in a Rhino file. */
-const MOST_TRIANGLES = { report: 200_000, model: 1_000_000 };
+/** For a whole plate, so that a browser draws it smoothly. Not tuned. */
+const MOST_REPORT_TRIANGLES = 200_000;
+/** For a whole plate, which bounds the Rhino file. Not tuned. */
+const MOST_MODEL_TRIANGLES = 1_000_000;
 
 export function arrangeSummary(facts: Omit<ArrangeResult, "summary">): string {
   const { placements, unplaced, estimate, layerByLayer } = facts;
@@ -62,10 +64,10 @@ function outlineOf(bed: Bed): Ring {
 }
 
 const ringOf = (polygon: number[][]): Vec3[] => [...polygon, polygon[0]].map(([x, y]) => [x, y, 0]);
-const piecesOf = (points: Vec3[]): [Vec3, Vec3][] => points.slice(1).map((point, i) => [points[i], point]);
+const segmentsOf = (points: Vec3[]): [Vec3, Vec3][] => points.slice(1).map((point, i) => [points[i], point]);
 
-export function drawPlate(bed: Bed, { parts, plan }: Layout): DrawingLayer[] {
-  const meshes = meshesOf(parts, MOST_TRIANGLES.model);
+export function drawPlate(bed: Bed, { parts, plan }: PlannedPlate): DrawingLayer[] {
+  const meshes = meshesOf(parts, MOST_MODEL_TRIANGLES);
   return [
     { name: "Bed", colour: COLOURS.bed, objects: [{ name: "Bed", shape: { polyline: ringOf(outlineOf(bed)) } }] },
     {
@@ -90,18 +92,29 @@ export function drawPlate(bed: Bed, { parts, plan }: Layout): DrawingLayer[] {
   ];
 }
 
-export function arrangeReport(result: ArrangeResult, tiers: Tier[], bed: Bed, planned: Layout, packed: Layout): Report {
+export function arrangeReport(
+  result: ArrangeResult,
+  tiers: Tier[],
+  bed: Bed,
+  planned: PlannedPlate,
+  packed: PlannedPlate,
+): Report {
   const outlines = (label: string, colour: `#${string}`, polygons: number[][][]): Item => ({
     kind: "lines",
     label,
     colour,
-    parts: polygons.flatMap((polygon) => piecesOf(ringOf(polygon))).map((ends) => ({ ends })),
+    parts: polygons.flatMap((polygon) => segmentsOf(ringOf(polygon))).map((ends) => ({ ends })),
   });
   const ground = [outlines("Bed", COLOURS.bed, [outlineOf(bed)]), outlines("Keep-outs", COLOURS.keepOut, bed.keepOut)];
-  const view = (name: string, colour: `#${string}`, { parts, plan }: Layout): View => {
-    const pieces = plan.travels.flatMap(({ points, seconds }) => piecesOf(points).map((ends) => ({ ends, seconds })));
-    const trail = { ends: pieces.flatMap(({ ends }) => ends.flat()), seconds: pieces.map(({ seconds }) => seconds) };
-    const meshes = meshesOf(parts, MOST_TRIANGLES.report);
+  const view = (name: string, colour: `#${string}`, { parts, plan }: PlannedPlate): View => {
+    const segments = plan.travels.flatMap(({ points, seconds }) =>
+      segmentsOf(points).map((ends) => ({ ends, seconds })),
+    );
+    const trail = {
+      ends: segments.flatMap(({ ends }) => ends.flat()),
+      seconds: segments.map(({ seconds }) => seconds),
+    };
+    const meshes = meshesOf(parts, MOST_REPORT_TRIANGLES);
     return {
       name,
       items: [

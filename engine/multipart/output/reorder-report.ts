@@ -5,7 +5,7 @@ import { countOf, formatDuration, formatLength, formatNumber } from "../../core/
 import { comparing } from "../../report/comparison.js";
 import type { Item, Report, View } from "../../report/model.js";
 import { COLOURS, headTable } from "./common.js";
-import type { Picture } from "./picture.js";
+import type { PrintPreview } from "./preview.js";
 
 export function reorderSummary({ reason, before, after }: Pick<ReorderResult, "reason" | "before" | "after">): string {
   if (reason) return `Left as sliced. ${reason}`;
@@ -30,19 +30,19 @@ export function reorderReport(
   result: ReorderResult,
   params: ReorderParams,
   tiers: Tier[],
-  before?: Picture,
-  after?: Picture,
+  before?: PrintPreview,
+  after?: PrintPreview,
 ): Report {
-  const view = (name: string, colour: `#${string}`, picture?: Picture): View[] => {
-    if (!picture) return [];
+  const view = (name: string, colour: `#${string}`, preview?: PrintPreview): View[] => {
+    if (!preview) return [];
     const beads: Item = {
       kind: "trail",
       label: "Beads, some layers",
       colour: COLOURS.parts,
-      trail: picture.beads,
+      trail: preview.beads,
       shaded: true,
     };
-    return [{ name, items: [beads, { kind: "trail", label: "Travels over 5 mm", colour, trail: picture.travels }] }];
+    return [{ name, items: [beads, { kind: "trail", label: "Travels over 5 mm", colour, trail: preview.travels }] }];
   };
   const kept = result.kept.map(({ line, count, reason }) => [String(line), reason, formatNumber(count)]);
   return {

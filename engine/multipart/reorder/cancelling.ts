@@ -13,13 +13,13 @@ import type { Skyline } from "../schedule/skyline.js";
  * A label that a new travel writes, with the filament as it is after the input's line `like`. Each object then ends as it
  * began, primed or retracted, and to drop it leaves the filament right.
  */
-export interface Boundary {
+export interface ObjectBoundary {
   text: string;
   like: number;
 }
 
 /** Whether a label must end before a line of a bead's tail, which pulls the filament back too far for it. */
-export function endsBefore(program: Program, { like }: Boundary, line: number): boolean {
+export function endsBefore(program: Program, { like }: ObjectBoundary, line: number): boolean {
   const byFirmware = program.has(line, Flag.firmwareRetracted) && !program.has(like, Flag.firmwareRetracted);
   return byFirmware || program.retracted[line] > Math.max(0, program.retracted[like]) + program.filamentSlack;
 }
@@ -33,7 +33,7 @@ export function cancelGuardsOf(program: Program, skyline: Skyline): CancelGuard[
 }
 
 /** Lines inside one label. The head may be left where it is after any of them. */
-interface Block {
+interface ObjectBlock {
   label: Setting;
   first: number;
   last: number;
@@ -50,13 +50,13 @@ interface Lifts {
   named: number;
 }
 
-interface State {
+interface GuardState {
   /** A move outside all labels has fetched the head from the blocks before this one. */
   since: number;
   /** By the moves outside all labels. */
   lifts: Lifts;
   /** The label in force, and the lifts by its own moves too. */
-  open?: Omit<Block, "last"> & { like: number; lifts: Lifts };
+  open?: Omit<ObjectBlock, "last"> & { like: number; lifts: Lifts };
 }
 
 /**
@@ -66,8 +66,8 @@ interface State {
 export class CancelGuard {
   private readonly labels: Map<number, Setting>;
   private readonly lines: number[];
-  private readonly blocks: Block[] = [];
-  private state: State = { since: 0, lifts: { raised: 0, z: 0, named: 0 } };
+  private readonly blocks: ObjectBlock[] = [];
+  private state: GuardState = { since: 0, lifts: { raised: 0, z: 0, named: 0 } };
 
   constructor(
     private readonly program: Program,
@@ -115,12 +115,12 @@ export class CancelGuard {
     if (label) this.begin(label, line, this.likeFor(line), true);
   }
 
-  closing(): Boundary | undefined {
+  closing(): ObjectBoundary | undefined {
     const { open } = this.state;
     return open?.label.closing ? { text: open.label.closing, like: open.like } : undefined;
   }
 
-  opening(line: number): Boundary | undefined {
+  opening(line: number): ObjectBoundary | undefined {
     const label = this.labelAt(line);
     return label && { text: label.text, like: this.likeFor(line) };
   }
@@ -201,7 +201,7 @@ export class CancelGuard {
   }
 
   /** The lowest that the nozzle may be on its way from anywhere in a block to where it is after a line. */
-  private floorFrom({ first, last }: Block, line: number, atLeast: number): number {
+  private floorFrom({ first, last }: ObjectBlock, line: number, atLeast: number): number {
     const { skyline } = this;
     if (skyline.peak <= atLeast + Z_TOLERANCE) return atLeast;
     const { x, y } = this.program;

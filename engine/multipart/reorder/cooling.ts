@@ -6,16 +6,16 @@ import type { Island } from "../schedule/plate.js";
 import type { Leg } from "./route.js";
 import { secondsOf } from "./sliced-plate.js";
 
-/** A layer that is short of its time by a smaller share is left alone. */
+/** A layer that is short of its time by a smaller share is left alone. Not tuned. */
 const NEGLIGIBLE = 0.01;
 
-/** A bead's feed rate at a leg's pace, in mm/min. */
-export function pacedFeed(feed: number, pace: number, minSpeed: number): number {
-  return pace < 1 ? Math.min(feed, Math.max(60 * minSpeed, Math.floor(feed * pace))) : feed;
+/** A bead's feed rate at a leg's speed factor, in mm/min. */
+export function slowedFeed(feed: number, speedFactor: number, minSpeed: number): number {
+  return speedFactor < 1 ? Math.min(feed, Math.max(60 * minSpeed, Math.floor(feed * speedFactor))) : feed;
 }
 
 /**
- * Sets the legs' paces, so that each pass over a layer has had its time when the first bead is laid on top of it.
+ * Sets the legs' speed factors, so that each pass over a layer has had its time when the first bead is laid on top of it.
  * Returns how many passes were slowed.
  */
 export function slowToCool(program: Program, legs: Leg[], minSpeed: number): number {
@@ -47,16 +47,21 @@ export function slowToCool(program: Program, legs: Leg[], minSpeed: number): num
     const { cooling } = pass[0].visit.layer;
     const lacking = cooling - (remaining[p] - remaining[builtOnIn[p]]);
     if (lacking <= NEGLIGIBLE * cooling) continue;
-    const { pace, gained } = paceToGain(program, pass, lacking, minSpeed);
+    const { speedFactor, gained } = speedFactorToGain(program, pass, lacking, minSpeed);
     if (gained === 0) continue;
-    for (const leg of pass) leg.pace = pace;
+    for (const leg of pass) leg.speedFactor = speedFactor;
     remaining[p] += gained;
     slowed++;
   }
   return slowed;
 }
 
-function paceToGain(program: Program, pass: Leg[], wanted: number, minSpeed: number): { pace: number; gained: number } {
+function speedFactorToGain(
+  program: Program,
+  pass: Leg[],
+  wanted: number,
+  minSpeed: number,
+): { speedFactor: number; gained: number } {
   const secondsByFeed = new Map<number, number>();
   for (const { first, last } of pass) {
     for (let line = first; line <= last; line++) {
@@ -65,13 +70,13 @@ function paceToGain(program: Program, pass: Leg[], wanted: number, minSpeed: num
       secondsByFeed.set(feed, (secondsByFeed.get(feed) ?? 0) + feedSeconds(program, line));
     }
   }
-  const gainAt = (pace: number) =>
-    sum([...secondsByFeed].map(([feed, seconds]) => seconds * (feed / pacedFeed(feed, pace, minSpeed) - 1)));
+  const gainAt = (speedFactor: number) =>
+    sum([...secondsByFeed].map(([feed, seconds]) => seconds * (feed / slowedFeed(feed, speedFactor, minSpeed) - 1)));
   let [slow, fast] = [0, 1];
   while (fast - slow > 1e-3) {
     const middle = (slow + fast) / 2;
     if (gainAt(middle) >= wanted) slow = middle;
     else fast = middle;
   }
-  return { pace: slow, gained: gainAt(slow) };
+  return { speedFactor: slow, gained: gainAt(slow) };
 }

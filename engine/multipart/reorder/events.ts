@@ -2,13 +2,13 @@ import { Kind, meaningOf } from "../../formats/gcode/dialect.js";
 import { customLayerMoves } from "../../formats/gcode/notes.js";
 import type { Program } from "../../formats/gcode/program.js";
 import type { CellBox } from "../../geometry/footprint.js";
-import type { Keeps } from "./keeps.js";
+import type { OrderBarriers } from "./barriers.js";
 
-/** In mm. No slicer goes so far one way only to come straight back. */
+/** In mm. No slicer goes so far one way only to come straight back. Not tuned. */
 const TO_AND_FRO = 5;
-/** In mm. A travel that leaves the beads' bounds by more is on an errand, to a brush or a camera. */
-const ERRAND = 10;
-/** In mm of filament. */
+/** In mm. A travel that leaves the beads' bounds by more goes to a brush or a camera. Not tuned. */
+const EXCURSION = 10;
+/** In mm of filament. A larger extra prime is taken for a purge. Not tuned. */
 const PURGE = 0.05;
 
 const REASONS: [RegExp, string][] = [
@@ -25,7 +25,7 @@ const REASONS: [RegExp, string][] = [
 export const UNKNOWN = "is a command that may move the head or change the print";
 
 /** Finds the commands and the moves between beads that do more than get to the next bead. */
-export function findEvents(program: Program, bounds: CellBox, keeps: Keeps): void {
+export function findEvents(program: Program, bounds: CellBox, barriers: OrderBarriers): void {
   const { kind } = program;
   const customMoves = customLayerMoves(program);
   // What has been met since the last bead.
@@ -36,24 +36,24 @@ export function findEvents(program: Program, bounds: CellBox, keeps: Keeps): voi
     if (kind[line] === Kind.event) {
       const { command } = meaningOf(program.text(line));
       const reason = REASONS.find(([pattern]) => pattern.test(command))?.[1] ?? UNKNOWN;
-      keeps.add(line, reason === UNKNOWN ? command : reason, `${program.quote(line)} ${reason}`);
+      barriers.add(line, reason === UNKNOWN ? command : reason, `${program.quote(line)} ${reason}`);
       isExplained = true;
     }
     if (kind[line] !== Kind.move || isExplained) continue;
     // Cura itself writes nothing between one layer's time and the next one's comment.
     const isCustom = program.movesInPlane(line) && (lastFrame === Kind.clock || customMoves?.test(program.text(line)));
-    const errand = isCustom ? "is a move of custom layer code" : errandOf(program, line, bounds);
-    if (errand) keeps.add(line, errand, `${program.quote(line)} ${errand}`);
-    isExplained = errand !== undefined;
+    const excursion = isCustom ? "is a move of custom layer code" : describeExcursion(program, line, bounds);
+    if (excursion) barriers.add(line, excursion, `${program.quote(line)} ${excursion}`);
+    isExplained = excursion !== undefined;
   }
 }
 
-function errandOf(program: Program, line: number, bounds: CellBox): string | undefined {
+function describeExcursion(program: Program, line: number, bounds: CellBox): string | undefined {
   const { kind, x, y, e, retracted } = program;
   if (retracted[line - 1] < -PURGE && retracted[line] > retracted[line - 1]) return "follows a purge of filament";
   if (!program.movesInPlane(line)) return undefined;
   const outside = Math.max(bounds.minX - x[line], x[line] - bounds.maxX, bounds.minY - y[line], y[line] - bounds.maxY);
-  if (outside > ERRAND) return "leaves the print";
+  if (outside > EXCURSION) return "leaves the print";
   const isRepeat =
     kind[line - 1] === Kind.move && e[line] === e[line - 2] && x[line] === x[line - 2] && y[line] === y[line - 2];
   const length = Math.hypot(x[line] - x[line - 1], y[line] - y[line - 1]);

@@ -1,16 +1,15 @@
-import { DisjointSets } from "../../core/disjoint-sets.js";
 import { Kind } from "../../formats/gcode/dialect.js";
 import { tracePath } from "../../formats/gcode/paths.js";
 import type { Program } from "../../formats/gcode/program.js";
 import { type CellBox, type Footprint, footprintOfRuns, forEachRun, traceCells } from "../../geometry/footprint.js";
-import { Raster } from "../../geometry/raster.js";
-import type { Island, Layer } from "../schedule/plate.js";
+import { connectedRuns, Raster } from "../../geometry/raster.js";
+import type { Island, PrintLayer } from "../schedule/plate.js";
 import type { SlicedLayer } from "./survey.js";
 
-/** Beads this many cells apart, or nearer, are one island. No nozzle could print them apart anyway. */
-const JOINING = 2;
-/** A footprint is solid across gaps of this many cells, such as those of sparse infill. */
-const BRIDGING = 8;
+/** Beads this many cells apart, or nearer, are one island. No nozzle could print them apart anyway. Not tuned. */
+const JOINED_CELLS = 2;
+/** A footprint is solid across gaps of this many cells, such as those of sparse infill. Not tuned. */
+const CLOSED_GAP_CELLS = 8;
 
 export interface FoundIslands {
   islands: Island[];
@@ -39,17 +38,17 @@ export class IslandFinder {
     this.touched = new Int32Array(this.owners.length);
   }
 
-  search({ first, last }: SlicedLayer, layer: Layer): FoundIslands {
+  search({ first, last }: SlicedLayer, layer: PrintLayer): FoundIslands {
     const { program, cell, raster, found, touched } = this;
     const paint = (fromX: number, fromY: number, toX: number, toY: number) =>
       traceCells(fromX / cell, fromY / cell, toX / cell, toY / cell, raster.paint);
     for (let line = first; line <= last; line++) if (program.kind[line] === Kind.bead) tracePath(program, line, paint);
 
-    const islands = clustersOf(raster.liftRuns()).map((runs) => {
+    const islands = connectedRuns(raster.liftRuns(), JOINED_CELLS).map((runs) => {
       for (let i = 0; i < runs.length; i += 3) {
         touched.fill(found.length, this.index(runs[i + 1], runs[i]), this.index(runs[i + 2], runs[i]) + 1);
       }
-      const island: Island = { layer, footprint: footprintOfRuns(runs, BRIDGING), under: [], visits: [] };
+      const island: Island = { layer, footprint: footprintOfRuns(runs, CLOSED_GAP_CELLS), under: [], visits: [] };
       found.push(island);
       return island;
     });
@@ -84,30 +83,6 @@ export class IslandFinder {
     });
     return [...owners];
   }
-}
-
-/** Splits runs, as `Raster.liftRuns` gives them, into those of each island. */
-function clustersOf(runs: number[]): number[][] {
-  const sets = new DisjointSets(runs.length / 3);
-  // For each of the rows from this one down, the first run that may still be near.
-  const cursors = new Array<number>(JOINING + 1).fill(0);
-  for (let i = 0; i < runs.length; i += 3) {
-    const [y, left, right] = [runs[i], runs[i + 1] - JOINING, runs[i + 2] + JOINING];
-    for (let down = 0; down <= JOINING; down++) {
-      let j = cursors[down];
-      while (j < i && (runs[j] < y - down || (runs[j] === y - down && runs[j + 2] < left))) j += 3;
-      cursors[down] = j;
-      for (; j < i && runs[j] === y - down && runs[j + 1] <= right; j += 3) sets.join(i / 3, j / 3);
-    }
-  }
-  const clusters = new Map<number, number[]>();
-  for (let i = 0; i < runs.length; i += 3) {
-    const root = sets.find(i / 3);
-    const cluster = clusters.get(root) ?? [];
-    if (cluster.length === 0) clusters.set(root, cluster);
-    cluster.push(runs[i], runs[i + 1], runs[i + 2]);
-  }
-  return [...clusters.values()];
 }
 
 function areEqual(a: Footprint, b: Footprint): boolean {

@@ -2,8 +2,8 @@ import { largest, minBy } from "../../core/lists.js";
 import type { Context } from "../../core/planner.js";
 import { countOf, formatNumber } from "../../core/words.js";
 import { MOST_TOWERS } from "../schedule/scheduler.js";
+import type { OrderBarrier } from "./barriers.js";
 import { UNKNOWN } from "./events.js";
-import type { Kept } from "./keeps.js";
 import { chooseOrder, freeStretches, type OrderSetup } from "./order.js";
 import type { PlateLayer } from "./sliced-plate.js";
 
@@ -12,12 +12,12 @@ export function countParts(layers: PlateLayer[]): number {
   return largest(layers.slice(layers.length > 1 ? 1 : 0).map(({ islands }) => islands.length));
 }
 
-function describeKept({ line, count, reason }: Kept): string {
+function describeBarrier({ line, count, reason }: OrderBarrier): string {
   return `line ${line}, ${reason}${count > 1 ? ` (${formatNumber(count)} times in all)` : ""}`;
 }
 
 /** Why the scheduler found nothing better than the slicer's order. */
-export function whyNoGain(setup: OrderSetup, kept: Kept[], minLayerTime: number, context: Context): string {
+export function whyNoGain(setup: OrderSetup, kept: OrderBarrier[], minLayerTime: number, context: Context): string {
   const { layers } = setup.plate;
   if (layers.length < 4)
     return `The print has only ${countOf(layers.length, "layer")}, and its first and last stay in the slicer's order.`;
@@ -27,9 +27,9 @@ export function whyNoGain(setup: OrderSetup, kept: Kept[], minLayerTime: number,
   const shared = layers.slice(1, -1).filter(({ islands }) => islands.length > 1);
   const free = freeStretches(layers).flatMap((stretch) => stretch.filter(({ islands }) => islands.length > 1));
   if (free.length < shared.length / 2 && kept.length > 0) {
-    const commonest = minBy(kept, ({ count }) => -count);
-    const remedy = commonest.reason.endsWith(UNKNOWN) ? " If it does neither, name it as harmless." : "";
-    return `Most layers must stay in the slicer's order: at ${describeKept(commonest)}.${remedy}`;
+    const mode = minBy(kept, ({ count }) => -count);
+    const remedy = mode.reason.endsWith(UNKNOWN) ? " If it does neither, name it as harmless." : "";
+    return `Most layers must stay in the slicer's order: at ${describeBarrier(mode)}.${remedy}`;
   }
   if (countParts(layers) > MOST_TOWERS) {
     return `The print has up to ${formatNumber(countParts(layers))} separate pieces in a layer, and at most ${MOST_TOWERS} are put in order.`;

@@ -1,5 +1,5 @@
 import type { Context } from "../../core/planner.js";
-import type { Clearance } from "../schedule/clearance.js";
+import type { HeadClearance } from "../schedule/clearance.js";
 import { type Island, inSlicerOrder, type Visit } from "../schedule/plate.js";
 import { Scheduler } from "../schedule/scheduler.js";
 import type { TravelStyle } from "../schedule/travel-time.js";
@@ -7,7 +7,7 @@ import type { PlateLayer, SlicedPlate, SlicedVisit } from "./sliced-plate.js";
 
 export interface OrderSetup {
   plate: SlicedPlate;
-  clearance: Clearance;
+  clearance: HeadClearance;
   style: TravelStyle;
   maxBandHeight?: number;
   cools: boolean;

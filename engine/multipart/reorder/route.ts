@@ -5,11 +5,11 @@ import type { Program } from "../../formats/gcode/program.js";
 import { feedSeconds } from "../../formats/gcode/timing.js";
 import type { Vec2 } from "../../geometry/plane.js";
 import type { Vec3 } from "../../geometry/vector.js";
-import { type Clearance, MARGIN, Z_TOLERANCE } from "../schedule/clearance.js";
-import type { Duration } from "../schedule/plate.js";
+import { type HeadClearance, MARGIN, Z_TOLERANCE } from "../schedule/clearance.js";
+import type { TravelTime } from "../schedule/plate.js";
 import { Skyline } from "../schedule/skyline.js";
 import { clearHeight, isShort, type TravelStyle, travelTime } from "../schedule/travel-time.js";
-import { type Boundary, type CancelGuard, cancelGuardsOf } from "./cancelling.js";
+import { type CancelGuard, cancelGuardsOf, type ObjectBoundary } from "./cancelling.js";
 import { placeAfter, type SlicedPlate, type SlicedVisit, secondsOf } from "./sliced-plate.js";
 import { tailEnd } from "./tail.js";
 
@@ -23,7 +23,7 @@ export interface Leg {
   /** At the feed rates: the time to get here. */
   approachSeconds: number;
   /** Beads run at this share of their speed, to let the layer cool. */
-  pace: number;
+  speedFactor: number;
 }
 
 export interface NewTravel {
@@ -32,8 +32,8 @@ export interface NewTravel {
   height: number;
   retracts: boolean;
   /** The object labels that end before it, and those that start after it. */
-  closings: Boundary[];
-  openings: Boundary[];
+  closings: ObjectBoundary[];
+  openings: ObjectBoundary[];
 }
 
 export interface Route {
@@ -42,27 +42,27 @@ export interface Route {
   tallestBand: number;
 }
 
-interface Setup {
+interface RouteSetup {
   program: Program;
   plate: SlicedPlate;
-  clearance: Clearance;
+  clearance: HeadClearance;
   style: TravelStyle;
   /** Each line's time with acceleration. */
   lineSeconds: Float32Array;
 }
 
-/** In seconds. A straight, lifted travel replaces the slicer's way round only if it gains this much. */
+/** In seconds. A straight, lifted travel replaces the slicer's way round only if it gains this much. Not tuned. */
 const WORTH_A_SHORTCUT = 0.05;
 
 /** Joins the visits. The slicer's own travels stay wherever they lead to the right place, are clear, and are as quick. */
-export function findRoute(order: SlicedVisit[], setup: Setup): Route {
+export function findRoute(order: SlicedVisit[], setup: RouteSetup): Route {
   const router = new Router(setup);
   const legs: Leg[] = [];
   let tallestBand = 0;
   for (const visit of order) {
     const previous = legs.at(-1);
     const approach = previous ? router.approach(previous, visit) : { approachSeconds: 0 };
-    let leg: Leg = { visit, first: visit.first, last: visit.first, pace: 1, ...approach };
+    let leg: Leg = { visit, first: visit.first, last: visit.first, speedFactor: 1, ...approach };
     legs.push(leg);
     router.follow(previous?.last ?? 0, leg.first, leg.travel);
     if (visit === visit.island.visits[0]) router.skyline.add(visit.island);
@@ -76,7 +76,7 @@ export function findRoute(order: SlicedVisit[], setup: Setup): Route {
         const replacement = isGap ? router.replacement(leg, line) : undefined;
         if (isGap) router.follow(leg.last, line, replacement?.travel);
         if (replacement) {
-          leg = { visit, first: line, last: line, pace: 1, ...replacement };
+          leg = { visit, first: line, last: line, speedFactor: 1, ...replacement };
           legs.push(leg);
         }
         leg.last = line;
@@ -95,7 +95,7 @@ class Router {
   private readonly ceiling: number;
   private readonly guards: CancelGuard[];
 
-  constructor(private readonly setup: Setup) {
+  constructor(private readonly setup: RouteSetup) {
     this.skyline = new Skyline(setup.clearance, setup.plate.grid);
     this.ceiling = largest(setup.plate.layers.map(({ z }) => z));
     this.guards = cancelGuardsOf(setup.program, this.skyline);
@@ -138,7 +138,7 @@ class Router {
     return ours.real < real - WORTH_A_SHORTCUT && ours.atFeed < atFeed ? shortcut : undefined;
   }
 
-  private movingTime(from: Vec3, to: Vec3, height: number): Duration {
+  private movingTime(from: Vec3, to: Vec3, height: number): TravelTime {
     const style = { ...this.setup.style, retractionSeconds: 0 };
     const { real, atFeed } = travelTime(from, to, style, height);
     return { real, atFeed: atFeed + (2 * height - from[2] - to[2]) / style.zSpeed };

@@ -5,12 +5,12 @@ import type { Program } from "../../formats/gcode/program.js";
 import { feedSeconds } from "../../formats/gcode/timing.js";
 import type { CellBox } from "../../geometry/footprint.js";
 import type { Vec3 } from "../../geometry/vector.js";
-import type { Island, Layer, Visit } from "../schedule/plate.js";
-import type { Habits } from "./habits.js";
+import type { Island, PrintLayer, Visit } from "../schedule/plate.js";
 import { IslandFinder } from "./islands.js";
-import type { SlicedLayer, Survey } from "./survey.js";
+import type { SlicerProfile } from "./profile.js";
+import type { ProgramSurvey, SlicedLayer } from "./survey.js";
 
-export interface PlateLayer extends Layer, SlicedLayer {
+export interface PlateLayer extends PrintLayer, SlicedLayer {
   islands: Island[];
 }
 
@@ -29,8 +29,8 @@ export interface SlicedPlate {
   grid: CellBox;
 }
 
-/** A slicer also counts retractions and the way to the next layer. A layer this near the minimum has met it. */
-const NEAR_ENOUGH = 0.75;
+/** A layer with this share of the minimum has met it, as a slicer also counts retractions and travel. Not tuned. */
+const MET_SHARE = 0.75;
 
 export function placeAfter({ x, y, z }: Program, line: number): Vec3 {
   return [x[line], y[line], z[line]];
@@ -46,20 +46,20 @@ export function secondsOf(program: Program, first: number, last: number, fastest
   return seconds;
 }
 
-interface Options {
+interface PlateOptions {
   cell: number;
   /** Each line's time with acceleration. */
   lineSeconds: Float32Array;
   /** The minimum layer time is the user's own, so it holds even where the slicer gave less. */
-  insists: boolean;
+  overridesSlicer: boolean;
 }
 
 /** The print as islands and visits, for the scheduler. */
 export function readPlate(
   program: Program,
-  survey: Survey,
-  habits: Habits,
-  options: Options,
+  survey: ProgramSurvey,
+  profile: SlicerProfile,
+  options: PlateOptions,
   context: Context,
 ): SlicedPlate {
   const inCells = (place: number) => Math.floor(place / options.cell);
@@ -70,7 +70,12 @@ export function readPlate(
 
   const layers = survey.layers.map((sliced) => {
     context.progress(sliced.first / program.lineCount, "Finding the parts");
-    const layer: PlateLayer = { ...sliced, islands: [], visitCount: 0, ...coolingOf(program, sliced, habits, options) };
+    const layer: PlateLayer = {
+      ...sliced,
+      islands: [],
+      visitCount: 0,
+      ...coolingOf(program, sliced, profile, options),
+    };
     const { islands, islandAt } = finder.search(sliced, layer);
     const start = visits.length;
     let visit: SlicedVisit | undefined;
@@ -105,7 +110,7 @@ export function readPlate(
     const next = visits[rank + 1]?.first ?? last + 1;
     visit.to = placeAfter(program, last);
     visit.seconds = secondsOf(program, first, last);
-    visit.slowestSeconds = secondsOf(program, first, last, habits.minSpeed);
+    visit.slowestSeconds = secondsOf(program, first, last, profile.minSpeed);
     visit.onward = {
       real: sum(options.lineSeconds.subarray(last + 1, next)),
       atFeed: secondsOf(program, last + 1, next - 1),
@@ -114,8 +119,13 @@ export function readPlate(
   return { layers, visits, grid };
 }
 
-function coolingOf(program: Program, { first, last }: SlicedLayer, { minLayerTime }: Habits, { insists }: Options) {
+function coolingOf(
+  program: Program,
+  { first, last }: SlicedLayer,
+  { minLayerTime }: SlicerProfile,
+  { overridesSlicer }: PlateOptions,
+) {
   const leastCooling = minLayerTime && Math.min(minLayerTime, secondsOf(program, first, last));
-  const fallsShort = insists && leastCooling < NEAR_ENOUGH * minLayerTime;
+  const fallsShort = overridesSlicer && leastCooling < MET_SHARE * minLayerTime;
   return { leastCooling, cooling: fallsShort ? minLayerTime : leastCooling };
 }

@@ -8,8 +8,8 @@ import { beadBounds } from "../../formats/gcode/paths.js";
 import { Flag, type Program } from "../../formats/gcode/program.js";
 import type { CellBox } from "../../geometry/footprint.js";
 import { Z_TOLERANCE } from "../schedule/clearance.js";
+import { type OrderBarrier, OrderBarriers } from "./barriers.js";
 import { findEvents } from "./events.js";
-import { Keeps, type Kept } from "./keeps.js";
 
 export const REORDERED_MARK = ";LAYERWRIGHT:reordered";
 
@@ -24,24 +24,28 @@ export interface SlicedLayer {
   pinned: boolean;
 }
 
-export interface Survey {
+export interface ProgramSurvey {
   layers: SlicedLayer[];
   /** Around all beads, in mm. */
   bounds: CellBox;
-  kept: Kept[];
+  kept: OrderBarrier[];
   /** Why the file as a whole cannot be reordered. */
   refusal?: Failure;
 }
 
-/** In mm. Over a raft, Cura may set a layer a little below the one before. */
+/** In mm. Over a raft, Cura may set a layer a little below the one before. Not tuned. */
 const SLIGHT_DROP = 1;
 /** In mm. The cells of a footprint are counted in 32 bits. */
 const FARTHEST = 1e9;
 const SLOPED = "a bead changes height, as in vase mode or a scarf seam";
 
 /** Finds the layers, and all that ties some of them to the slicer's order. */
-export function surveyProgram(program: Program, modal: ModalState): Survey {
-  const survey: Survey = { layers: [], bounds: beadBounds(program, program.firstBead, program.lastBead), kept: [] };
+export function surveyProgram(program: Program, modal: ModalState): ProgramSurvey {
+  const survey: ProgramSurvey = {
+    layers: [],
+    bounds: beadBounds(program, program.firstBead, program.lastBead),
+    kept: [],
+  };
   survey.refusal = checkEditable(program) ?? checkReorderable(program);
   if (program.firstBead === 0) return survey;
   const farthest = largest(Object.values(survey.bounds).map(Math.abs));
@@ -51,16 +55,16 @@ export function surveyProgram(program: Program, modal: ModalState): Survey {
     );
     return survey;
   }
-  const keeps = new Keeps();
-  survey.layers = findLayers(program, keeps);
-  const sloped = keeps.list().find(({ reason }) => reason === SLOPED);
+  const barriers = new OrderBarriers();
+  survey.layers = findLayers(program, barriers);
+  const sloped = barriers.list().find(({ reason }) => reason === SLOPED);
   if (sloped && sloped.count > program.layerMarks.length / 2) {
     survey.refusal ??= new Failure(`From line ${sloped.line} on, in most layers ${SLOPED}.`);
   }
-  survey.refusal ??= checkRising(survey.layers, keeps);
-  findEvents(program, survey.bounds, keeps);
+  survey.refusal ??= checkRising(survey.layers, barriers);
+  findEvents(program, survey.bounds, barriers);
   // These tie their layers too, but are not worth a user's notice.
-  for (const line of modal.firstLines()) keeps.lines.push(line);
+  for (const line of modal.firstLines()) barriers.lines.push(line);
 
   const { layers } = survey;
   // The first layer primes the nozzle and holds the bed. After the last, the end code finds the head where it expects.
@@ -68,13 +72,13 @@ export function surveyProgram(program: Program, modal: ModalState): Survey {
   // Cura's raft layers have negative numbers, which leave no room for more.
   for (const layer of layers) layer.pinned ||= /^;LAYER:(?:-|0$)/.test(program.text(layer.mark));
   let at = 0;
-  for (const line of keeps.lines.sort((a, b) => a - b)) {
+  for (const line of barriers.lines.sort((a, b) => a - b)) {
     if (line < program.firstBead || line > program.lastBead) continue;
     while (layers[at].last < line) at++;
     layers[at].pinned = true;
     if (line < layers[at].first) layers[at - 1].pinned = true;
   }
-  survey.kept = keeps.list().filter(({ line }) => line >= program.firstBead && line <= program.lastBead);
+  survey.kept = barriers.list().filter(({ line }) => line >= program.firstBead && line <= program.lastBead);
   return survey;
 }
 
@@ -95,7 +99,7 @@ function checkReorderable(program: Program): Attempt<undefined> {
   return undefined;
 }
 
-function findLayers(program: Program, keeps: Keeps): SlicedLayer[] {
+function findLayers(program: Program, barriers: OrderBarriers): SlicedLayer[] {
   const { kind, z, layerMarks } = program;
   const layers: SlicedLayer[] = [];
   let mark = layerMarks[0];
@@ -113,19 +117,19 @@ function findLayers(program: Program, keeps: Keeps): SlicedLayer[] {
       layer.z = Math.max(layer.z, z[line]);
       if (program.has(line, Flag.relative) && !layer.pinned) {
         layer.pinned = true;
-        keeps.add(line, "relative", "a bead is laid in relative coordinates (G91)");
+        barriers.add(line, "relative", "a bead is laid in relative coordinates (G91)");
       }
     }
     // A profile may add a second comment of its own; the heading then starts at the first.
     if (layer) mark = layerMarks[i + 1];
     if (!sloped) continue;
-    keeps.add(sloped, "sloped", SLOPED);
+    barriers.add(sloped, "sloped", SLOPED);
     for (const each of layers.slice(start)) each.pinned = true;
   }
   return layers;
 }
 
-function checkRising(layers: SlicedLayer[], keeps: Keeps): Attempt<undefined> {
+function checkRising(layers: SlicedLayer[], barriers: OrderBarriers): Attempt<undefined> {
   let top = -Infinity;
   for (const { z, first } of layers) {
     if (z < top - SLIGHT_DROP) {
@@ -134,7 +138,7 @@ function checkRising(layers: SlicedLayer[], keeps: Keeps): Attempt<undefined> {
         `${drop}, so the file is not in layer order: it was sliced one part at a time, or has been reordered already.`,
       );
     }
-    if (z < top - Z_TOLERANCE) keeps.add(first - 1, "drop", "a layer is lower than the one before");
+    if (z < top - Z_TOLERANCE) barriers.add(first - 1, "drop", "a layer is lower than the one before");
     top = Math.max(top, z);
   }
   return undefined;

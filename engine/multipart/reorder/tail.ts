@@ -3,7 +3,7 @@ import { pathLength } from "../../formats/gcode/paths.js";
 import { Flag, type Program } from "../../formats/gcode/program.js";
 import { comesWithin, type Footprint, footprintOfRuns, squareOf } from "../../geometry/footprint.js";
 
-/** In mm. Coasting and wiping are over within this; what goes on longer is a travel. */
+/** In mm. Coasting and wiping are over within this; what goes on longer is a travel. Not tuned. */
 const LONGEST_RUN_OUT = 20;
 
 /**

@@ -3,11 +3,11 @@ import type { ModalState } from "../../formats/gcode/modal.js";
 import { Flag, type Program } from "../../formats/gcode/program.js";
 import { codeOf, formatWord } from "../../formats/gcode/words.js";
 import { LineWriter } from "../../formats/gcode/writer.js";
-import { type Boundary, endsBefore } from "./cancelling.js";
-import { pacedFeed } from "./cooling.js";
+import { endsBefore, type ObjectBoundary } from "./cancelling.js";
+import { slowedFeed } from "./cooling.js";
+import { DeferredLines } from "./deferred-lines.js";
 import { FilamentState } from "./filament.js";
-import { Floaters } from "./floaters.js";
-import type { Habits } from "./habits.js";
+import type { SlicerProfile } from "./profile.js";
 import type { Leg, NewTravel } from "./route.js";
 import { REORDERED_MARK } from "./survey.js";
 import { wipeMark } from "./tail.js";
@@ -25,19 +25,19 @@ export class RouteWriter {
   /** The feed rate in force in the output, in mm/min. */
   private feed = 0;
   private beadsLaid = 0;
-  private readonly reports: Floaters;
+  private readonly reports: DeferredLines;
   /** These wait for a moment when the nozzle can stand still without leaving a blob. */
-  private readonly interludes: Floaters;
+  private readonly interludes: DeferredLines;
 
   constructor(
     private readonly program: Program,
     private readonly modal: ModalState,
-    private readonly habits: Habits,
+    private readonly profile: SlicerProfile,
   ) {
     this.out = new LineWriter(program);
     this.hasClock = program.kind.includes(Kind.clock);
-    this.reports = new Floaters(program, Kind.report, this.out);
-    this.interludes = new Floaters(program, Kind.interlude, this.out);
+    this.reports = new DeferredLines(program, Kind.report, this.out);
+    this.interludes = new DeferredLines(program, Kind.interlude, this.out);
   }
 
   write(legs: Leg[]): Buffer {
@@ -49,28 +49,28 @@ export class RouteWriter {
     for (const [i, leg] of legs.entries()) {
       if (leg.travel) this.travel(legs[i - 1], leg.travel, leg);
       else if (i > 0) for (let line = legs[i - 1].last + 1; line < leg.first; line++) this.copy(line);
-      for (let line = leg.first; line <= leg.last; line++) this.copy(line, leg.pace);
+      for (let line = leg.first; line <= leg.last; line++) this.copy(line, leg.speedFactor);
     }
-    this.interludes.release(this.beadsLaid);
+    this.interludes.writeDue(this.beadsLaid);
     this.restoreFeed(program.lastBead);
     out.copy(program.lastBead + 1, program.lineCount);
     return out.finish();
   }
 
-  private copy(line: number, pace = 1): void {
+  private copy(line: number, speedFactor = 1): void {
     const { program, out } = this;
     const kind = program.kind[line];
     // An event may be a move that we cannot read, and lean on the feed rate.
     if (kind === Kind.event) this.restoreFeed(line);
-    if (kind === Kind.layerMark || kind === Kind.event) this.interludes.release(this.beadsLaid, line);
-    if (kind === Kind.report) this.reports.release(this.beadsLaid, line);
-    else if (kind === Kind.interlude) this.interludes.release(this.beadsLaid, line);
+    if (kind === Kind.layerMark || kind === Kind.event) this.interludes.writeDue(this.beadsLaid, line);
+    if (kind === Kind.report) this.reports.writeDue(this.beadsLaid, line);
+    else if (kind === Kind.interlude) this.interludes.writeDue(this.beadsLaid, line);
     else if (kind === Kind.label) this.label(program.text(line));
     else if (kind !== Kind.bead && kind !== Kind.move) out.copy(line);
     else {
-      if (kind === Kind.bead) this.reports.release(this.beadsLaid);
+      if (kind === Kind.bead) this.reports.writeDue(this.beadsLaid);
       const own = program.feed[line];
-      const feed = kind === Kind.bead ? pacedFeed(own, pace, this.habits.minSpeed) : own;
+      const feed = kind === Kind.bead ? slowedFeed(own, speedFactor, this.profile.minSpeed) : own;
       if (feed === (program.has(line, Flag.setsFeed) ? own : this.feed)) out.copy(line);
       else out.write(withFeed(program.text(line), feed));
       this.feed = feed;
@@ -88,7 +88,7 @@ export class RouteWriter {
   }
 
   private travel(previous: Leg, { tail, height, retracts, closings, openings }: NewTravel, leg: Leg): void {
-    const { program, modal, habits, out } = this;
+    const { program, modal, profile, out } = this;
     const { x, y, z } = program;
     const target = leg.first - 1;
     // Travels stay outside every object, so that they are made even if the printer is told to skip one.
@@ -105,15 +105,15 @@ export class RouteWriter {
     if (isNewLayer && !this.hasClock) this.heading(leg.visit.layer.mark);
     // A cancelled object leaves the head at any height.
     if (height !== z[tail] || closings.length + openings.length > 0)
-      this.move(habits.travelCommand, habits.zFeedSpeed, ` Z${formatWord(height)}`);
-    if (isNewLayer) this.interludes.release(this.beadsLaid);
-    this.move(habits.travelCommand, habits.travel.speed, ` X${formatWord(x[target])} Y${formatWord(y[target])}`);
+      this.move(profile.travelCommand, profile.zFeedSpeed, ` Z${formatWord(height)}`);
+    if (isNewLayer) this.interludes.writeDue(this.beadsLaid);
+    this.move(profile.travelCommand, profile.travel.speed, ` X${formatWord(x[target])} Y${formatWord(y[target])}`);
     if (isNewLayer && this.hasClock) {
       out.write(";TIME_ELAPSED:0");
       this.heading(leg.visit.layer.mark);
     }
     if (height !== z[target] || isNewLayer)
-      this.move(habits.travelCommand, habits.zFeedSpeed, ` Z${formatWord(z[target])}`);
+      this.move(profile.travelCommand, profile.zFeedSpeed, ` Z${formatWord(z[target])}`);
 
     for (const text of modal.changes(tail, target)) out.write(text);
     for (const { text, like } of openings.toSorted((a, b) => program.retracted[b.like] - program.retracted[a.like])) {
@@ -125,7 +125,7 @@ export class RouteWriter {
   }
 
   /** Copies a bead's tail, but not the next layer's and object's comments that the slicer mixed into it. Gives the labels still open. */
-  private finish(bead: number, tail: number, closings: Boundary[]): Boundary[] {
+  private finish(bead: number, tail: number, closings: ObjectBoundary[]): ObjectBoundary[] {
     const open = new Set(closings);
     let isWiping = false;
     for (let line = bead + 1; line <= tail; line++) {
@@ -157,7 +157,7 @@ export class RouteWriter {
   }
 
   private retract(filament: FilamentState): void {
-    const { byFirmware, length, speed } = this.habits.retraction;
+    const { byFirmware, length, speed } = this.profile.retraction;
     if (byFirmware && !filament.byFirmware) this.out.write("G10");
     filament.byFirmware ||= byFirmware;
     if (!byFirmware && length - filament.retracted > this.program.filamentSlack)
@@ -167,7 +167,7 @@ export class RouteWriter {
   /** Pulls back or primes to where the filament is after the line `like`. The axis is set to count as it does at `target`. */
   private bring(filament: FilamentState, like: number, target?: number): void {
     const { program, out } = this;
-    const { speed, primeSpeed } = this.habits.retraction;
+    const { speed, primeSpeed } = this.profile.retraction;
     const wanted = new FilamentState(program, like);
     if (filament.byFirmware !== wanted.byFirmware) out.write(wanted.byFirmware ? "G10" : "G11");
     filament.byFirmware = wanted.byFirmware;

@@ -8,19 +8,19 @@ export const MARGIN = 0.4;
 /** Heights are compared to this, in mm. */
 export const Z_TOLERANCE = 1e-6;
 
-/** Cells are 1 mm unless a plate would need more than this many across. */
+/** Cells are 1 mm unless a plate would need more than this many across. Not tuned. */
 const MOST_CELLS = 512;
 
 /** A tier on the grid: material in these cells, counted from the nozzle's, may stand at most `lead` above the tip. */
-export interface Reach extends CellBox {
+export interface TierCells extends CellBox {
   lead: number;
 }
 
 /** The head against footprints. Every rounding makes the head larger. */
-export class Clearance {
+export class HeadClearance {
   readonly cell: number;
   /** From the lowest up. */
-  readonly reaches: Reach[];
+  readonly reaches: TierCells[];
 
   /** `extent` is the longer side of the plate; `spread` is how far material lies outside a footprint. */
   constructor(tiers: Tier[], extent: number, spread: number) {

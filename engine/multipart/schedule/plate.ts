@@ -2,14 +2,14 @@ import type { Footprint } from "../../geometry/footprint.js";
 import type { Vec3 } from "../../geometry/vector.js";
 
 /** A time in seconds, reckoned two ways. */
-export interface Duration {
+export interface TravelTime {
   /** With acceleration. Orders are compared by this. */
   real: number;
   /** At the feed rates. It is never longer than the truth, so cooling counts on this one. */
   atFeed: number;
 }
 
-export interface Layer {
+export interface PrintLayer {
   z: number;
   visitCount: number;
   /** The time that it should get before it is built on, at the feed rates. */
@@ -20,7 +20,7 @@ export interface Layer {
 
 /** Beads of one layer that lie together. */
 export interface Island {
-  layer: Layer;
+  layer: PrintLayer;
   footprint: Footprint;
   /** The islands that were last printed where this one lies. */
   under: Island[];
@@ -38,7 +38,7 @@ export interface Visit {
   seconds: number;
   slowestSeconds: number;
   /** The slicer's own way from here to the next rank. */
-  onward?: Duration;
+  onward?: TravelTime;
 }
 
 export function inSlicerOrder(islands: Island[]): Visit[] {

@@ -63,6 +63,7 @@ function nearestFirst(waiting: Set<number>[], step: (from: number, to: number) =
   return tour;
 }
 
+/** Passes of 2-opt, which bounds its time. Not tuned. */
 const MOST_ROUNDS = 4;
 
 /** 2-opt: reverses any stretch with no precedence inside it, where that is shorter. */

@@ -1,8 +1,8 @@
 import { groupBy, minBy } from "../../core/lists.js";
 import { areaOf } from "../../geometry/footprint.js";
 import { uniteFootprints } from "../../geometry/raster.js";
-import { type Clearance, Z_TOLERANCE } from "./clearance.js";
-import { type Duration, type Island, inSlicerOrder, type Visit } from "./plate.js";
+import { type HeadClearance, Z_TOLERANCE } from "./clearance.js";
+import { type Island, inSlicerOrder, type TravelTime, type Visit } from "./plate.js";
 import { orderInGroups } from "./precedence.js";
 import { cutAtJoint, towersOf } from "./towers.js";
 import { type TravelStyle, travelTime } from "./travel-time.js";
@@ -15,16 +15,16 @@ export interface Schedule {
   slowing: number;
 }
 
-/** A band with more towers than this is a lattice or a field of bristles. Ordering them would take longer than it saves. */
+/** A band with more towers is a lattice or bristles, and to order them takes longer than it saves. Not tuned. */
 export const MOST_TOWERS = 400;
 
-/** The most groups that are joined to cool. Where more are needed, the slicer's order is about as quick. */
+/** The most groups that are joined to cool. Where more are needed, the slicer's order is about as quick. Not tuned. */
 const LARGEST_JOIN = 16;
 
-/** In seconds. A taller band or a new order risks more, so it must gain this much. */
+/** In seconds. A taller band or a new order risks more, so it must gain this much. Not tuned. */
 const WORTHWHILE = 0.05;
 
-/** Slicers stop a little short of their minimum layer time, and so may we. */
+/** The share of the minimum layer time that will do, as slicers stop a little short of it too. Not tuned. */
 const COOLING_SLACK = 0.95;
 
 /**
@@ -40,7 +40,7 @@ export class Scheduler {
   private readonly heights: number[];
 
   constructor(
-    private readonly clearance: Clearance,
+    private readonly clearance: HeadClearance,
     private readonly style: TravelStyle,
     private readonly options: { maxBandHeight?: number; cools: boolean; onBand?: (top: Island) => void },
   ) {
@@ -77,7 +77,7 @@ export class Scheduler {
     return visits[last - layer.visitCount + 1]?.island.layer === layer;
   }
 
-  private between(from: Visit, to: Visit): Duration {
+  private between(from: Visit, to: Visit): TravelTime {
     return (to.rank === from.rank + 1 && from.onward) || travelTime(from.to, to.from, this.style);
   }
 

@@ -2,7 +2,7 @@ import { clamp, largest, smallest } from "../../core/lists.js";
 import { type CellBox, forEachRun } from "../../geometry/footprint.js";
 import type { Vec2 } from "../../geometry/plane.js";
 import { paintConvex } from "../../geometry/shadow.js";
-import { type Clearance, type Reach, Z_TOLERANCE } from "./clearance.js";
+import { type HeadClearance, type TierCells, Z_TOLERANCE } from "./clearance.js";
 import type { Island } from "./plate.js";
 
 /** The height of all that has been printed, and so how low the nozzle may pass. */
@@ -14,7 +14,7 @@ export class Skyline {
   private readonly rowPeaks: Float64Array;
 
   constructor(
-    private readonly clearance: Clearance,
+    private readonly clearance: HeadClearance,
     private readonly grid: CellBox,
   ) {
     this.width = grid.maxX - grid.minX + 1;
@@ -48,7 +48,7 @@ export class Skyline {
   /** The highest material that a tier passes over, if that is above `threshold`. */
   private highestIn(
     { firstRow, lefts, rights, leftmost, rightmost }: ConvexCells,
-    reach: Reach,
+    reach: TierCells,
     threshold: number,
   ): number {
     if (this.peak <= threshold) return -Infinity;

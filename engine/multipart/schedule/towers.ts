@@ -19,7 +19,7 @@ export function cutAtJoint(islands: Island[]): [Island[], Island[]] | undefined 
   const links = linksOf(islands);
   const count = islands.length;
   const fromBelow = longestSplitRun(islands, links);
-  const mirrored = links.map(([upper, lower]): Link => [count - 1 - lower, count - 1 - upper]);
+  const mirrored = links.map(([upper, lower]): SupportLink => [count - 1 - lower, count - 1 - upper]);
   const fromAbove = longestSplitRun(
     islands.toReversed(),
     mirrored.sort((a, b) => a[0] - b[0]),
@@ -30,11 +30,11 @@ export function cutAtJoint(islands: Island[]): [Island[], Island[]] | undefined 
 }
 
 /** Two indices into a list of islands. */
-type Link = [later: number, earlier: number];
+type SupportLink = [later: number, earlier: number];
 
-function linksOf(islands: Island[]): Link[] {
+function linksOf(islands: Island[]): SupportLink[] {
   const indices = new Map<Island, number>();
-  const links: Link[] = [];
+  const links: SupportLink[] = [];
   for (const [i, island] of islands.entries()) {
     indices.set(island, i);
     for (const below of island.under) {
@@ -46,7 +46,7 @@ function linksOf(islands: Island[]): Link[] {
 }
 
 /** The most islands from the start of the list, in whole layers, that make more than one tower. */
-function longestSplitRun(islands: Island[], links: Link[]): number {
+function longestSplitRun(islands: Island[], links: SupportLink[]): number {
   const sets = new DisjointSets(islands.length);
   let [towers, longest, next] = [0, 0, 0];
   for (const [i, { layer }] of islands.entries()) {

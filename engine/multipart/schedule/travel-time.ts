@@ -2,7 +2,7 @@ import { rampSeconds } from "../../fabrication/timing/ramps.js";
 import type { Vec2 } from "../../geometry/plane.js";
 import type { Vec3 } from "../../geometry/vector.js";
 import { MARGIN } from "./clearance.js";
-import type { Duration } from "./plate.js";
+import type { TravelTime } from "./plate.js";
 import type { Skyline } from "./skyline.js";
 
 /** How the machine makes a new travel, in mm and seconds. */
@@ -28,7 +28,12 @@ function plainHeight(from: Vec3, to: Vec3, style: TravelStyle): number {
 }
 
 /** Up to `height`, across, and down. */
-export function travelTime(from: Vec3, to: Vec3, style: TravelStyle, height = plainHeight(from, to, style)): Duration {
+export function travelTime(
+  from: Vec3,
+  to: Vec3,
+  style: TravelStyle,
+  height = plainHeight(from, to, style),
+): TravelTime {
   const { speed, acceleration, zSpeed, zAcceleration } = style;
   const across = Math.hypot(to[0] - from[0], to[1] - from[1]);
   const [up, down] = [height - from[2], height - to[2]];

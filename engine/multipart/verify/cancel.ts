@@ -1,5 +1,5 @@
-import { type ContactWatch, GRAZE } from "./contact.js";
-import type { Aim, Listener } from "./replay.js";
+import { CONTACT_TOLERANCE, type ContactWatch } from "./contact.js";
+import type { MoveTarget, ReplayListener } from "./replay.js";
 
 /** What cancelling an object can lead to. */
 export interface Hazard {
@@ -8,7 +8,7 @@ export interface Hazard {
 }
 
 /** The places that the head has been in under one label: it stays in any of them if the object is cancelled just then. */
-interface Stay {
+interface ObjectVisit {
   name: string;
   xs: number[];
   ys: number[];
@@ -17,24 +17,24 @@ interface Stay {
 }
 
 /** A head that was left behind. Firmwares differ on a Z word that names the height which the file has already. */
-interface Stray {
-  stay: Stay;
+interface StrandedHead {
+  stay: ObjectVisit;
   /** Klipper passes over such a word, but goes to the right height with the next move in X or Y. */
   klipperZ: number;
   /** Marlin obeys it, but otherwise keeps its height. */
   marlinZ: number;
 }
 
-interface Dialect {
+interface LabelState {
   /** Oldest first. */
-  strays: Stray[];
+  strays: StrandedHead[];
   /** The label in force, the filament pulled back at its start, and the strays that its first move in X or Y starts from. */
-  open?: { stay: Stay; pulled: number; strays: Stray[] };
+  open?: { stay: ObjectVisit; pulled: number; strays: StrandedHead[] };
 }
 
 /** Follows a print as a printer would make it with any objects cancelled, each from any line on, and lists the hazards. */
 export class CancelWatch {
-  readonly listener: Pick<Listener, "aim" | "object"> = {
+  readonly listener: Pick<ReplayListener, "aim" | "object"> = {
     aim: (aim) => this.move(aim),
     object: (dialect, name, pulled) => this.enter(dialect, name, pulled),
   };
@@ -42,7 +42,7 @@ export class CancelWatch {
   private readonly hazards = new Map<string, Hazard>();
   /** Objects that end with the filament further back or forward than they began, by so much. */
   private readonly imbalances: (Hazard & { amount: number })[] = [];
-  private readonly dialects = new Map<string, Dialect>();
+  private readonly dialects = new Map<string, LabelState>();
   private readonly at = { line: 0, x: 0, y: 0, z: 0 };
   private lastBead = 0;
 
@@ -64,7 +64,7 @@ export class CancelWatch {
 
   private enter(key: string, name: string, pulled: number): void {
     const { line, x, y, z } = this.at;
-    const dialect: Dialect = this.dialects.get(key) ?? { strays: [] };
+    const dialect: LabelState = this.dialects.get(key) ?? { strays: [] };
     this.dialects.set(key, dialect);
     const { open, strays } = dialect;
     if (open) {
@@ -79,7 +79,7 @@ export class CancelWatch {
     dialect.open = name ? { stay, pulled, strays: strays.slice(since).map((stray) => ({ ...stray })) } : undefined;
   }
 
-  private move(aim: Aim): void {
+  private move(aim: MoveTarget): void {
     const { at } = this;
     const hasMoved = aim.x !== at.x || aim.y !== at.y;
     for (const dialect of this.dialects.values()) {
@@ -101,7 +101,7 @@ export class CancelWatch {
     at.z = aim.z;
   }
 
-  private resume(stray: Stray, aim: Aim): void {
+  private resume(stray: StrandedHead, aim: MoveTarget): void {
     const from = Math.min(stray.klipperZ, stray.marlinZ);
     if (aim.namesHeight) stray.marlinZ = aim.z;
     if (aim.z !== this.at.z) stray.klipperZ = aim.z;
@@ -111,14 +111,14 @@ export class CancelWatch {
       if (!this.hazards.has(key)) this.hazards.set(key, { line: aim.line, what: `after a cancelled object, ${what}` });
     };
     if (aim.lays) note("a bead would start from the wrong place");
-    else if (stray.marlinZ < aim.z - GRAZE) note("the head would stay too low");
+    else if (stray.marlinZ < aim.z - CONTACT_TOLERANCE) note("the head would stay too low");
     else if (this.collides(stray.stay, 0, stray.stay.xs.length, Math.min(from, aim.z), aim))
       note("the head would run into the print");
   }
 
   /** From any of a stay's places in a range. They are tried in a box together first, and then by halves. */
-  private collides(stay: Stay, first: number, end: number, z: number, aim: Aim): boolean {
-    if (!this.contacts || this.contacts.heights.peak <= z + GRAZE) return false;
+  private collides(stay: ObjectVisit, first: number, end: number, z: number, aim: MoveTarget): boolean {
+    if (!this.contacts || this.contacts.heights.peak <= z + CONTACT_TOLERANCE) return false;
     const box = { left: Infinity, front: Infinity, right: -Infinity, back: -Infinity };
     for (let i = first; i < end; i++) {
       box.left = Math.min(box.left, stay.xs[i]);

@@ -1,16 +1,16 @@
 import type { Tier } from "../../../schemas/machines.js";
 import { type Attempt, Failure } from "../../core/attempt.js";
-import { Heights, type Rectangle } from "./heights.js";
+import { HeightPyramid, type PlanBox } from "./heights.js";
 import type { Step } from "./replay.js";
 
 /** In mm. Less than this is rounding. */
-export const GRAZE = 0.005;
-/** In mm. How far around a step we look for open room, which then clears the next steps at no cost. */
+export const CONTACT_TOLERANCE = 0.005;
+/** In mm. How far around a step we look for open room, which then clears the next steps at no cost. Not tuned. */
 const LOOKS_AROUND = [8, 1];
 
 /** Follows a print, and tells whether the head touches what has been laid. */
 export class ContactWatch {
-  readonly heights: Heights;
+  readonly heights: HeightPyramid;
   /** Material may lie this far from a point that was recorded. */
   private readonly spread: number;
   /** With the nozzle anywhere in here, at `z` or higher, the head is known to be clear. */
@@ -18,10 +18,10 @@ export class ContactWatch {
 
   constructor(
     private readonly tiers: Tier[],
-    area: Rectangle,
+    area: PlanBox,
     lineWidth: number,
   ) {
-    this.heights = new Heights(area);
+    this.heights = new HeightPyramid(area);
     this.spread = lineWidth / 2 + this.heights.cell / 2;
   }
 
@@ -35,7 +35,7 @@ export class ContactWatch {
   private faultOf(step: Step): Attempt<undefined> {
     const { fromX, fromY, fromZ, toX, toY, toZ } = step;
     const z = Math.min(fromZ, toZ);
-    if (this.heights.peak <= z + GRAZE) return undefined;
+    if (this.heights.peak <= z + CONTACT_TOLERANCE) return undefined;
     const left = Math.min(fromX, toX);
     const right = Math.max(fromX, toX);
     const front = Math.min(fromY, toY);
@@ -52,17 +52,17 @@ export class ContactWatch {
     const start = { left: fromX, front: fromY, right: fromX, back: fromY };
     const tier = this.blockedTier(start, toX - fromX, toY - fromY, fromZ, toZ - fromZ);
     if (!tier) return undefined;
-    if (step.laid > 0 && this.heights.at(toX, toY) > toZ + GRAZE)
+    if (step.laid > 0 && this.heights.at(toX, toY) > toZ + CONTACT_TOLERANCE)
       return new Failure("a bead is laid after one that should rest on it");
     return new Failure(`${tier.above > 0 ? `the head's tier at ${tier.above} mm` : "the nozzle"} runs into the print`);
   }
 
   /** Whether the head touches material if the nozzle, from anywhere in a rectangle, moves by (dx, dy) at a height. */
-  blocks(nozzle: Rectangle, dx: number, dy: number, z: number): boolean {
+  blocks(nozzle: PlanBox, dx: number, dy: number, z: number): boolean {
     return this.blockedTier(nozzle, dx, dy, z, 0) !== undefined;
   }
 
-  private blockedTier(nozzle: Rectangle, dx: number, dy: number, z: number, rise: number): Tier | undefined {
+  private blockedTier(nozzle: PlanBox, dx: number, dy: number, z: number, rise: number): Tier | undefined {
     const { spread } = this;
     return this.tiers.find(({ above, min, max }) =>
       this.heights.blocks({
@@ -72,7 +72,7 @@ export class ContactWatch {
         back: nozzle.back + max[1] + spread,
         dx,
         dy,
-        low: z + above + GRAZE,
+        low: z + above + CONTACT_TOLERANCE,
         rise,
       }),
     );

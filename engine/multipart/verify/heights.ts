@@ -1,4 +1,4 @@
-export interface Rectangle {
+export interface PlanBox {
   left: number;
   front: number;
   right: number;
@@ -6,24 +6,25 @@ export interface Rectangle {
 }
 
 /** A rectangle that moves in a straight line by (dx, dy) as its underside goes from `low` up by `rise`. */
-export interface Sweep extends Rectangle {
+export interface SweptBox extends PlanBox {
   dx: number;
   dy: number;
   low: number;
   rise: number;
 }
 
-/** In mm. A plate of up to half a metre gets the finest cells. */
+/** In mm. A plate of up to half a metre gets the finest cells. Not tuned. */
 const FINEST_CELL = 0.25;
+/** Along a side, which bounds the memory. Not tuned. */
 const MOST_CELLS = 2048;
 
 /** The top of the material over each small cell of the bed, under a pyramid of maxima over ever larger squares. */
-export class Heights {
+export class HeightPyramid {
   readonly cell: number;
   private readonly levels: Float32Array[] = [];
   private readonly size: number;
 
-  constructor(private readonly area: Rectangle) {
+  constructor(private readonly area: PlanBox) {
     const extent = Math.max(area.right - area.left, area.back - area.front);
     this.cell = Math.max(FINEST_CELL, extent / (MOST_CELLS - 1));
     this.size = 2 ** Math.ceil(Math.log2(extent / this.cell + 1));
@@ -51,7 +52,7 @@ export class Heights {
   }
 
   /** Whether any cell that the sweep passes over is higher than its underside there. */
-  blocks(sweep: Sweep, level = this.levels.length - 1, column = 0, row = 0): boolean {
+  blocks(sweep: SweptBox, level = this.levels.length - 1, column = 0, row = 0): boolean {
     const top = this.levels[level][row * (this.size >> level) + column];
     if (top <= Math.min(sweep.low, sweep.low + sweep.rise)) return false;
     const side = this.cell * 2 ** level;

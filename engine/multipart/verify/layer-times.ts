@@ -1,7 +1,7 @@
-import type { Heights } from "./heights.js";
+import type { HeightPyramid } from "./heights.js";
 import type { Step } from "./replay.js";
 
-/** The slicer, the planner and we each reckon a layer's time a little differently. */
+/** The share of its time that a layer must get: slicer, planner and verifier each reckon it differently. Not tuned. */
 const ALLOWANCE = 0.75;
 
 /** Times each unbroken run of beads at one height, at the feed rates. */
@@ -13,7 +13,7 @@ export class LayerTimer {
   private secondsAtLastBead = 0;
 
   /** If this step starts a new run right on top of the last, gives that one's height and time. */
-  follow(step: Step, heights?: Heights): { z: number; seconds: number } | undefined {
+  follow(step: Step, heights?: HeightPyramid): { z: number; seconds: number } | undefined {
     const { fromX, fromY, fromZ, toX, toY, toZ } = step;
     let builtOn: { z: number; seconds: number } | undefined;
     if (step.laid > 0 && toZ !== this.z) {

@@ -6,7 +6,7 @@ const STRIDE = 6;
 /** In an entry's first word, which a digest never is. */
 const FREE = 0;
 const TAKEN = 1;
-/** The share of slots in use at which the table grows. */
+/** The share of slots in use at which the table grows. Not tuned. */
 const FULL = 0.7;
 /** Of the slack, which allows for a whole wipe: a bead is one word, and is held to two units of the last decimal. */
 const BEAD_SHARE = 0.2;
@@ -24,7 +24,7 @@ function mix(digest: number, place: number): number {
 }
 
 /** The steps of the input, to be ticked off as the output makes them. A hash table in flat arrays, for their millions. */
-export class Ledger {
+export class StepLedger {
   /** How many entries have not been ticked off. */
   open = 0;
   private whole: Int32Array;

@@ -19,7 +19,7 @@ export interface Step {
 }
 
 /** A whole line's move, before it is made. It may go nowhere. The same object is passed each time. */
-export interface Aim {
+export interface MoveTarget {
   line: number;
   x: number;
   y: number;
@@ -38,9 +38,9 @@ export interface Firmware {
   hidden?: { line: number; command: string };
 }
 
-export interface Listener {
+export interface ReplayListener {
   step(step: Step): void;
-  aim?(aim: Aim): void;
+  aim?(aim: MoveTarget): void;
   /** An object starts, or with an empty name the last one ends. `pulled` is the filament that E moves have pulled back. */
   object?(dialect: string, name: string, pulled: number): void;
   /** Any command that is not a move and not a setting. */
@@ -50,6 +50,7 @@ export interface Listener {
 
 const LIMITS = /^(M20[1345]|M215|M566|M572|M900|SET_VELOCITY_LIMIT|SET_PRESSURE_ADVANCE|SET_FAN_SPEED) /;
 const NO_OBJECT = /^(?:NONMESH|NON-OBJECT|-1$)/;
+/** In mm: how far a chord may stray from its arc, well within the head's margin. Not tuned. */
 const ARC_STEP = 0.02;
 
 function digestText(text: string): number {
@@ -59,16 +60,16 @@ function digestText(text: string): number {
 }
 
 /** Plays G-code through, and tells of all that happens from the first layer comment on. Start code only sets the scene. */
-export function replay(bytes: Uint8Array, firmware: Firmware, listener: Listener): void {
+export function replay(bytes: Uint8Array, firmware: Firmware, listener: ReplayListener): void {
   const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  const machine = new Machine(firmware, listener);
+  const printer = new ReplayedPrinter(firmware, listener);
   const separator = text.indexOf("\n") < 0 ? "\r" : "\n";
   for (let at = 0; at < text.length; ) {
     listener.progress?.(at / text.length);
     const end = text.indexOf(separator, at + 2 ** 20) + 1 || text.length;
     const lines = text.toString("latin1", at, end).split(separator);
     if (end < text.length) lines.pop();
-    for (const line of lines) machine.obey(line);
+    for (const line of lines) printer.obey(line);
     at = end;
   }
 }
@@ -79,7 +80,7 @@ function withoutBrackets(line: string): string {
   return /^\s*[GMTN]\s*\d/i.test(bare) ? bare.replace(/\([^)]*\)?|;.*/gs, " ") : bare;
 }
 
-class Machine {
+class ReplayedPrinter {
   private readonly step: Step = {
     line: 0,
     fromX: 0,
@@ -93,7 +94,7 @@ class Machine {
     withdrawn: 0,
     state: 0,
   };
-  private readonly aim: Aim = { line: 0, x: 0, y: 0, z: 0, namesPlace: false, namesHeight: false, lays: false };
+  private readonly aim: MoveTarget = { line: 0, x: 0, y: 0, z: 0, namesPlace: false, namesHeight: false, lays: false };
   private readonly state = new Map<string, number>();
   /** By letter; NaN where the line has none. */
   private readonly words = new Float64Array(26);
@@ -107,7 +108,7 @@ class Machine {
 
   constructor(
     private readonly firmware: Firmware,
-    private readonly listener: Listener,
+    private readonly listener: ReplayListener,
   ) {}
 
   obey(given: string): void {
@@ -177,7 +178,7 @@ class Machine {
     step.laid = lays ? pushed : 0;
     step.withdrawn = this.pulled + Number(this.firmwarePulled);
     this.announce(x, y, z, lays);
-    if (isArc) this.bend(x, y, z);
+    if (isArc) this.followArc(x, y, z);
     this.goTo(x, y, z);
     this.pulled = lays ? 0 : this.pulled - pushed;
   }
@@ -195,7 +196,7 @@ class Machine {
   }
 
   /** Goes through the inner points of an arc that ends at (x, y, z). */
-  private bend(x: number, y: number, z: number): void {
+  private followArc(x: number, y: number, z: number): void {
     const { toX: startX, toY: startY, toZ: startZ } = this.step;
     const clockwise = this.word("G") === 2;
     let [centreX, centreY] = [startX + this.word("I", 0), startY + this.word("J", 0)];

@@ -3,12 +3,12 @@ import { type Attempt, Failure } from "../../core/attempt.js";
 import { type Context, stage } from "../../core/planner.js";
 import { CancelWatch, type Hazard } from "./cancel.js";
 import { ContactWatch } from "./contact.js";
-import type { Rectangle } from "./heights.js";
+import type { PlanBox } from "./heights.js";
 import { LayerTimer } from "./layer-times.js";
-import { digestPlace, Ledger } from "./ledger.js";
-import { type Firmware, type Listener, replay, type Step } from "./replay.js";
+import { digestPlace, StepLedger } from "./ledger.js";
+import { type Firmware, type ReplayListener, replay, type Step } from "./replay.js";
 
-export interface Rules {
+export interface ReorderRules {
   tiers: Tier[];
   lineWidth: number;
   minLayerTime: number;
@@ -21,7 +21,7 @@ export interface Rules {
   filamentSlack?: number;
 }
 
-export interface Verdict {
+export interface ReorderVerdict {
   /** The first thing wrong with the output, with its line. */
   fault?: Failure;
   /** If nothing is wrong while every object is printed, the first thing that is once some are cancelled. */
@@ -30,10 +30,11 @@ export interface Verdict {
   inherited?: string;
 }
 
-type FullRules = Required<Rules>;
+type FullRules = Required<ReorderRules>;
 
 /** For a file that sets its modes plainly, and has the five decimals that most slicers write. */
 const USUAL = { filamentMode: { followsPositioning: false }, filamentSlack: 1e-4 };
+/** A guess, to size the ledger. It grows if need be. */
 const BYTES_PER_BEAD = 30;
 const REPORTS = ["M73", "M74", "M105", "M117", "M400", "SET_PRINT_STATS_INFO"];
 
@@ -47,13 +48,22 @@ const REPORTS = ["M73", "M74", "M105", "M117", "M400", "SET_PRINT_STATS_INFO"];
  * - new travels retract, and no layer is built on too soon;
  * - cancelling objects on the printer does no harm that it does not do to the source.
  */
-export function verifyReordering(source: Uint8Array, output: Uint8Array, given: Rules, context: Context): Verdict {
+export function verifyReordering(
+  source: Uint8Array,
+  output: Uint8Array,
+  given: ReorderRules,
+  context: Context,
+): ReorderVerdict {
   const rules = { ...USUAL, ...given };
   const progress = (from: number, to: number) => (share: number) =>
     stage(context, from, to).progress(share, "Checking the result");
   const input = studyInput(source, rules, progress(0, 0.4));
   const watch = new ContactWatch(rules.tiers, input.area, rules.lineWidth);
-  const [diary, timer, cancels] = [new Diary(rules), new LayerTimer(), new CancelWatch(rules.filamentSlack, watch)];
+  const [commands, timer, cancels] = [
+    new CommandLog(rules),
+    new LayerTimer(),
+    new CancelWatch(rules.filamentSlack, watch),
+  ];
   const contacts: { line: number; place: number; what: string }[] = [];
   let fault: Attempt<undefined>;
 
@@ -63,7 +73,7 @@ export function verifyReordering(source: Uint8Array, output: Uint8Array, given: 
       return new Failure(`a layer is built on after ${below.seconds.toFixed(1)} s`);
     const contact = watch.follow(step);
     if (contact) contacts.push({ line: step.line, place: digestPlace(step, 3), what: contact.reason });
-    diary.step(step);
+    commands.step(step);
     if (step.laid > 0) return input.beads.tick(step);
     return isBare(step, rules) && !input.bareTravels.has(step)
       ? new Failure("a new travel does not retract")
@@ -75,11 +85,11 @@ export function verifyReordering(source: Uint8Array, output: Uint8Array, given: 
       const what = fault ? undefined : check(step)?.reason;
       if (what) fault = atLine({ line: step.line, what });
     },
-    command: (line, code) => diary.command(line, code),
+    command: (line, code) => commands.command(line, code),
     progress: progress(0.4, 1),
   });
   if (!fault && input.beads.open > 0) fault = new Failure(`${input.beads.open} beads of the input are missing`);
-  fault ??= diary.differenceFrom(input.diary);
+  fault ??= commands.differenceFrom(input.commands);
   if (fault || (contacts.length === 0 && !cancels.firstBeyond(input.cancels))) return { fault };
 
   const sliced = contactsOf(source, rules, new ContactWatch(rules.tiers, input.area, rules.lineWidth));
@@ -98,15 +108,15 @@ function isBare({ withdrawn, fromX, fromY, toX, toY }: Step, { longestBareTravel
   return withdrawn < Math.max(0.001, filamentSlack) && (toX - fromX) ** 2 + (toY - fromY) ** 2 > longestBareTravel ** 2;
 }
 
-function studyInput(source: Uint8Array, rules: FullRules, progress: Listener["progress"]) {
-  const area: Rectangle = { left: Infinity, front: Infinity, right: -Infinity, back: -Infinity };
-  const beads = new Ledger(rules.filamentSlack, source.length / BYTES_PER_BEAD);
-  const bareTravels = new Ledger(rules.filamentSlack);
-  const [diary, timer, cancels] = [new Diary(rules), new LayerTimer(), new CancelWatch(rules.filamentSlack)];
+function studyInput(source: Uint8Array, rules: FullRules, progress: ReplayListener["progress"]) {
+  const area: PlanBox = { left: Infinity, front: Infinity, right: -Infinity, back: -Infinity };
+  const beads = new StepLedger(rules.filamentSlack, source.length / BYTES_PER_BEAD);
+  const bareTravels = new StepLedger(rules.filamentSlack);
+  const [commands, timer, cancels] = [new CommandLog(rules), new LayerTimer(), new CancelWatch(rules.filamentSlack)];
   replay(source, rules.filamentMode, {
     ...cancels.listener,
     step(step) {
-      diary.step(step);
+      commands.step(step);
       timer.follow(step);
       if (step.laid > 0) {
         beads.enter(step);
@@ -116,10 +126,10 @@ function studyInput(source: Uint8Array, rules: FullRules, progress: Listener["pr
         area.back = Math.max(area.back, step.fromY, step.toY);
       } else if (isBare(step, rules)) bareTravels.enter(step);
     },
-    command: (line, code) => diary.command(line, code),
+    command: (line, code) => commands.command(line, code),
     progress,
   });
-  return { area, beads, bareTravels, diary, timer, cancels };
+  return { area, beads, bareTravels, commands, timer, cancels };
 }
 
 function contactsOf(source: Uint8Array, rules: FullRules, watch: ContactWatch) {
@@ -135,13 +145,13 @@ function contactsOf(source: Uint8Array, rules: FullRules, watch: ContactWatch) {
 }
 
 /** The one-off commands in order, each with a digest of the set of beads before it. */
-class Diary {
+class CommandLog {
   private readonly entries: { line: number; code: string; beads: number }[] = [];
   private readonly reports: Set<string>;
   private reportCount = 0;
   private beads = 0;
 
-  constructor({ harmless }: Rules) {
+  constructor({ harmless }: ReorderRules) {
     this.reports = new Set([...REPORTS, ...harmless.map((name) => name.toUpperCase())]);
   }
 
@@ -154,7 +164,7 @@ class Diary {
     else this.entries.push({ line, code, beads: this.beads });
   }
 
-  differenceFrom(input: Diary): Attempt<undefined> {
+  differenceFrom(input: CommandLog): Attempt<undefined> {
     const moved = this.entries.find(
       ({ code, beads }, i) => code !== input.entries[i]?.code || beads !== input.entries[i].beads,
     );

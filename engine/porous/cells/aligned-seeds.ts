@@ -1,11 +1,11 @@
 import type { Vec2 } from "../../geometry/plane.js";
-import type { Ground } from "./ground.js";
+import type { DensityGrid } from "./density-grid.js";
 import type { Spacing } from "./seeds.js";
 
-/** A seed keeps this share of a lattice step free round it. */
-const ROOM = 0.62;
-/** Offers wait in this many queues, by weight. */
-const RANKS = 32;
+/** A seed keeps this share of a lattice step free round it. No tuning is on record. */
+const EXCLUSION_SHARE = 0.62;
+/** Candidates wait in this many queues, by weight. No tuning is on record. */
+const QUEUE_COUNT = 32;
 
 /** A lattice of about one seed to the square of the spacing, in steps along and across the major stress. */
 export interface Lattice {
@@ -13,32 +13,32 @@ export interface Lattice {
   across: number;
   /** How far the next row is moved along, as a share of a step. */
   stagger: number;
-  /** An offer that starts a new row counts for this share of its weight. */
+  /** A candidate that starts a new row counts for this share of its weight. */
   newRow: number;
 }
 
 /**
- * Seeds in rows that follow the principal stresses. Each seed offers its lattice neighbours, and the densest offer on
- * free ground is taken first, so that the rows are whole where they carry most.
+ * Seeds in rows that follow the principal stresses. Each seed proposes its lattice neighbours, and the densest
+ * candidate on a free pixel is taken first, so that the rows are whole where they carry most.
  */
 export function alignedSeeds(
-  ground: Ground,
+  grid: DensityGrid,
   order: Uint32Array,
   spacing: Spacing,
   fixed: Vec2[],
-  latticeFor: (lead: number) => Lattice,
+  latticeFor: (anisotropy: number) => Lattice,
 ): Vec2[] {
-  const isTaken = new Uint8Array(ground.weights.length);
-  const offers: Vec2[][] = Array.from({ length: RANKS }, () => []);
+  const isTaken = new Uint8Array(grid.weights.length);
+  const candidates: Vec2[][] = Array.from({ length: QUEUE_COUNT }, () => []);
   const plant = (seed: Vec2, weight: number): void => {
-    const [x, y] = ground.field.grainAt?.(seed) ?? [0, 0];
+    const [x, y] = grid.field.orientationAt?.(seed) ?? [0, 0];
     const [cos, sin] = [Math.cos(Math.atan2(y, x) / 2), Math.sin(Math.atan2(y, x) / 2)];
     const lattice = latticeFor(Math.hypot(x, y));
     const [along, across] = [lattice.along * spacing(weight), lattice.across * spacing(weight)];
-    ground.around(seed, Math.hypot(along, across), (plot, dx, dy) => {
+    grid.around(seed, Math.hypot(along, across), (pixel, dx, dy) => {
       const [u, v] = [(cos * dx + sin * dy) / along, (cos * dy - sin * dx) / across];
       const reach = lattice.stagger ? Math.hypot(u, 0.866 * v) : Math.max(Math.abs(u), Math.abs(v));
-      if (reach < ROOM) isTaken[plot] = 1;
+      if (reach < EXCLUSION_SHARE) isTaken[pixel] = 1;
     });
     const { stagger } = lattice;
     const steps = [[1, 0], [stagger, 1], ...(stagger ? [[-stagger, 1]] : [])];
@@ -46,21 +46,26 @@ export function alignedSeeds(
       [u, v],
       [-u, -v],
     ])) {
-      const offer: Vec2 = [seed[0] + cos * u * along - sin * v * across, seed[1] + sin * u * along + cos * v * across];
-      const plot = ground.plotAt(offer);
-      if (plot >= 0)
-        offers[Math.round((1 - ground.weights[plot] * (v ? lattice.newRow : 1)) * (offers.length - 1))].push(offer);
+      const candidate: Vec2 = [
+        seed[0] + cos * u * along - sin * v * across,
+        seed[1] + sin * u * along + cos * v * across,
+      ];
+      const pixel = grid.pixelAt(candidate);
+      if (pixel >= 0)
+        candidates[Math.round((1 - grid.weights[pixel] * (v ? lattice.newRow : 1)) * (candidates.length - 1))].push(
+          candidate,
+        );
     }
   };
 
-  for (const seed of fixed) plant(seed, ground.weightNear(seed));
+  for (const seed of fixed) plant(seed, grid.weightNear(seed));
   const seeds: Vec2[] = [];
   for (let next = 0; next < order.length; ) {
-    const offer = offers.find((list) => list.length > 0)?.shift();
-    const plot = offer ? ground.plotAt(offer) : order[next++];
-    if (isTaken[plot]) continue;
-    seeds.push(offer ?? ground.placeOf(plot));
-    plant(seeds[seeds.length - 1], ground.weights[plot]);
+    const candidate = candidates.find((list) => list.length > 0)?.shift();
+    const pixel = candidate ? grid.pixelAt(candidate) : order[next++];
+    if (isTaken[pixel]) continue;
+    seeds.push(candidate ?? grid.placeOf(pixel));
+    plant(seeds[seeds.length - 1], grid.weights[pixel]);
   }
   return seeds;
 }

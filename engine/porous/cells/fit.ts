@@ -1,18 +1,22 @@
 import { clamp } from "../../core/lists.js";
 
-/** A share of the target. Nearer than this is not worth another try. */
+/** A share of the target. Nearer than this is not worth another try. Not tuned. */
 const NEAR_ENOUGH = 0.006;
-/** With few cells, each one is a large step, and other draws are tried until this is reached. */
+/** With few cells, each one is a large step, and other draws are tried until this is reached. Not tuned. */
 const GOOD_ENOUGH = 0.012;
+/** Of seeds, which bounds the time. Not tuned. */
 const MOST_DRAWS = 12;
-const [FIRST_STEPS, LATER_STEPS] = [12, 5];
+/** Of the density, with the first draw. Not tuned. */
+const FIRST_STEPS = 12;
+/** With each later draw, which starts near the answer. Not tuned. */
+const LATER_STEPS = 5;
 
-export interface Trial {
+export interface DensityTrial {
   /** What must meet the target. It rises with the density, though not smoothly. */
   amount: number;
 }
 
-export interface Search {
+export interface DensitySearch {
   target: number;
   /** The amount at no density. */
   base: number;
@@ -21,9 +25,12 @@ export interface Search {
 }
 
 /** Looks for the density at which a trial meets the target, and gives the nearest. */
-export function fitDensity<T extends Trial>(search: Search, attempt: (density: number, draw: number) => T): T {
+export function fitDensity<T extends DensityTrial>(
+  search: DensitySearch,
+  attempt: (density: number, draw: number) => T,
+): T {
   const { target, base, highest } = search;
-  const miss = ({ amount }: Trial) => Math.abs(amount / target - 1);
+  const miss = ({ amount }: DensityTrial) => Math.abs(amount / target - 1);
   let density = Math.min(search.start, highest);
   let best: T | undefined;
   for (let draw = 0; draw < MOST_DRAWS; draw++) {

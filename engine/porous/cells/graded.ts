@@ -6,19 +6,20 @@ import { randomStream } from "../../core/random.js";
 import { formatNumber } from "../../core/words.js";
 import { type Area, type Rectangle, type Ring, sizeOf, type Vec2 } from "../../geometry/plane.js";
 import { GOLDEN_ANGLE } from "../../geometry/vector.js";
-import type { Field } from "../grading/field.js";
+import type { DensityField } from "../grading/field.js";
 import { alignedSeeds, type Lattice } from "./aligned-seeds.js";
-import { Ground } from "./ground.js";
-import { pickingOrder, poissonSeeds, relax, type Spacing } from "./seeds.js";
+import { DensityGrid } from "./density-grid.js";
+import { lloydRelax, pickingOrder, poissonSeeds, type Spacing } from "./seeds.js";
 import { borderSeeds, triangleCells, voronoiCells } from "./tilings.js";
 
 export type CellKind = DesignParams["cells"];
 
-/** The walls' share of the densest cells. Their pores are a little over one wall across. */
+/** The walls' share of the densest cells. Their pores are a little over one wall across. No tuning is on record. */
 export const DENSEST = 0.72;
-/** How much longer a cell is along a stress that has no rival. */
+/** How much longer a cell is along a stress that has no rival. No tuning is on record. */
 const STRETCH = 0.4;
-const PLOTS_PER_SPACING = 7;
+/** Seeds are picked from pixels, which must be fine beside the cells. No tuning is on record. */
+const PIXELS_PER_SPACING = 7;
 
 export interface Grading {
   kind: CellKind;
@@ -34,14 +35,14 @@ export interface Grading {
 
 /** Cells over an area that follow a field, at any overall density. */
 export class GradedCells {
-  readonly ground: Ground;
+  readonly grid: DensityGrid;
   /** The `density` at which the walls would take the wanted share of an area without borders. */
   readonly likelyDensity: number;
   private readonly orders: Uint32Array[] = [];
 
   constructor(
     area: Area,
-    field: Field,
+    field: DensityField,
     private readonly grading: Grading,
   ) {
     const spacing = this.spacingFor(clamp(grading.fill, 0.01, DENSEST));
@@ -53,10 +54,10 @@ export class GradedCells {
         `This needs about ${formatNumber(Math.ceil(count))} cells in a layer, and ${limit}. Use wider lines or less fill.`,
       );
     }
-    const pitch = Math.min(spacing / PLOTS_PER_SPACING, Math.sqrt(sizeOf(area)) / 30);
-    this.ground = new Ground(area, field, grading.contrast, pitch);
-    const { plots, weights } = this.ground;
-    this.likelyDensity = (Math.max(0.01, grading.fill) * plots.length) / sum(weights) || 1;
+    const pitch = Math.min(spacing / PIXELS_PER_SPACING, Math.sqrt(sizeOf(area)) / 30);
+    this.grid = new DensityGrid(area, field, grading.contrast, pitch);
+    const { pixels, weights } = this.grid;
+    this.likelyDensity = (Math.max(0.01, grading.fill) * pixels.length) / sum(weights) || 1;
   }
 
   /** The `density` past which nothing changes. */
@@ -71,19 +72,19 @@ export class GradedCells {
 
   /** Each `draw` gives other cells, and later ones stray further from the field. So does each `variant`, without straying. */
   cellsAt(density: number, draw: number, isAligned: boolean, variant = 0): Ring[] {
-    const { ground } = this;
+    const { grid } = this;
     const { kind, reach, seed } = this.grading;
     const key = draw + 100 * variant;
-    this.orders[key] ??= pickingOrder(ground, Math.min(1, 0.05 * 2 ** draw), randomStream(seed * 1009 + key));
+    this.orders[key] ??= pickingOrder(grid, Math.min(1, 0.05 * 2 ** draw), randomStream(seed * 1009 + key));
     const spacing: Spacing = (weight) => this.spacingFor(this.shareAt(weight, density));
-    const spacingAt = (point: Vec2) => spacing(ground.weightNear(point)) * (1 + 0.1 * Math.sin(GOLDEN_ANGLE * key));
-    const borders = kind === "voronoi" ? [] : ground.area.map((ring) => borderSeeds(ring, spacingAt, 2 * ground.pitch));
+    const spacingAt = (point: Vec2) => spacing(grid.weightNear(point)) * (1 + 0.1 * Math.sin(GOLDEN_ANGLE * key));
+    const borders = kind === "voronoi" ? [] : grid.area.map((ring) => borderSeeds(ring, spacingAt, 2 * grid.pitch));
     const fixed = borders.flatMap(({ walk, stations }) => stations.map((station) => walk.at(station)));
     const thrown = isAligned
-      ? alignedSeeds(ground, this.orders[key], spacing, fixed, (lead) => latticeOf(kind, lead))
-      : poissonSeeds(ground, this.orders[key], spacing, fixed);
+      ? alignedSeeds(grid, this.orders[key], spacing, fixed, (anisotropy) => latticeOf(kind, anisotropy))
+      : poissonSeeds(grid, this.orders[key], spacing, fixed);
     // Relaxing would turn rows of rectangles into hexagons, whose walls bend.
-    const seeds = isAligned && kind === "voronoi" ? thrown : relax(ground, thrown, spacing, fixed);
+    const seeds = isAligned && kind === "voronoi" ? thrown : lloydRelax(grid, thrown, spacing, fixed);
     return kind === "voronoi" ? voronoiCells(reach, seeds) : triangleCells(borders, seeds);
   }
 
@@ -94,8 +95,8 @@ export class GradedCells {
   }
 }
 
-function latticeOf(kind: CellKind, lead: number): Lattice {
-  const stretch = 1 + STRETCH * lead;
+function latticeOf(kind: CellKind, anisotropy: number): Lattice {
+  const stretch = 1 + STRETCH * anisotropy;
   return kind === "voronoi"
     ? { along: (1 + stretch) / 2, across: (1 + 1 / stretch) / 2, stagger: 0, newRow: 1 }
     : { along: Math.sqrt(stretch), across: 0.866 / Math.sqrt(stretch), stagger: 0.5, newRow: 0.5 };

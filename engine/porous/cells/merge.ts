@@ -2,7 +2,7 @@ import { minBy } from "../../core/lists.js";
 import { overlap, type Ring, rectangleAround } from "../../geometry/plane.js";
 import { unite } from "../../geometry/polygons.js";
 
-/** With more cells than this, one more or less is a small enough step. */
+/** With more cells than this, one more or less is a small enough step. Not tuned. */
 const MOST_CELLS = 80;
 
 /** Takes out walls, one at a time, for as long as that brings `miss` down. It reaches fills between those of whole tilings. */

@@ -19,9 +19,9 @@ import { unite } from "../../geometry/polygons.js";
 import { RingWalk } from "../../geometry/ring-walk.js";
 import { type Border, triangulate } from "../../geometry/triangulate.js";
 
-/** In radians. A triangle's corner goes where the outline turns by more than this. */
+/** In radians. A triangle's corner goes where the outline turns by more than this. No tuning is on record. */
 const CORNER = 0.7;
-/** How far the outline may bulge from a triangle's side, as a share of it. */
+/** How far the outline may bulge from a triangle's side, as a share of it. No tuning is on record. */
 const BULGE = 0.2;
 
 /** Each tiling is a list of anticlockwise cells that cover an area, and may reach beyond it. */

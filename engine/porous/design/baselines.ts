@@ -4,7 +4,7 @@ import type { Context } from "../../core/planner.js";
 import { radians } from "../../geometry/vector.js";
 import { fitDensity } from "../cells/fit.js";
 import { uniformCells } from "../cells/tilings.js";
-import { complianceOf, hollow, type Island, type Structure, structureOf } from "./structure.js";
+import { complianceOf, type DomainIsland, hollow, type Structure, structureOf } from "./structure.js";
 
 export type Baseline = Structure & { pattern: "grid" | "triangles"; compliance: number[] };
 
@@ -15,7 +15,12 @@ const PATTERNS = [
 ] as const;
 
 /** Uniform patterns with the design's shell, walls and weight. */
-export function baselinesFor(islands: Island[], weight: number, params: DesignParams, context: Context): Baseline[] {
+export function baselinesFor(
+  islands: DomainIsland[],
+  weight: number,
+  params: DesignParams,
+  context: Context,
+): Baseline[] {
   const { lineWidth, wallLines } = params;
   const base = hollow(islands, lineWidth).amount;
   const fill = clamp((weight - base) / (1 - base), 0.01, 0.9);

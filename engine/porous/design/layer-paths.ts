@@ -6,9 +6,9 @@ import { SegmentGrid } from "../../geometry/segment-grid.js";
 import { LoopJoiner } from "../path/bridges.js";
 import { checkPath } from "../path/check.js";
 
-/** Layers take turns among this many sets of bridges. */
+/** Layers take turns among this many sets of bridges. Not tuned. */
 export const PATH_VARIANTS = 6;
-/** Loops too small for a bridge are left out, up to this share of the path. They count as under-fill. */
+/** Loops too small for a bridge are left out, up to this share of the path. They count as under-fill. Not tuned. */
 const NEGLIGIBLE = 0.01;
 /** In line widths, from a path to the domain's edge: half a bead, less a little for rounding. */
 const BEAD_MARGIN = 0.48;

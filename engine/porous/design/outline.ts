@@ -26,11 +26,11 @@ import {
 import { intersect, nest, offset, piecesOf, without } from "../../geometry/polygons.js";
 import { SegmentGrid } from "../../geometry/segment-grid.js";
 
-/** In mm. Points nearer than this are one, and an outline may be straightened by as much. */
+/** In mm. Points nearer than this are one, and an outline may be straightened by as much. Not tuned. */
 const SAME = 2e-3;
 /** In mm: what a size may gain from the rounding of map coordinates. */
 const ROUNDING = 1e-5;
-/** In line widths. The path passes every neck twice, and may overlap itself a little there. */
+/** In line widths. The path passes every neck twice, and may overlap itself a little there. Not tuned. */
 const NARROWEST_NECK = 1.9;
 
 export interface Outline {

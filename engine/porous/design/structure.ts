@@ -10,7 +10,7 @@ import { mergeCells } from "../cells/merge.js";
 import { UNIFORM } from "../grading/field.js";
 import { givenField } from "../grading/given.js";
 import type { Loading } from "../grading/loading.js";
-import { Sheet } from "../grading/sheet.js";
+import { MeshedArea } from "../grading/meshed-area.js";
 import { stiffestField } from "../grading/simp.js";
 import type { WallLoops, Walls } from "../path/loops.js";
 import type { Outline } from "./outline.js";
@@ -18,10 +18,12 @@ import type { Outline } from "./outline.js";
 /** The share by which the fill ratio may miss. Bridges and rounding take up the rest of the promised 3%. */
 const FILL_TOLERANCE = 0.029;
 
-/** With few cells, chance counts for much, so several layouts are measured: about this many cells in all. */
-const [CELLS_TO_TRY, MOST_VARIANTS] = [500, 4];
+/** With few cells, chance counts for much, so layouts of about this many cells in all are measured. Not tuned. */
+const CELLS_TO_TRY = 500;
+/** Of those layouts, each of which costs a solve. Not tuned. */
+const MOST_VARIANTS = 4;
 
-export interface Island {
+export interface DomainIsland {
   domain: Area;
   loading?: Loading;
   walls: WallLoops;
@@ -34,7 +36,7 @@ export interface Structure {
   amount: number;
 }
 
-export interface Design extends Structure {
+export interface GradedStructure extends Structure {
   density: number;
   graded: GradedCells[];
   isAligned: boolean;
@@ -42,33 +44,37 @@ export interface Design extends Structure {
   compliance: number[];
 }
 
-export function structureOf(islands: Island[], lineWidth: number, cellsOf: (island: number) => Ring[]): Structure {
+export function structureOf(
+  islands: DomainIsland[],
+  lineWidth: number,
+  cellsOf: (island: number) => Ring[],
+): Structure {
   const parts = islands.map(({ walls }, i) => walls.around(cellsOf(i)));
   const laid = lineWidth * sum(parts.map(({ loops }) => perimeter(loops)));
   return { parts, amount: laid / sum(islands.map(({ domain }) => sizeOf(domain))) };
 }
 
 /** The shell alone: one cell that holds all of an island. */
-export function hollow(islands: Island[], lineWidth: number): Structure {
+export function hollow(islands: DomainIsland[], lineWidth: number): Structure {
   return structureOf(islands, lineWidth, (i) => [cornersOf(rectangleAround(islands[i].domain, 10 * lineWidth))]);
 }
 
-export function complianceOf(islands: Island[], { parts }: Structure, params: DesignParams): number[] {
+export function complianceOf(islands: DomainIsland[], { parts }: Structure, params: DesignParams): number[] {
   const wall = Math.min(params.wallLines, params.shellLines) * params.lineWidth;
   const meshing = { size: 2 * wall, tolerance: wall / 25, isSolid: false };
   const each = islands.map(({ walls, loading }, i) =>
-    loading ? new Sheet(walls.region(parts[i].rims), loading, meshing).solve() : [],
+    loading ? new MeshedArea(walls.region(parts[i].rims), loading, meshing).solve() : [],
   );
   return params.loadCases.map((_, k) => sum(each.map((solutions) => solutions[k]?.compliance ?? 0)));
 }
 
 /** Grades cells over the islands until they meet the fill ratio.  */
 export function designStructure(
-  islands: Island[],
+  islands: DomainIsland[],
   { origin }: Outline,
   params: DesignParams,
   context: Context,
-): Design {
+): GradedStructure {
   const { lineWidth, fillRatio, contrast, penalty, cells } = params;
   const [wall, shell] = [params.wallLines * lineWidth, params.shellLines * lineWidth];
   const empty = hollow(islands, lineWidth);
@@ -104,7 +110,7 @@ export function designStructure(
   };
   const meets = ({ amount }: Structure) => Math.abs(amount / fillRatio - 1) <= FILL_TOLERANCE;
 
-  const aligns = params.align && graded.some(({ ground }) => ground.field.grainAt);
+  const aligns = params.align && graded.some(({ grid }) => grid.field.orientationAt);
   const first = fit(aligns, 0);
   const cellCount = sum(first.parts.map(({ rims }) => rims.length));
   const variants = islands.some(({ loading }) => loading)
@@ -131,7 +137,7 @@ export function designStructure(
 }
 
 /** Takes walls out of a structure that is too heavy. */
-function thinOut(islands: Island[], { parts }: Structure, { lineWidth, fillRatio }: DesignParams): Structure {
+function thinOut(islands: DomainIsland[], { parts }: Structure, { lineWidth, fillRatio }: DesignParams): Structure {
   const cells = parts.map((part) => part.cells);
   const structureWith = (island: number, own: Ring[]) =>
     structureOf(islands, lineWidth, (i) => (i === island ? own : cells[i]));

@@ -2,17 +2,17 @@ import { Delaunay } from "d3-delaunay";
 import type { Vec2 } from "../../geometry/plane.js";
 
 /** Where cells should be dense, and which way they should lie. */
-export interface Field {
+export interface DensityField {
   /** Only ratios count. Nothing is taken as less than the highest value over the contrast. */
   weightAt(point: Vec2): number;
-  /** The major stress's direction at twice its angle, so that opposites agree. Its length, to 1, is its lead. */
-  grainAt?(point: Vec2): Vec2;
+  /** The major stress's direction at twice its angle, so that opposites agree. Its length, to 1, is the anisotropy. */
+  orientationAt?(point: Vec2): Vec2;
 }
 
-export const UNIFORM: Field = { weightAt: () => 1 };
+export const UNIFORM: DensityField = { weightAt: () => 1 };
 
 /** Interpolates scattered values: the nearest sample and its neighbours, by inverse squared distance. */
-export class Scatter {
+export class ScatteredInterpolant {
   private readonly delaunay: Delaunay<Vec2>;
   private readonly neighbours: number[][];
   private last = 0;

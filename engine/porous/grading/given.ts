@@ -4,13 +4,13 @@ import { clamp, groupBy, sum } from "../../core/lists.js";
 import { countOf } from "../../core/words.js";
 import { readDarkness } from "../../formats/png.js";
 import { extentOf, type Rectangle, shifted, type Vec2 } from "../../geometry/plane.js";
-import { type Field, Scatter } from "./field.js";
+import { type DensityField, ScatteredInterpolant } from "./field.js";
 
 /** A table or image is stretched over `box`. `shift` takes the user's points to the box's coordinates. */
-export function givenField({ points, rows, image }: Density, box: Rectangle, shift: Vec2): Field {
+export function givenField({ points, rows, image }: Density, box: Rectangle, shift: Vec2): DensityField {
   if (points) {
     const samples = groupBy(points, ([x, y]) => `${x},${y}`);
-    const scatter = new Scatter(samples.map(([[x, y]]) => shifted([x, y], shift)));
+    const scatter = new ScatteredInterpolant(samples.map(([[x, y]]) => shifted([x, y], shift)));
     const values = samples.map((same) => sum(same.map(([, , value]) => value)) / same.length);
     return { weightAt: (point) => scatter.blend(values, point) };
   }
@@ -24,7 +24,7 @@ export function givenField({ points, rows, image }: Density, box: Rectangle, shi
 }
 
 /** Each value stands in the middle of its share of the box. */
-function tableField(table: ArrayLike<number>[], box: Rectangle): Field {
+function tableField(table: ArrayLike<number>[], box: Rectangle): DensityField {
   const [width, depth] = extentOf(box);
   const between = (share: number, count: number, valueAt: (index: number) => number): number => {
     const at = clamp(share * count - 0.5, 0, count - 1);

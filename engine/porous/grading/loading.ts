@@ -23,12 +23,12 @@ export interface Loading {
   cases: { box: Rectangle; force: Vec2 }[][];
 }
 
-interface Given {
+interface GivenLoads {
   supports: Support[];
   loadCases: Load[][];
 }
 
-export interface Placing {
+export interface LoadFrame {
   /** Takes the user's coordinates to the island's. */
   shift: Vec2;
   /** A point or a line is widened by this to each side. */
@@ -36,11 +36,11 @@ export interface Placing {
 }
 
 /** Shares supports and loads out among islands; undefined for one with no load. A load over several is split by area. */
-export function placeLoads(islands: Area[], given: Given, placing: Placing): (Loading | undefined)[] {
+export function placeLoads(islands: Area[], given: GivenLoads, frame: LoadFrame): (Loading | undefined)[] {
   const loadings = islands.map((): Loading => ({ supports: [], cases: given.loadCases.map(() => []) }));
   for (const [i, support] of given.supports.entries()) {
     const axes = [0, 1].filter((axis) => support.fix.includes("xy"[axis]));
-    for (const { island, box } of contacts(islands, support, placing, ["supports", i])) {
+    for (const { island, box } of contacts(islands, support, frame, ["supports", i])) {
       loadings[island].supports.push({ box, axes });
     }
   }
@@ -49,19 +49,19 @@ export function placeLoads(islands: Area[], given: Given, placing: Placing): (Lo
       throw badInput(["loadCases", i], "every force in this case is zero.");
     }
     for (const [j, load] of loads.entries()) {
-      for (const { island, box, share } of contacts(islands, load, placing, ["loadCases", i, j])) {
+      for (const { island, box, share } of contacts(islands, load, frame, ["loadCases", i, j])) {
         loadings[island].cases[i].push({ box, force: shifted([0, 0], load.force, share) });
       }
     }
   }
   return loadings.map((loading) => {
     const [load] = loading.cases.flat().filter(({ force }) => force.some((part) => part !== 0));
-    if (load) refuseIfLoose(loading, load.box, placing);
+    if (load) refuseIfLoose(loading, load.box, frame);
     return load && loading;
   });
 }
 
-function contacts(islands: Area[], { region, at }: Load | Support, { shift, reach }: Placing, path: FieldPath) {
+function contacts(islands: Area[], { region, at }: Load | Support, { shift, reach }: LoadFrame, path: FieldPath) {
   const corners = (region ? [region.min, region.max] : [at as Vec2]).map((point) => shifted(point, shift));
   const { min, max } = rectangleAround([corners]);
   const all = rectangleAround(islands.flat(), 2 * reach);
@@ -92,7 +92,7 @@ function contacts(islands: Area[], { region, at }: Load | Support, { shift, reac
   return found.map(({ island, box, size }) => ({ island, box, share: size / total }));
 }
 
-function refuseIfLoose({ supports }: Loading, load: Rectangle, { shift, reach }: Placing): void {
+function refuseIfLoose({ supports }: Loading, load: Rectangle, { shift, reach }: LoadFrame): void {
   const place = (point: Vec2) => formatPoint(shifted(point, shift, -1).map((value) => Number(value.toFixed(2))));
   const refuse = (cause: string) =>
     badInput(["supports"], `the part with the load at ${place(middleOf(load))} ${cause}.`);

@@ -3,12 +3,15 @@ import { largest, range, smallest } from "../../core/lists.js";
 import { type Area, perimeter, sizeOf, type Vec2 } from "../../geometry/plane.js";
 import { SegmentGrid } from "../../geometry/segment-grid.js";
 import { radians } from "../../geometry/vector.js";
-import { type Field, UNIFORM } from "./field.js";
+import { type DensityField, UNIFORM } from "./field.js";
 
 const TOWARD: Record<InfillParams["heldEnd"], Vec2> = { left: [-1, 0], right: [1, 0], front: [0, -1], back: [0, 1] };
 
 /** Gradings that need no loads. A beam lies along the part's length, and bends in the plane of the layers. */
-export function presetField(shadow: Area, { grading, heldEnd }: Pick<InfillParams, "grading" | "heldEnd">): Field {
+export function presetField(
+  shadow: Area,
+  { grading, heldEnd }: Pick<InfillParams, "grading" | "heldEnd">,
+): DensityField {
   if (grading === "uniform") return UNIFORM;
   if (grading === "walls") {
     const outline = SegmentGrid.ofRings(shadow);
@@ -39,11 +42,11 @@ export function presetField(shadow: Area, { grading, heldEnd }: Pick<InfillParam
       const [bending, shear] = stressAt(point);
       return Math.hypot(bending, Math.sqrt(3) * shear);
     },
-    grainAt: (point) => {
+    orientationAt: (point) => {
       const [bending, shear] = stressAt(point);
       const angle = 2 * Math.atan2(sin, cos) + Math.atan((2 * shear) / bending || 0);
-      const lead = Math.max(0.01, Math.abs(bending) / Math.hypot(bending, 2 * shear) || 0);
-      return [lead * Math.cos(angle), lead * Math.sin(angle)];
+      const anisotropy = Math.max(0.01, Math.abs(bending) / Math.hypot(bending, 2 * shear) || 0);
+      return [anisotropy * Math.cos(angle), anisotropy * Math.sin(angle)];
     },
   };
 }

@@ -15,6 +15,7 @@ export interface BeadSizes {
   layerHeight: number;
 }
 
+/** Beads are measured in this many layers, whose median passes over an odd one. Not tuned. */
 const SAMPLED_PASSES = 9;
 
 export const filamentOf = ({ e }: Program, lines: number[]): number => sum(lines.map((line) => e[line] - e[line - 1]));

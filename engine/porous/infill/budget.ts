@@ -7,18 +7,21 @@ import type { Program } from "../../formats/gcode/program.js";
 import { perimeter, sizeOf } from "../../geometry/plane.js";
 import { type BeadSizes, filamentOf, lengthOf } from "./bead-sizes.js";
 import { fieldsFor } from "./fields.js";
-import type { Part } from "./parts.js";
+import type { InfillPart } from "./parts.js";
 import type { Pass } from "./passes.js";
 import type { Pocket } from "./pockets.js";
 import { PartFiller } from "./refill.js";
 import { Roofs } from "./roofs.js";
 import type { Replacement } from "./splice.js";
 
-/** How far the flow may be trimmed to meet the budget. On a small part, one more wall is a large step. */
-const TRIM = [0.88, 1.08] as const;
+/** The share to which flow may be cut to meet the budget. On a small part, one wall is a large step. Not tuned. */
+const LEAST_FLOW = 0.88;
+/** The share to which it may be raised. Not tuned. */
+const MOST_FLOW = 1.08;
+/** The share by which the filament may miss its budget, as the docs promise. */
 const TOLERANCE = 0.03;
 
-export interface Source {
+export interface SlicedSource {
   program: Program;
   passes: Pass[];
   sizes: BeadSizes;
@@ -32,8 +35,8 @@ export interface Refill {
 
 /** Fills the parts, the smallest first. What one cannot save or spend of its filament, the larger ones make up. */
 export function fillParts(
-  parts: Part[],
-  { program, passes, sizes }: Source,
+  parts: InfillPart[],
+  { program, passes, sizes }: SlicedSource,
   params: InfillParams,
   context: Context,
 ): Refill {
@@ -68,7 +71,7 @@ export function fillParts(
     const paths = filler.fill(stage(context, from, to));
     const budget = sum(paths.map(({ pocket }) => budgetOf(pocket)));
     const needed = sum(paths.map(({ pocket, path }) => flowOf(pocket) * perimeter([path])));
-    const trim = clamp((share * budget) / needed || 1, ...TRIM);
+    const trim = clamp((share * budget) / needed || 1, LEAST_FLOW, MOST_FLOW);
     for (const path of paths) refill.replacements.push({ ...path, flow: trim * flowOf(path.pocket) });
     refill.fillers.push(filler);
     [owed, spent, done] = [owed + budget - trim * needed, spent + trim * needed, done + part.pockets.length];

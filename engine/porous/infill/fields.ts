@@ -3,25 +3,25 @@ import { clamp } from "../../core/lists.js";
 import type { Context } from "../../core/planner.js";
 import { type Area, rectangleAround, type Vec2 } from "../../geometry/plane.js";
 import { DENSEST } from "../cells/graded.js";
-import type { Field } from "../grading/field.js";
+import type { DensityField } from "../grading/field.js";
 import { givenField } from "../grading/given.js";
 import { placeLoads } from "../grading/loading.js";
 import { presetField } from "../grading/presets.js";
 import { stiffestField } from "../grading/simp.js";
 import type { BeadSizes } from "./bead-sizes.js";
-import type { Part } from "./parts.js";
+import type { InfillPart } from "./parts.js";
 
-/** In wall widths. The shadow is traced from beads, so a load on the model's edge may be a little off it. */
+/** In wall widths. The shadow is traced from beads, so a load on the model's edge may be a little off it. Not tuned. */
 const REACH = 2;
 
 /** The grading of each part: by a density if there is one, else by the loads on it, else by the preset. */
 export function fieldsFor(
-  parts: Part[],
+  parts: InfillPart[],
   fills: number[],
   sizes: BeadSizes,
   params: InfillParams,
   context: Context,
-): Field[] {
+): DensityField[] {
   const shadows = parts.map(({ shadow }) => shadow);
   const boxes = shadows.map((shadow) => rectangleAround(shadow));
   const shifts = boxes.map(({ min }): Vec2 => (params.origin === "part" ? min : [0, 0]));

@@ -5,11 +5,11 @@ import { SegmentGrid } from "../../geometry/segment-grid.js";
 import type { Pass } from "./passes.js";
 import type { Pocket, PocketFinder, Space } from "./pockets.js";
 
-/** In mm. The shadow only grades the cells, so it may be rough. */
+/** In mm. The shadow only grades the cells, so it may be rough. Not tuned. */
 const TOLERANCE = 0.03;
 
 /** Pockets that share one set of cells, so that their walls stand on each other. */
-export interface Part {
+export interface InfillPart {
   /** All its refilled layers, seen from above. */
   shadow: Area;
   /** From the bottom up. */
@@ -17,7 +17,7 @@ export interface Part {
 }
 
 /** The parts, the smallest first. */
-export function findParts(passes: Pass[], finder: PocketFinder, wallWidth: number, context: Context): Part[] {
+export function findParts(passes: Pass[], finder: PocketFinder, wallWidth: number, context: Context): InfillPart[] {
   const pockets: Pocket[] = [];
   const seen = new Set<Area | Space>();
   const shadows = new Map<string, Area>();

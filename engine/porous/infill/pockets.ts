@@ -21,11 +21,11 @@ import { NARROWEST_LOOP } from "../path/trim.js";
 import type { BeadSizes } from "./bead-sizes.js";
 import { type Pass, type Stroke, strokesOf } from "./passes.js";
 
-/** The share of their width by which new beads overlap the walls and skins beside them, to bond. */
+/** The share of their width by which new beads overlap the walls and skins beside them, to bond. Not tuned. */
 const OVERLAP = 0.12;
-/** In wall widths. A wall that ends this near its start is a loop, with a gap for its seam or for coasting. */
+/** In wall widths. A wall that ends this near its start is a loop, with a gap for a seam or coasting. Not tuned. */
 const SEAM = 8;
-/** In mm. */
+/** In mm. Walls are simplified by this much, which makes their offsets quicker. Not tuned. */
 const TOLERANCE = 0.01;
 
 /** A space that a layer's other beads enclose. Its outline is where the middle of a new bead runs to bond to them. */
@@ -43,7 +43,7 @@ export interface Pocket {
   lines: number[];
 }
 
-interface Section {
+interface LayerSection {
   /** The beads, widened to the spaces' outlines. */
   blocked: Area;
   spaces: Space[];
@@ -54,7 +54,7 @@ interface Section {
 export class PocketFinder {
   /** From the middle of a wall to the middle of a new bead. */
   readonly standOff: number;
-  private readonly sections = new Map<string, Section>();
+  private readonly sections = new Map<string, LayerSection>();
   private readonly leaks = new Map<Space, boolean>();
 
   constructor(
@@ -97,7 +97,7 @@ export class PocketFinder {
     };
   }
 
-  private sectionOf({ others }: Pass): Section {
+  private sectionOf({ others }: Pass): LayerSection {
     const { x, y } = this.program;
     // The sums do not depend on where a loop starts, or which way it runs.
     const sums = [others.length, 0, 0];
@@ -111,7 +111,7 @@ export class PocketFinder {
     return section;
   }
 
-  private cut(strokes: Stroke[]): Section {
+  private cut(strokes: Stroke[]): LayerSection {
     const { wall, infill } = this.sizes;
     const lines = strokes.map(({ feature, points }) => {
       const opening = gap(points[0], points[points.length - 1]);

@@ -17,17 +17,17 @@ import { offset, widerThan } from "../../geometry/polygons.js";
 import { SegmentGrid } from "../../geometry/segment-grid.js";
 import { fitDensity } from "../cells/fit.js";
 import { GradedCells } from "../cells/graded.js";
-import type { Field } from "../grading/field.js";
+import type { DensityField } from "../grading/field.js";
 import { LoopJoiner } from "../path/bridges.js";
 import { checkPath } from "../path/check.js";
 import { NARROWEST_LOOP, Trimmer, tieHoles } from "../path/trim.js";
-import type { Part } from "./parts.js";
+import type { InfillPart } from "./parts.js";
 import type { Pocket, Space } from "./pockets.js";
 import type { Roofs } from "./roofs.js";
 
-/** The search for the density looks at this many kinds of layer. */
+/** The search for the density looks at this many kinds of layer. Not tuned. */
 const SAMPLED = 12;
-/** In mm. Clipping and rounding may put a point this far outside its space. */
+/** In mm. Clipping and rounding may put a point this far outside its space. Not tuned. */
 const SLACK = 0.02;
 
 export interface Refilling {
@@ -47,7 +47,7 @@ export interface NewPath {
 }
 
 /** Pockets with the same space and no roof get the same loops. */
-interface Stack {
+interface PocketStack {
   space: Space;
   roof: Vec2[];
   pockets: Pocket[];
@@ -59,14 +59,14 @@ interface Stack {
 export class PartFiller {
   readonly graded: GradedCells;
   density = 0;
-  private readonly stacks: Stack[];
+  private readonly stacks: PocketStack[];
   private readonly oneCell: Ring[];
   private readonly insets = new WeakMap<Ring, Area>();
 
   /** `target` is the filament to use. */
   constructor(
-    private readonly part: Part,
-    field: Field,
+    private readonly part: InfillPart,
+    field: DensityField,
     private readonly target: number,
     private readonly setup: Refilling,
   ) {
@@ -102,12 +102,12 @@ export class PartFiller {
     const random = randomStream(this.setup.params.seed);
     const paths: NewPath[] = [];
     const stackOf = new Map(this.stacks.flatMap((stack) => stack.pockets.map((pocket) => [pocket, stack])));
-    let [below, joiners]: [Vec2[], Map<Stack, Joiner>] = [[], new Map()];
+    let [below, joiners]: [Vec2[], Map<PocketStack, Joiner>] = [[], new Map()];
     for (const layer of groupBy(this.part.pockets, ({ pass }) => pass.z)) {
       context.progress(0.5 + (0.5 * paths.length) / this.part.pockets.length, "Joining the loops");
-      const [bridges, used]: [Vec2[][], Map<Stack, Joiner>] = [[], new Map()];
+      const [bridges, used]: [Vec2[][], Map<PocketStack, Joiner>] = [[], new Map()];
       for (const pocket of layer) {
-        const stack = stackOf.get(pocket) as Stack;
+        const stack = stackOf.get(pocket) as PocketStack;
         const joiner = joiners.get(stack) ?? this.joinerFor(stack, cells);
         used.set(stack, joiner);
         const joined = joiner.join(random, below);
@@ -124,7 +124,7 @@ export class PartFiller {
     const { graded, stacks, target } = this;
     // Ribs are rare and costly, so layers with and without them are sampled apart.
     const strata = groupBy(stacks, ({ roof }) => roof.length > 0).map((all) => {
-      const weighed = (list: Stack[]) => sum(list.map(({ space, flow }) => flow * sizeOf(space.area)));
+      const weighed = (list: PocketStack[]) => sum(list.map(({ space, flow }) => flow * sizeOf(space.area)));
       const some = spreadOf(all, SAMPLED);
       return { some, scale: weighed(all) / weighed(some) };
     });
@@ -149,14 +149,14 @@ export class PartFiller {
   }
 
   private cellsAt(density: number, draw: number): Ring[] {
-    return this.graded.cellsAt(density, draw, this.graded.ground.field.grainAt !== undefined);
+    return this.graded.cellsAt(density, draw, this.graded.grid.field.orientationAt !== undefined);
   }
 
-  private filamentFor(cells: Ring[], stacks: Stack[]): number {
+  private filamentFor(cells: Ring[], stacks: PocketStack[]): number {
     return sum(stacks.map((stack) => stack.flow * perimeter(this.loopsOf(stack, cells, stack.trimmer))));
   }
 
-  private loopsOf({ space, roof }: Stack, cells: Ring[], trimmer: Trimmer): Ring[] {
+  private loopsOf({ space, roof }: PocketStack, cells: Ring[], trimmer: Trimmer): Ring[] {
     const { width, roofs } = this.setup;
     const insetOf = (cell: Ring): Area => {
       const inset = this.insets.get(cell) ?? offset([cell], -width / 2);
@@ -168,7 +168,7 @@ export class PartFiller {
   }
 
   /** The cells' own loops run along the walls. Where they do not join up, a loop along the outline does it for them. */
-  private joinerFor(stack: Stack, cells: Ring[]): Joiner {
+  private joinerFor(stack: PocketStack, cells: Ring[]): Joiner {
     const { width } = this.setup;
     const { area } = stack.space;
     const fence = SegmentGrid.ofRings(offset(area, SLACK));

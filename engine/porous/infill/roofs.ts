@@ -7,9 +7,9 @@ import { sliceCell } from "../path/trim.js";
 import type { Pass } from "./passes.js";
 import type { Pocket } from "./pockets.js";
 
-/** Ribs start this many layers under a skin. The first of them bridges its cell, and sags. */
+/** Ribs start this many layers under a skin. The first of them bridges its cell, and sags. Not tuned. */
 const RIB_LAYERS = 3;
-/** As a share of the span: the distance between the points that stand for a skin. */
+/** As a share of the span: the distance between the points that stand for a skin. Not tuned. */
 const SAMPLING = 1 / 8;
 
 /** Finds the skins and walls that will be laid over a pocket. */

@@ -11,10 +11,10 @@ import { SegmentGrid } from "../../geometry/segment-grid.js";
 import { lengthOf } from "./bead-sizes.js";
 import type { NewPath } from "./refill.js";
 
-/** In mm. G-code holds microns, and a shorter bead would be mostly rounding. */
+/** In mm. G-code holds microns, and a shorter bead would be mostly rounding. Not tuned. */
 const SHORTEST_BEAD = 0.005;
 
-/** In seconds. No slicer slows a longer layer to let it cool. */
+/** In seconds. No slicer slows a longer layer to let it cool. Not tuned. */
 const QUICK_LAYER = 30;
 
 export interface Replacement extends NewPath {
@@ -23,7 +23,7 @@ export interface Replacement extends NewPath {
 }
 
 /** Old infill of one pocket, with nothing but travels between its first and last bead. */
-interface Run {
+interface InfillRun {
   first: number;
   last: number;
   replacement: Replacement;
@@ -63,13 +63,13 @@ export function splice(program: Program, replacements: Replacement[]): Buffer {
     const ring = startingNear(replacement.path, end).map(inMicrons);
     travel(routeToStart(ring, at, replacement.fence));
     if (first === pocket.lines[0]) {
-      let [axis, lead] = [e[first - 1], `G1 F${Math.round(60 * speedFor(program, replacement, first, last))}`];
+      let [axis, command] = [e[first - 1], `G1 F${Math.round(60 * speedFor(program, replacement, first, last))}`];
       for (const point of [...ring.slice(1), ring[0]]) {
         if (gap(at, point) < (point === ring[0] ? 1e-6 : SHORTEST_BEAD)) continue;
         const pushed = Math.max(2e-5, gap(at, point) * flow);
         axis += pushed;
-        out.write(`${lead} X${point[0]} Y${point[1]} E${(isRelative ? pushed : axis).toFixed(5)}`);
-        [at, lead] = [point, "G1"];
+        out.write(`${command} X${point[0]} Y${point[1]} E${(isRelative ? pushed : axis).toFixed(5)}`);
+        [at, command] = [point, "G1"];
       }
     }
     travel([end]);
@@ -105,13 +105,13 @@ function speedFor(program: Program, { pocket, path }: Replacement, first: number
 
 const inMicrons = ([x, y]: Vec2): Vec2 => [Math.round(1e3 * x) / 1e3, Math.round(1e3 * y) / 1e3];
 
-function findRuns({ kind, settings, settingLines }: Program, replacements: Replacement[]): Run[] {
+function findRuns({ kind, settings, settingLines }: Program, replacements: Replacement[]): InfillRun[] {
   const kinds: number[] = [Kind.bead, Kind.event, Kind.layerMark, Kind.clock];
   const breaks = kind.map((each) => Number(kinds.includes(each)));
   // The way from one object to the next stays the slicer's, since the printer may be told to skip either.
   for (const [i, setting] of settings.entries()) if (isObjectLabel(setting)) breaks[settingLines[i]] = 1;
   const runs = replacements.flatMap((replacement) => {
-    const own: Run[] = [];
+    const own: InfillRun[] = [];
     for (const line of replacement.pocket.lines) {
       const run = own.at(-1);
       if (run && !breaks.subarray(run.last + 1, line).includes(1)) run.last = line;

@@ -45,7 +45,7 @@ export function verifySplice(
   for (const line of replacedLines) replaced[line] = 1;
   const matters = ({ kind }: Program, line: number) => kind[line] === Kind.bead || kind[line] === Kind.event;
   const isSame = (a: number, b: number): boolean => {
-    const agreeWithin = (slack: number) => (of: Measure) => Math.abs(of(old, a) - of(now, b)) <= slack;
+    const agreeWithin = (slack: number) => (of: LineMeasure) => Math.abs(of(old, a) - of(now, b)) <= slack;
     return (
       old.kind[a] === now.kind[b] &&
       before.features[a] === after.features[b] &&
@@ -82,9 +82,9 @@ export function verifySplice(
   return new Failure(`there are ${paths} closed paths for ${pathCount} islands`);
 }
 
-type Measure = (program: Program, line: number) => number;
+type LineMeasure = (program: Program, line: number) => number;
 
-const MOTION: Measure[] = [
+const MOTION: LineMeasure[] = [
   ({ x }, line) => x[line - 1],
   ({ y }, line) => y[line - 1],
   ({ z }, line) => z[line - 1],
@@ -93,5 +93,5 @@ const MOTION: Measure[] = [
   ({ z }, line) => z[line],
   ({ feed }, line) => feed[line],
 ];
-const laid: Measure = ({ e }, line) => e[line] - e[line - 1];
-const withdrawn: Measure = ({ retracted }, line) => retracted[line - 1];
+const laid: LineMeasure = ({ e }, line) => e[line] - e[line - 1];
+const withdrawn: LineMeasure = ({ retracted }, line) => retracted[line - 1];

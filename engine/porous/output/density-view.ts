@@ -9,24 +9,24 @@ import { atHeight } from "./drawing.js";
 
 const SHADES: Colour[] = ["#e6eef8", "#b9d1ee", "#86b1e3", "#528dd3", "#2a67b5", "#153f7c"];
 
-/** The density that the cells were graded to, in bands. Neighbouring plots of one band make one rectangle. */
+/** The density that the cells were graded to, in bands. Neighbouring pixels of one band make one rectangle. */
 export function densityItems(fields: { graded: GradedCells; density: number }[], origin: Vec2): Item[] {
   const shares = fields.map(({ graded, density }) =>
-    graded.ground.weights.map((weight) => graded.shareAt(weight, density)),
+    graded.grid.weights.map((weight) => graded.shareAt(weight, density)),
   );
-  const low = smallest(fields.map(({ graded }, i) => smallest(graded.ground.plots.map((plot) => shares[i][plot]))));
+  const low = smallest(fields.map(({ graded }, i) => smallest(graded.grid.pixels.map((pixel) => shares[i][pixel]))));
   const step = (largest(shares.map(largest)) - low) / SHADES.length;
   const bands = SHADES.map((): Vec3[][] => []);
   for (const [i, { graded }] of fields.entries()) {
-    const { plots, columns, pitch } = graded.ground;
-    const bandOf = (plot: number) => clamp(Math.floor((shares[i][plot] - low) / step) || 0, 0, SHADES.length - 1);
-    for (let [first, last] = [0, 0]; last < plots.length; last++) {
-      const next = plots[last + 1];
-      if (next === plots[last] + 1 && next % columns > 0 && bandOf(next) === bandOf(plots[first])) continue;
+    const { pixels, columns, pitch } = graded.grid;
+    const bandOf = (pixel: number) => clamp(Math.floor((shares[i][pixel] - low) / step) || 0, 0, SHADES.length - 1);
+    for (let [first, last] = [0, 0]; last < pixels.length; last++) {
+      const next = pixels[last + 1];
+      if (next === pixels[last] + 1 && next % columns > 0 && bandOf(next) === bandOf(pixels[first])) continue;
       const [min, max] = [first, last].map((at, end) =>
-        shifted(shifted(graded.ground.placeOf(plots[at]), origin), [pitch, pitch], end - 0.5),
+        shifted(shifted(graded.grid.placeOf(pixels[at]), origin), [pitch, pitch], end - 0.5),
       );
-      bands[bandOf(plots[first])].push(atHeight(cornersOf({ min, max }), 0));
+      bands[bandOf(pixels[first])].push(atHeight(cornersOf({ min, max }), 0));
       first = last + 1;
     }
   }

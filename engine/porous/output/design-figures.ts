@@ -8,18 +8,20 @@ export const PATTERN_NAMES = { design: "This design", grid: "Uniform grid", tria
 
 const percent = (share: number) => `${formatNumber(100 * share, 3)}%`;
 
-type Facts = Pick<DesignResult, "cellCount" | "pathCount" | "fillRatio" | "stiffness">;
+type DesignFacts = Pick<DesignResult, "cellCount" | "pathCount" | "fillRatio" | "stiffness">;
 
 /** How many times as stiff the design is as each uniform pattern. */
-function leads({ stiffness: [own, ...others] }: Facts): { name: string; times: string }[] {
+function stiffnessRatios({ stiffness: [own, ...others] }: DesignFacts): { name: string; times: string }[] {
   return others.map(({ pattern, compliance }) => ({
     name: PATTERN_NAMES[pattern].toLowerCase(),
     times: (sum(compliance) / sum(own.compliance)).toFixed(2),
   }));
 }
 
-export function designSummary(facts: Facts): string {
-  const stiffness = leads(facts).map(({ name, times }) => `${times} times that of ${name.replace(/^.* grid/, "a $&")}`);
+export function designSummary(facts: DesignFacts): string {
+  const stiffness = stiffnessRatios(facts).map(
+    ({ name, times }) => `${times} times that of ${name.replace(/^.* grid/, "a $&")}`,
+  );
   const filling = `${countOf(facts.cellCount, "cell")} fill ${percent(facts.fillRatio)}`;
   const comparison = stiffness.length > 0 ? ` The stiffness is ${stiffness.join(", and ")}.` : "";
   return `${filling}, with ${countOf(facts.pathCount, "path")} in each layer.${comparison}`;
@@ -37,7 +39,7 @@ export function designFigures(result: DesignResult, params: DesignParams): Figur
       note: `${formatLength(length)}, ${countOf(result.crossings, "crossing")}`,
     },
     { label: "Under-fill", value: percent(result.underFill), note: `over-fill ${percent(result.overFill)}` },
-    ...leads(result).map(({ name, times }) => ({
+    ...stiffnessRatios(result).map(({ name, times }) => ({
       label: `Against ${name}`,
       value: `${times}×`,
       note: `as stiff at the same weight${Number(times) < 1 ? ": this design is the weaker" : ""}`,

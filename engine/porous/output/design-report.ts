@@ -6,13 +6,17 @@ import type { Vec3 } from "../../geometry/vector.js";
 import type { Item, Report, View } from "../../report/model.js";
 import { densityItems } from "./density-view.js";
 import { designFigures, PATTERN_NAMES } from "./design-figures.js";
-import { atHeight, COLOURS, trailAlong, type Workings, wallsOf } from "./drawing.js";
+import { atHeight, COLOURS, type DesignDetails, trailAlong, wallsOf } from "./drawing.js";
 
-export async function designReport(result: DesignResult, params: DesignParams, workings: Workings): Promise<Report> {
-  const { islands, design, baselines, origin } = workings;
+export async function designReport(
+  result: DesignResult,
+  params: DesignParams,
+  details: DesignDetails,
+): Promise<Report> {
+  const { islands, design, baselines, origin } = details;
   const height = result.layerCount * result.layerHeight;
-  const walls: Item = { kind: "meshes", label: "Walls", colour: COLOURS.walls, meshes: [await workings.solid()] };
-  const marks = loadItems(result, workings, height);
+  const walls: Item = { kind: "meshes", label: "Walls", colour: COLOURS.walls, meshes: [await details.solid()] };
+  const marks = loadItems(result, details, height);
   const fields = design.graded.map((graded) => ({ graded, density: design.density }));
   const uniform = baselines.map(({ pattern, parts }): View => {
     const rings = islands.flatMap((island, i) => moved(island.walls.region(parts[i].rims), origin));
@@ -25,7 +29,7 @@ export async function designReport(result: DesignResult, params: DesignParams, w
     };
   });
   const firstLayer = result.islands.map(({ paths }) => atHeight(paths[0], result.layerHeight));
-  const trail = trailAlong(firstLayer, () => workings.speed);
+  const trail = trailAlong(firstLayer, () => details.speed);
   const path: Item = { kind: "trail", label: "First layer", colour: COLOURS.path, trail };
   const cases = params.loadCases.map((_, i) => `Case ${i + 1}`);
   const rows = result.stiffness.map(({ pattern, fillRatio, compliance }) => [
@@ -58,7 +62,7 @@ export async function designReport(result: DesignResult, params: DesignParams, w
   };
 }
 
-function loadItems(result: DesignResult, { islands, origin }: Workings, height: number): Item[] {
+function loadItems(result: DesignResult, { islands, origin }: DesignDetails, height: number): Item[] {
   const loadings = islands.flatMap(({ loading }) => loading ?? []);
   const loads = loadings.flatMap(({ cases }) =>
     cases.flatMap((list, i) => list.map((load) => ({ ...load, number: i + 1 }))),

@@ -5,7 +5,7 @@ import { type Attempt, Failure } from "../../core/attempt.js";
 import { largest, sum } from "../../core/lists.js";
 import { formatApart, formatLength, formatNumber } from "../../core/words.js";
 import { beadChecker } from "../../fabrication/machine/bed.js";
-import { PrinterWriter } from "../../fabrication/machine/printer-writer.js";
+import { printerWriter } from "../../fabrication/machine/printer-writer.js";
 import { filamentCode, freeBed, sectionOf, writeStart } from "../../fabrication/machine/start-code.js";
 import { LookAhead } from "../../fabrication/timing/look-ahead.js";
 import { retractionSeconds } from "../../fabrication/timing/ramps.js";
@@ -84,7 +84,7 @@ export function writeDesignGcode(print: PorousPrint, printer: PorousPrinter): Ui
   const shift = shiftOf(print, printer);
   const flow = (lineWidth * layerHeight) / sectionOf(filament);
   const zSpeed = Math.min(gantry.z.maxSpeed, machine.travelSpeed);
-  const out = new PrinterWriter(machine);
+  const out = printerWriter(machine);
   const clock = new LookAhead([gantry.x, gantry.y, gantry.z]);
   let at: Vec3 = [...print.islands[0].paths[0][0], 0];
   let fed = 0;

@@ -12,11 +12,12 @@ import type { Replacement } from "../infill/splice.js";
 import { densityItems } from "./density-view.js";
 import { atHeight, COLOURS, trailAlong } from "./drawing.js";
 
+/** Lines in a view, which bounds the page's size. Not tuned. */
 const MOST_BEADS = 100_000;
 
-type Facts = Pick<InfillResult, "reason" | "partCount" | "layerCount" | "islandCount" | "before" | "after">;
+type InfillFacts = Pick<InfillResult, "reason" | "partCount" | "layerCount" | "islandCount" | "before" | "after">;
 
-export function infillSummary({ reason, partCount, layerCount, before, after }: Facts): string {
+export function infillSummary({ reason, partCount, layerCount, before, after }: InfillFacts): string {
   if (reason) return `Left as sliced. ${reason}`;
   const paths = `${countOf(after.pathCount, "path")} in place of ${formatNumber(before.pathCount)}`;
   const filament = `${formatLength(after.filament)} of filament in place of ${formatLength(before.filament)}`;

@@ -3,16 +3,18 @@ import { between, gap, gapBetweenSegments, type Ring, type Vec2 } from "../../ge
 import { RingWalk } from "../../geometry/ring-walk.js";
 import { SegmentGrid } from "../../geometry/segment-grid.js";
 
-/** In line widths: between the places that are tried along a loop, and between bridges. */
+/** In line widths: between the places that are tried along a loop, about one to a bridge's own gap. Not tuned. */
 const STEP = 1;
+/** In line widths: from the bridges of the layer before, so that their gaps do not stack. No tuning is on record. */
 const APART = 2.5;
+/** At joining all loops, each with those that were left out going first. No tuning is on record. */
 const MOST_TRIES = 4;
 
 /**
  * Each round accepts worse bridges than the one before, for the loops still apart. Lengths are in line widths.
- * A bridge beside two corners is best: it straightens them, and so leaves half the gaps of one in mid-wall.
+ * A bridge beside two corners is best: it straightens them, and so leaves half the gaps of one in mid-wall. Not tuned.
  */
-const ROUNDS: Round[] = [
+const ROUNDS: BridgeRound[] = [
   { longest: 1.06, skew: 0.05, avoids: true, cutsSkin: false, atCorners: true },
   { longest: 1.02, skew: 0.02, avoids: true, cutsSkin: false },
   { longest: 1.02, skew: 0.02, avoids: true, cutsSkin: true },
@@ -22,7 +24,7 @@ const ROUNDS: Round[] = [
   { longest: 50, skew: 0.9, avoids: false, cutsSkin: true },
 ];
 
-interface Round {
+interface BridgeRound {
   longest: number;
   /** The share by which a cut, or the room between the links, may be narrower than a line. */
   skew: number;
@@ -34,12 +36,12 @@ interface Round {
 }
 
 /** A gap of one line width in a loop. `ends` are in the loop's direction. */
-interface Cut {
+interface LoopCut {
   loop: number;
   station: number;
   ends: [Vec2, Vec2];
   /** The cut across the bridge, and whether its first end is joined to this one's last. */
-  partner?: Cut;
+  partner?: LoopCut;
   isCrossed?: boolean;
 }
 
@@ -101,14 +103,14 @@ export class LoopJoiner {
     const { walks, width } = this;
     const sets = new DisjointSets(walks.length);
     const sizes = new Int32Array(walks.length).fill(1);
-    const cuts = walks.map((): Cut[] => []);
-    const old = new Marks(APART * width, avoided);
-    const made = new Marks(1.6 * width, spared);
+    const cuts = walks.map((): LoopCut[] => []);
+    const old = new PointHash(APART * width, avoided);
+    const made = new PointHash(1.6 * width, spared);
     const links: Vec2[][] = [];
     const bridges: Vec2[] = [];
     const urgentSites = urgent.size > 0 ? this.sites.filter(([loop]) => urgent.has(loop)) : [];
     const early = ROUNDS.filter(({ cutsSkin }) => cutsSkin).map((round) => ({ ...round, shuns: urgent }));
-    for (const round of [...early, ...ROUNDS] as Round[]) {
+    for (const round of [...early, ...ROUNDS] as BridgeRound[]) {
       const sites = round.shuns ? urgentSites : round.atCorners ? this.cornerSites : this.sites;
       const needed = walks.length - 1 - (round.cutsSkin ? 0 : this.skins);
       for (let i = 0; i < sites.length && bridges.length < needed; i++) {
@@ -141,7 +143,7 @@ export class LoopJoiner {
   }
 
   /** A cut at a site, and one in the nearest loop that is not joined to it yet. */
-  private facing([loop, station]: [number, number], round: Round, sets: DisjointSets): Cut[] | undefined {
+  private facing([loop, station]: [number, number], round: BridgeRound, sets: DisjointSets): LoopCut[] | undefined {
     const { grid, walks, width } = this;
     const skins = round.cutsSkin ? 0 : this.skins;
     if (loop < skins) return undefined;
@@ -155,7 +157,7 @@ export class LoopJoiner {
     const other = grid.lineOf[near.segment];
     const side = near.segment - this.firstSegments[other];
     const along = walks[other].stations[side] + gap(grid.starts[near.segment], near.point);
-    const cutAt = (index: number, at: number): Cut => ({
+    const cutAt = (index: number, at: number): LoopCut => ({
       loop: index,
       station: walks[index].wrap(at),
       ends: [walks[index].at(at - width / 2), walks[index].at(at + width / 2)],
@@ -169,7 +171,7 @@ export class LoopJoiner {
   }
 
   /** Pairs the cuts' ends, if the links are good enough and meet nothing. */
-  private link([near, far]: Cut[], round: Round, others: Vec2[][]): Vec2[][] | undefined {
+  private link([near, far]: LoopCut[], round: BridgeRound, others: Vec2[][]): Vec2[][] | undefined {
     const { width, grid } = this;
     if ([near, far].some(({ ends }) => gap(ends[0], ends[1]) < (1 - round.skew) * width)) return undefined;
     const reach = (k: number) => gap(near.ends[0], far.ends[k]) + gap(near.ends[1], far.ends[1 - k]);
@@ -194,7 +196,7 @@ export class LoopJoiner {
   }
 
   /** Follows a loop to its next cut, crosses the bridge, and so on until it is back. */
-  private trace(root: number, cuts: Cut[][]): Ring {
+  private trace(root: number, cuts: LoopCut[][]): Ring {
     const { walks, width } = this;
     if (cuts[root].length === 0) return walks[root].ring;
     const places = new Map(cuts.flatMap((list) => list.map((cut, i) => [cut, i])));
@@ -212,14 +214,14 @@ export class LoopJoiner {
       ];
       for (const point of isForward ? stretch : stretch.reverse()) path.push(point);
       isForward = isForward === next.isCrossed;
-      cut = next.partner as Cut;
+      cut = next.partner as LoopCut;
     } while (cut !== cuts[root][0] || !isForward);
     return path;
   }
 }
 
 /** Points, and whether any is within a distance of another. */
-class Marks {
+class PointHash {
   private readonly cells = new Map<number, Vec2[]>();
 
   constructor(

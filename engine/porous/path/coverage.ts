@@ -1,7 +1,8 @@
 import { type Area, closed, lineLength, rectangleAround, sizeOf, type Vec2 } from "../../geometry/plane.js";
 
+/** Scan lines to a line width, so that they meet the gaps at a bead's corners. Not tuned. */
 const SCANS_PER_WIDTH = 8;
-/** In radians. At an odd angle, no family of walls lies along the scans. */
+/** In radians. At an odd angle, no family of walls lies along the scans. Not tuned. */
 const SCAN_ANGLE = 0.4;
 
 export interface Coverage {

@@ -10,7 +10,7 @@ export interface Walls {
   rims: Area;
 }
 
-export interface Beads {
+export interface WallSizes {
   lineWidth: number;
   wallLines: number;
   shellLines: number;
@@ -28,7 +28,7 @@ export class WallLoops {
 
   constructor(
     readonly domain: Area,
-    private readonly beads: Beads,
+    private readonly beads: WallSizes,
   ) {
     const { lineWidth, wallLines, shellLines } = beads;
     const half = wallLines / 2;

@@ -15,7 +15,7 @@ import {
 import { intersect, widerThan } from "../../geometry/polygons.js";
 import { SegmentGrid } from "../../geometry/segment-grid.js";
 
-/** In line widths. A loop narrower than this would mostly run over itself. */
+/** In line widths. A loop narrower than this would mostly run over itself. Not tuned. */
 export const NARROWEST_LOOP = 0.8;
 
 /** Cuts shapes to an area, and keeps what is wide enough for a loop. Only those on its outline cost a boolean. */

@@ -5,7 +5,7 @@ import loadRhino from "rhino3dm";
 import { bedOf } from "#engine/fabrication/machine/bed";
 import { readMesh } from "#engine/formats/meshes";
 import { withManifold } from "#engine/geometry/manifold";
-import { findPlateFault } from "#engine/multipart/arrange/verify";
+import { checkPlate } from "#engine/multipart/arrange/verify";
 import { stlFile, trianglesInStl } from "#test/meshes";
 import { plan, reorder } from "#test/plan";
 import { seeded, seeds } from "#test/random";
@@ -207,7 +207,7 @@ it("the final check catches a planted fault", async () => {
     ],
   });
   const faultOf = (...places) =>
-    findPlateFault(
+    checkPlate(
       places.map((move, i) => ({ name: `p${i}`, mesh, pose: { turn: 0, move } })),
       bed,
       2,

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { BlockCholesky } from "#engine/numerics/block-cholesky";
-import { Sheet } from "#engine/porous/grading/sheet";
+import { MeshedArea } from "#engine/porous/grading/meshed-area";
 import { rectangle } from "#test/outlines";
 import { assertClose } from "#test/plan";
 import { seeded, seeds } from "#test/random";
@@ -44,7 +44,7 @@ for (const isSolid of [false, true]) {
         [0, 1],
       ].map((force) => [{ box: box(20, 0, 20, 1), force }]),
     };
-    const [pulled, bent] = new Sheet([rectangle(0, 0, 20, 1)], loading, {
+    const [pulled, bent] = new MeshedArea([rectangle(0, 0, 20, 1)], loading, {
       size: isSolid ? 0.3 : 2,
       tolerance: 0.01,
       isSolid,

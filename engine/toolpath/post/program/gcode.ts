@@ -1,4 +1,4 @@
-import { PrinterWriter } from "../../../fabrication/machine/printer-writer.js";
+import { printerWriter } from "../../../fabrication/machine/printer-writer.js";
 import { decimal, rate } from "../../../formats/program-text.js";
 import { distance } from "../../../geometry/vector.js";
 import { ANGLE_DECIMALS, tableValues } from "../kinematics/kinematics.js";
@@ -29,12 +29,9 @@ export function entryLines(setup: PostSetup, start: MachineMove): string[] {
 
 /** Marlin and RepRapFirmware. */
 export function printerGcode(setup: PostSetup): Dialect {
-  const out = new PrinterWriter(setup.machine, setup.dryRun);
+  const out = printerWriter(setup.machine, setup.dryRun);
   return {
-    code: (lines) => out.code(lines),
-    comment: (text) => out.comment(text),
-    setModes: () => out.setModes(),
-    startLayer: () => out.startLayer(),
+    ...out,
     enter: (start) => out.code(entryLines(setup, start)),
     move(from, to, fed) {
       const linear = distance(from.position, to.position);
@@ -45,7 +42,6 @@ export function printerGcode(setup: PostSetup): Dialect {
     },
     feed: (fed, speed) => out.move("", speed, fed),
     dwell: (seconds) => out.code([`G4 P${decimal(1000 * seconds, 0)}`]),
-    leave: () => out.leave(),
     files: (seconds) => [{ name: `${setup.name}.gcode`, bytes: out.bytes(seconds, setup.toolpath.layerHeight) }],
   };
 }

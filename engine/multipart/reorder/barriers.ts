@@ -1,11 +1,11 @@
 import type { ReorderResult } from "../../../schemas/multipart.js";
 
-export type Kept = ReorderResult["kept"][number];
+export type OrderBarrier = ReorderResult["kept"][number];
 
 /** The lines that tie the layers beside them to the slicer's order. */
-export class Keeps {
+export class OrderBarriers {
   readonly lines: number[] = [];
-  private readonly byKind = new Map<string, Kept>();
+  private readonly byKind = new Map<string, OrderBarrier>();
 
   /** Lines of one kind are counted together, under the first. */
   add(line: number, kind: string, reason: string): void {
@@ -15,7 +15,7 @@ export class Keeps {
     kept.count++;
   }
 
-  list(): Kept[] {
+  list(): OrderBarrier[] {
     return [...this.byKind.values()].sort((a, b) => a.line - b.line);
   }
 }

@@ -11,7 +11,7 @@ import type { TravelStyle } from "../schedule/travel-time.js";
 import type { SlicedLayer } from "./survey.js";
 
 /** How this print travels, retracts and cools: by the job, else by the file, else by assumption. In mm and seconds. */
-export interface Habits {
+export interface SlicerProfile {
   travel: TravelStyle;
   /** The feed that Z moves are written with. The firmware may hold them to less, which `travel` allows for. */
   zFeedSpeed: number;
@@ -23,16 +23,21 @@ export interface Habits {
   lineWidth: number;
 }
 
-export function findHabits(program: Program, layers: SlicedLayer[], params: ReorderParams, machine?: Machine): Habits {
+export function inferProfile(
+  program: Program,
+  layers: SlicedLayer[],
+  params: ReorderParams,
+  machine?: Machine,
+): SlicerProfile {
   const seen = observe(program, layers);
   const note = slicerNotes(program);
   const retraction = {
     byFirmware: seen.byFirmware,
-    length: params.retraction.length ?? seen.retraction.commonest() ?? 0,
-    speed: params.retraction.speed ?? seen.retractSpeed.commonest() ?? ASSUMED.retractionSpeed,
-    primeSpeed: params.retraction.primeSpeed ?? seen.primeSpeed.commonest() ?? ASSUMED.retractionSpeed,
+    length: params.retraction.length ?? seen.retraction.mode() ?? 0,
+    speed: params.retraction.speed ?? seen.retractSpeed.mode() ?? ASSUMED.retractionSpeed,
+    primeSpeed: params.retraction.primeSpeed ?? seen.primeSpeed.mode() ?? ASSUMED.retractionSpeed,
   };
-  const zFeedSpeed = params.travel.zSpeed ?? seen.zSpeed.commonest() ?? ASSUMED.zSpeed;
+  const zFeedSpeed = params.travel.zSpeed ?? seen.zSpeed.mode() ?? ASSUMED.zSpeed;
   const noted = notedMotion(program, machine);
   const motion: MotionLimits = {
     ...noted,
@@ -46,11 +51,11 @@ export function findHabits(program: Program, layers: SlicedLayer[], params: Reor
   );
   return {
     travel: {
-      speed: params.travel.speed ?? seen.travelSpeed.commonest() ?? machine?.travelSpeed ?? ASSUMED.travelSpeed,
+      speed: params.travel.speed ?? seen.travelSpeed.mode() ?? machine?.travelSpeed ?? ASSUMED.travelSpeed,
       acceleration: limits.acceleration,
       zSpeed: Math.min(zFeedSpeed, limits.zSpeed),
       zAcceleration: limits.zAcceleration,
-      lift: params.travel.lift ?? Math.max(ASSUMED.lift, seen.hop.commonest() ?? 0),
+      lift: params.travel.lift ?? Math.max(ASSUMED.lift, seen.hop.mode() ?? 0),
       minTravel: params.retraction.minTravel,
       retractionSeconds: strokes[0] + strokes[1],
     },
@@ -61,11 +66,11 @@ export function findHabits(program: Program, layers: SlicedLayer[], params: Reor
     minLayerTime:
       params.minLayerTime ?? note("slowdown_below_layer_time", "slow_down_layer_time") ?? ASSUMED.minLayerTime,
     minSpeed: params.minSpeed ?? (note("min_print_speed", "slow_down_min_speed") || ASSUMED.minSpeed),
-    lineWidth: params.lineWidth ?? Math.max(0.6, 3 * (seen.layerHeight.commonest() ?? 0)),
+    lineWidth: params.lineWidth ?? Math.max(0.6, 3 * (seen.layerHeight.mode() ?? 0)),
   };
 }
 
-class Tally {
+class Histogram {
   private readonly weights = new Map<number, number>();
 
   add(value: number, weight = 1): void {
@@ -73,7 +78,7 @@ class Tally {
     this.weights.set(rounded, (this.weights.get(rounded) ?? 0) + weight);
   }
 
-  commonest(): number | undefined {
+  mode(): number | undefined {
     return this.weights.size > 0 ? minBy([...this.weights], ([, weight]) => -weight)[0] : undefined;
   }
 }
@@ -83,13 +88,13 @@ function observe(program: Program, layers: SlicedLayer[]) {
   const seen = {
     byFirmware: false,
     usesRapid: false,
-    retraction: new Tally(),
-    retractSpeed: new Tally(),
-    primeSpeed: new Tally(),
-    travelSpeed: new Tally(),
-    zSpeed: new Tally(),
-    hop: new Tally(),
-    layerHeight: new Tally(),
+    retraction: new Histogram(),
+    retractSpeed: new Histogram(),
+    primeSpeed: new Histogram(),
+    travelSpeed: new Histogram(),
+    zSpeed: new Histogram(),
+    hop: new Histogram(),
+    layerHeight: new Histogram(),
   };
   for (const [i, layer] of layers.entries()) if (i > 0) seen.layerHeight.add(layer.z - layers[i - 1].z);
   let [deepest, highest, lastZ] = [0, -Infinity, 0];

@@ -1,71 +1,71 @@
 import { type CellBox, type Footprint, squareOf } from "../../geometry/footprint.js";
-import type { Clearance } from "../schedule/clearance.js";
+import type { HeadClearance } from "../schedule/clearance.js";
 import type { BedCells } from "./bed-cells.js";
-import { footprintOf, type Piece, type Placed } from "./pieces.js";
+import { footprintOf, type PartCopy, type Placed } from "./copies.js";
 
-/** How a new piece is to be printed beside one that is placed. */
-export interface Apart {
+/** How a new part is to be printed beside one that is placed. */
+export interface Separation {
   /** The band height that the two should allow; 0 asks only that they do not touch. */
   band: number;
-  /** Whether the new piece goes first in each band. */
+  /** Whether the new part goes first in each band. */
   goesFirst: boolean;
 }
 
-export const TOUCHING: Apart = { band: 0, goesFirst: false };
+export const TOUCHING: Separation = { band: 0, goesFirst: false };
 
-/** What a place costs, from the cell of the piece's base and its footprint. */
-export type Preference = (x: number, y: number, footprint: Footprint) => number;
+/** What a place costs, from the cell of the part's base and its footprint. */
+export type PlacementCost = (x: number, y: number, footprint: Footprint) => number;
 
 export const nearTo =
-  (target: { x: number; y: number }): Preference =>
+  (target: { x: number; y: number }): PlacementCost =>
   (x, y) =>
     (x - target.x) ** 2 + (y - target.y) ** 2;
 
 /**
- * Finds free places on the bed. Each pair of runs, one of the piece and one of an obstacle, forbids a rectangle of
+ * Finds free places on the bed. Each pair of runs, one of the part and one of an obstacle, forbids a rectangle of
  * places. A table of differences takes each rectangle in constant time, so the result is exact to the cell, bays and
  * holes included.
  */
-export class Room {
+export class FreeSpace {
   private readonly differences: Int32Array;
   private readonly width: number;
 
   constructor(
     readonly bed: BedCells,
-    private readonly clearance: Clearance,
-    /** In cells: what a piece keeps from the bed's edge and keep-outs, and from other pieces. */
+    private readonly clearance: HeadClearance,
+    /** In cells: what a part keeps from the bed's edge and keep-outs, and from other parts. */
     private readonly margins: { edge: number; between: number },
   ) {
     this.width = bed.columns + 2;
     this.differences = new Int32Array(this.width * (bed.rows + 2));
   }
 
-  /** The best place for a piece at any of these turns, if there is one. An earlier turn wins a tie. */
+  /** The best place for a part at any of these turns, if there is one. An earlier turn wins a tie. */
   place(
-    piece: Piece,
+    copy: PartCopy,
     turns: number[],
     others: Placed[],
-    apart: (other: Placed) => Apart,
-    prefer: Preference,
+    apart: (other: Placed) => Separation,
+    costOf: PlacementCost,
   ): Placed | undefined {
-    const obstacles = others.map((other) => ({ other, offsets: this.offsetsFrom(other, piece, apart(other)) }));
+    const obstacles = others.map((other) => ({ other, offsets: this.offsetsFrom(other, copy, apart(other)) }));
     let best: (Placed & { cost: number }) | undefined;
     for (const turn of turns) {
-      const found = this.search(piece.shape.footprint(turn), obstacles, prefer);
-      if (found && found.cost < (best?.cost ?? Infinity)) best = { piece, turn, ...found };
+      const found = this.search(copy.shape.footprint(turn), obstacles, costOf);
+      if (found && found.cost < (best?.cost ?? Infinity)) best = { copy, turn, ...found };
     }
-    return best && { piece, turn: best.turn, x: best.x, y: best.y };
+    return best && { copy, turn: best.turn, x: best.x, y: best.y };
   }
 
   /** Touching the others if need be. It tries the likely turns, and the rest only if those do not fit. */
-  placeAnyhow(piece: Piece, others: Placed[], prefer: Preference): Placed | undefined {
-    const { likelyTurns, turns } = piece.shape;
-    const at = (some: number[]) => this.place(piece, some, others, () => TOUCHING, prefer);
+  placeAnyhow(copy: PartCopy, others: Placed[], costOf: PlacementCost): Placed | undefined {
+    const { likelyTurns, turns } = copy.shape;
+    const at = (some: number[]) => this.place(copy, some, others, () => TOUCHING, costOf);
     return at(likelyTurns) ?? at(turns.filter((turn) => !likelyTurns.includes(turn)));
   }
 
-  /** `offsets` are those of a cell of the footprint, less a cell of the other piece, that must not occur. */
-  search(footprint: Footprint, obstacles: { other: Placed; offsets: CellBox[] }[], prefer: Preference) {
+  /** `offsets` are those of a cell of the footprint, less a cell of the other part, that must not occur. */
+  search(footprint: Footprint, obstacles: { other: Placed; offsets: CellBox[] }[], costOf: PlacementCost) {
     const { differences, width, bed, margins } = this;
     const left = Math.max(0, margins.edge - footprint.minX);
     const front = Math.max(0, margins.edge - footprint.minY);
@@ -84,15 +84,15 @@ export class Room {
         along += differences[i];
         differences[i] = along + (y > 0 ? differences[i - width] : 0);
         if (differences[i] > 0 || x < left || y < front) continue;
-        const cost = prefer(x, y, footprint);
+        const cost = costOf(x, y, footprint);
         if (!best || cost < best.cost) best = { x, y, cost };
       }
     }
     return best;
   }
 
-  private offsetsFrom(other: Placed, piece: Piece, { band, goesFirst }: Apart): CellBox[] {
-    const rise = Math.min(band, (goesFirst ? piece : other.piece).shape.height);
+  private offsetsFrom(other: Placed, copy: PartCopy, { band, goesFirst }: Separation): CellBox[] {
+    const rise = Math.min(band, (goesFirst ? copy : other.copy).shape.height);
     const reaches = this.clearance.reaches.filter(({ lead }) => lead < rise - 1e-6);
     const mirrored = ({ minX, minY, maxX, maxY }: CellBox) => ({ minX: -maxX, minY: -maxY, maxX: -minX, maxY: -minY });
     const boxes = [squareOf(this.margins.between), ...(goesFirst ? reaches : reaches.map(mirrored))];

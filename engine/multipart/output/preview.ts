@@ -4,17 +4,19 @@ import type { Program } from "../../formats/gcode/program.js";
 import type { Trail } from "../../report/model.js";
 
 /** A print as lines in time, thinned to what a page can hold. */
-export interface Picture {
+export interface PrintPreview {
   beads: Trail;
   travels: Trail;
 }
 
+/** Lines in a view, which bounds the page's size. Not tuned. */
 const MOST_BEADS = 60_000;
+/** The same for travels. Not tuned. */
 const MOST_TRAVELS = 30_000;
-/** In mm. A travel that ends nearer to its start is part of filling a layer, and would only hide the others. */
+/** In mm. A shorter travel is part of filling a layer, and would only hide the others. Not tuned. */
 const SHORTEST_SHOWN = 5;
 
-export function pictureOf(program: Program, lineSeconds: Float32Array): Picture {
+export function previewOf(program: Program, lineSeconds: Float32Array): PrintPreview {
   const { kind, x, y, z, firstBead, lastBead } = program;
   const beads: Trail = { ends: [], seconds: [] };
   const travels: Trail = { ends: [], seconds: [] };

@@ -3,7 +3,7 @@ import type { Program } from "../../formats/gcode/program.js";
 import type { LineWriter } from "../../formats/gcode/writer.js";
 
 /** The lines of one kind that keep their order and their share of the print, not their neighbours. */
-export class Floaters {
+export class DeferredLines {
   private readonly lines: { line: number; beadsBefore: number }[] = [];
   private next = 0;
 
@@ -19,7 +19,7 @@ export class Floaters {
   }
 
   /** Writes those that are due after so many beads. Among those that fall due just now, it stops at `upToLine`. */
-  release(beadsLaid: number, upToLine = Infinity): void {
+  writeDue(beadsLaid: number, upToLine = Infinity): void {
     for (; this.next < this.lines.length; this.next++) {
       const { line, beadsBefore } = this.lines[this.next];
       if (beadsBefore > beadsLaid || (beadsBefore === beadsLaid && line > upToLine)) return;

@@ -14,17 +14,17 @@ import { Raster } from "../../geometry/raster.js";
 import { paintConvex, shadowOf } from "../../geometry/shadow.js";
 import { cross, dot, radians, scale, subtract, type Vec3 } from "../../geometry/vector.js";
 
-/** A shadow is taken on cells this many times finer, so that turning it adds little. */
-const FINER = 4;
-/** No part is put into a gap of so few cells. */
-const BRIDGING = 6;
+/** A shadow is taken on cells this many times finer, so that turning it adds little. Not tuned. */
+const OVERSAMPLING = 4;
+/** No part is put into a gap of so few cells. Not tuned. */
+const CLOSED_GAP_CELLS = 6;
 /** In mm, for the time of a layer: Cura's default. */
 const LINE_WIDTH = 0.4;
 /** In mm: Cura's default of two walls. */
 const WALL_THICKNESS = 2 * LINE_WIDTH;
 
 /** A mesh as the search sees it. Its footprints are about the middle of its base. */
-export class Shape {
+export class PartShape {
   readonly size: Vec3;
   /** The middle of the bottom of its bounding box. */
   readonly base: Vec3;
@@ -82,9 +82,9 @@ export class Shape {
   }
 
   private turnShadow(turn: number): Footprint {
-    this.fineShadow ??= shadowOf(this.centred(), this.cell / FINER);
+    this.fineShadow ??= shadowOf(this.centred(), this.cell / OVERSAMPLING);
     const raster = new Raster(squareOf(Math.ceil(Math.hypot(this.size[0], this.size[1]) / 2 / this.cell) + 2));
-    const [cos, sin] = [Math.cos(radians(turn)) / FINER, Math.sin(radians(turn)) / FINER];
+    const [cos, sin] = [Math.cos(radians(turn)) / OVERSAMPLING, Math.sin(radians(turn)) / OVERSAMPLING];
     // A hair inside, so that an edge which falls on a cell's border does not claim the next cell.
     const inset = 1e-6;
     forEachRun(this.fineShadow, (y, first, last) => {
@@ -92,32 +92,32 @@ export class Shape {
       const turned = corners.flatMap(([u, v]) => [cos * u - sin * v, sin * u + cos * v]);
       paintConvex(turned, raster.paint);
     });
-    return footprintOfRuns(raster.liftRuns(), BRIDGING);
+    return footprintOfRuns(raster.liftRuns(), CLOSED_GAP_CELLS);
   }
 }
 
 /** One copy of a part. */
-export interface Piece {
+export interface PartCopy {
   part: number;
   name: string;
-  shape: Shape;
+  shape: PartShape;
 }
 
-/** A piece on the bed. Its base is at the corner of cell (x, y). */
+/** A part on the bed. Its base is at the corner of cell (x, y). */
 export interface Placed {
-  piece: Piece;
+  copy: PartCopy;
   turn: number;
   x: number;
   y: number;
 }
 
-export const footprintOf = ({ piece, turn }: Placed): Footprint => piece.shape.footprint(turn);
+export const footprintOf = ({ copy, turn }: Placed): Footprint => copy.shape.footprint(turn);
 
-export async function readPieces(
+export async function readCopies(
   { parts, turnStep, printing }: ArrangeParams,
   cell: number,
   warnings: string[],
-): Promise<Piece[]> {
+): Promise<PartCopy[]> {
   const count = sum(parts.map(({ copies }) => copies));
   if (count > LIMITS.plateParts.value) {
     throw badInput(
@@ -126,13 +126,13 @@ export async function readPieces(
     );
   }
   const turns = turnStep > 0 ? range(Math.ceil(360 / turnStep - 1e-9)).map((i) => i * turnStep) : [0];
-  const pieces: Piece[] = [];
+  const all: PartCopy[] = [];
   for (const [part, { mesh: file, name = file.name, copies, mayTurn, ...options }] of parts.entries()) {
     const read = await blaming(["parts", part, "mesh"], () => readMesh(file, options));
     // Only a part's shadow counts here, and slicers print many a mesh that is not closed.
     warnings.push(...read.warnings, ...(read.problem ? [`${read.problem.reason} It was placed by its outline.`] : []));
-    const shape = new Shape(read.mesh, mayTurn ? turns : [0], cell, printing);
-    pieces.push(...range(copies).map((copy) => ({ part, name: copies > 1 ? `${name} (${copy + 1})` : name, shape })));
+    const shape = new PartShape(read.mesh, mayTurn ? turns : [0], cell, printing);
+    all.push(...range(copies).map((copy) => ({ part, name: copies > 1 ? `${name} (${copy + 1})` : name, shape })));
   }
-  return pieces;
+  return all;
 }

@@ -21,7 +21,7 @@ import { type Border, triangulate } from "../../geometry/triangulate.js";
 import { PlaneStress } from "../../numerics/plane-stress.js";
 import type { Loading } from "./loading.js";
 
-/** In mm. */
+/** In mm. A node this near to a support's or a load's box is in it, whatever the rounding. */
 const ON_BOX = 1e-3;
 
 export interface Meshing {
@@ -34,7 +34,7 @@ export interface Meshing {
 }
 
 /** An area meshed for finite elements, with its supports and loads on the nodes. */
-export class Sheet {
+export class MeshedArea {
   readonly model: PlaneStress;
   private readonly isHeld: Uint8Array;
   private readonly forces: Float64Array[];
