@@ -70,10 +70,13 @@ const Layering = z.discriminatedUnion("kind", [Plane, HeightProfile, TimeGrid], 
 });
 export type Layering = z.infer<typeof Layering>;
 
+/** In line widths: the least radius of a strut, whose section still holds a bead. Not tuned on prints. */
+export const THINNEST_STRUT = 0.6;
+
 const Strut = z.strictObject({
   from: point("One end of its axis. The ends are round."),
   to: point("The other end."),
-  radius: Positive.meta({ description: "Its radius.", unit: "mm" }),
+  radius: Positive.meta({ description: `At least ${THINNEST_STRUT} line widths.`, unit: "mm" }),
 });
 export type Strut = z.infer<typeof Strut>;
 
@@ -131,4 +134,3 @@ export const WrittenBuildPlan = z.strictObject({
   plateHeight: length("The Z of the plate. By default the lowest of all stages.").optional(),
   stages: z.array(Stage).min(1).describe("In build order."),
 });
-export type WrittenStage = z.infer<typeof Stage>;

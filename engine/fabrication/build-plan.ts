@@ -1,33 +1,17 @@
 import type { Layering, ReadyPath, Strut } from "../../schemas/build-plan.js";
-import type { FileReference } from "../../schemas/common.js";
+import type { FileReference, LoadedFile } from "../../schemas/common.js";
+import type { MeshOptions } from "../../schemas/meshes.js";
+import type { FieldPath } from "../core/errors.js";
 import type { OpenResult } from "../formats/given-result.js";
 import { type Box, boundsOf } from "../geometry/box.js";
 import { boundsOfMesh, type Mesh } from "../geometry/mesh.js";
 import type { SettledProcess } from "./process.js";
 
-/** In line widths: the radius of the thinnest strut whose section still holds a bead. Not tuned on prints. */
-export const THINNEST_STRUT = 0.6;
-
-export interface MeshStage {
-  mesh: Mesh;
-  field: Exclude<Layering, { kind: "profile" }>;
-}
-
-export interface StrutStage {
-  struts: Strut[];
-  field: Exclude<Layering, { kind: "grid" }>;
-  /** Only what lies between these two heights is laid. By default they are the plate's, and none. */
-  floor?: number;
-  ceiling?: number;
-}
-
-export interface PathStage {
-  /** A list for each layer. Where there are more layers than lists, the lists are laid again, a layer height up for each. */
-  paths: ReadyPath[][];
-  layerCount: number;
-}
-
-export type Stage = MeshStage | StrutStage | PathStage;
+/** As `schemas/build-plan.ts` describes it, with its mesh read and its defaults filled in. */
+export type Stage =
+  | { mesh: Mesh; field: Exclude<Layering, { kind: "profile" }> }
+  | { struts: Strut[]; field: Exclude<Layering, { kind: "grid" }>; floor?: number; ceiling?: number }
+  | { paths: ReadyPath[][]; layerCount: number };
 
 /** Of a mesh, of the axes of struts, or of the listed paths. */
 export function boundsOfStage(stage: Stage): Box {
@@ -36,7 +20,7 @@ export function boundsOfStage(stage: Stage): Box {
   return boundsOf(stage.paths.flat().flatMap(({ points }) => points));
 }
 
-/** All that the slicer reads. It is plain data, so that it can be sent to a thread. `schemas/build-plan.ts` has it as JSON. */
+/** All that the slicer reads. It is plain data, so that it can be sent to a thread. */
 export interface BuildPlan {
   name: string;
   warnings: string[];
@@ -45,8 +29,15 @@ export interface BuildPlan {
   /** In build order. */
   stages: Stage[];
   /** The volume that the plan itself counts, in mm³, and in its own words why the beads may hold more or less. */
-  planned?: { volume: number; over: string; under: string };
+  planned?: { volume?: number; over: string; under: string };
 }
+
+/** A mesh that the plan names. One that a planner wrote is in mm and needs no warning; a user's own comes with its options. */
+export type MeshReader = (
+  entry?: FileReference | LoadedFile,
+  usersOwn?: MeshOptions,
+  path?: FieldPath,
+) => Promise<Mesh>;
 
 /**
  * What a planner's `build-plan.ts` exports. It gets the result's process with the caller's overrides. Left out, the plate is
@@ -55,5 +46,5 @@ export interface BuildPlan {
 export type BuildPlanMaker = (result: {
   process: SettledProcess;
   read: OpenResult["read"];
-  meshOf(entry?: FileReference): Promise<Mesh>;
+  meshOf: MeshReader;
 }) => Promise<Pick<BuildPlan, "name" | "stages"> & Partial<Omit<BuildPlan, "process">>>;

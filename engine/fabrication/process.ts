@@ -1,7 +1,5 @@
 import { JUDGED_OVERHANGS, NOZZLE, Process, Tool, USUAL_BEADS, USUAL_OVERHANG } from "../../schemas/process.js";
-import { badInput } from "../core/errors.js";
 import { clamp } from "../core/lists.js";
-import { formatApart, formatLength } from "../core/words.js";
 
 export interface BeadSize {
   lineWidth: number;
@@ -37,12 +35,4 @@ export function settleProcess({ kind = "filament", maxTilt, ...given }: Process)
     maxTilt,
     tool: overridden(Tool, NOZZLE, given.tool),
   };
-}
-
-export function checkBeadSize({ lineWidth, layerHeight }: BeadSize): void {
-  if (lineWidth >= layerHeight) return;
-  throw badInput(
-    ["lineWidth"],
-    `is less than the layer height of ${formatApart(lineWidth, layerHeight, formatLength)[1]}. A bead is at least as wide as it is high.`,
-  );
 }

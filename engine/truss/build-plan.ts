@@ -1,7 +1,8 @@
+import { THINNEST_STRUT } from "../../schemas/build-plan.js";
 import { SurfacedTruss } from "../../schemas/truss.js";
 import { smallest } from "../core/lists.js";
 import { countOf, formatLength } from "../core/words.js";
-import { type BuildPlanMaker, type StrutStage, THINNEST_STRUT } from "../fabrication/build-plan.js";
+import type { BuildPlanMaker, Stage } from "../fabrication/build-plan.js";
 import { UP } from "../geometry/vector.js";
 import { endsOf, volumeOf } from "./members.js";
 
@@ -17,7 +18,7 @@ export const trussBuildPlan: BuildPlanMaker = async ({ read, process: { lineWidt
     const share = Math.max(from[2], to[2]) < plateHeight + layerHeight / 10 ? 0.5 : 1;
     return { from, to, radius: Math.max(thinnest, Math.sqrt(member.area / share / Math.PI)) };
   });
-  const stages: StrutStage[] = zones
+  const stages: Stage[] = zones
     ? surfaces.map((profile, k) => ({
         struts,
         field: { kind: "profile", x: zones.x, y: zones.y, ...profile },

@@ -63,6 +63,11 @@ describe("a build plan that a user wrote", () => {
     assertClose(toolpath.volume, toolpath.plannedVolume, 0.2);
   });
 
+  it("is told why struts that overlap hold less than they count", async () => {
+    const { warnings } = await slice({ stages: [{ struts: [post, { ...post, to: [0.5, 0, 10] }] }] }, BEAD);
+    assert.match(warnings.join(), /less than the plan's.* struts overlap/);
+  });
+
   it("lays a mesh in curved layers on top of another stage", async () => {
     const upper = await stlFile((M) => block(M, [12, 12, 8], [0, 0, 4]));
     const time = seeds(4 * 4 * 3).map((_, i) => Math.floor(i / 16));

@@ -1,10 +1,10 @@
+import type { ReadyPath } from "../../../../schemas/build-plan.js";
 import { sum } from "../../../core/lists.js";
-import type { PathStage } from "../../../fabrication/build-plan.js";
 import type { BeadSize } from "../../../fabrication/process.js";
 import { along, lengthOf, normalize, UP } from "../../../geometry/vector.js";
 import type { Layers } from "./sheet.js";
 
-export function readyLayers({ paths, layerCount }: PathStage, { lineWidth, layerHeight }: BeadSize): Layers {
+export function readyLayers(paths: ReadyPath[][], layerCount: number, { lineWidth, layerHeight }: BeadSize): Layers {
   const lengths = paths.map((layer) => sum(layer.map(({ points }) => lengthOf(points))));
   const length = sum(lengths.map((each, k) => each * Math.ceil((layerCount - k) / paths.length)));
   const volume = length * lineWidth * layerHeight;

@@ -1,9 +1,7 @@
+import type { Strut } from "../../../../schemas/build-plan.js";
 import { DisjointSets } from "../../../core/disjoint-sets.js";
 import { clamp, groupBy, largest, minBy, range, smallest, sum } from "../../../core/lists.js";
-import type { StrutStage } from "../../../fabrication/build-plan.js";
-import { heightProfileField } from "../../../fabrication/fields/height-profile.js";
 import type { FieldSample, LayerField } from "../../../fabrication/fields/layer-field.js";
-import { planeField } from "../../../fabrication/fields/plane.js";
 import type { BeadSize } from "../../../fabrication/process.js";
 import { middleOf } from "../../../geometry/convex-ring.js";
 import { rectangleAround, simplifyArea, type Vec2 } from "../../../geometry/plane.js";
@@ -33,15 +31,11 @@ interface Slab {
   field: LayerField;
   floor: number;
   ceiling: number;
-  /** The field's rise from one layer to the next. */
-  pitch: number;
 }
 
-export function strutLayers(stage: Required<StrutStage>, { lineWidth, layerHeight }: BeadSize): Layers {
-  const { floor, ceiling } = stage;
-  const field =
-    stage.field.kind === "plane" ? planeField(stage.field.normal) : heightProfileField(stage.field, lineWidth);
-  const struts = stage.struts.map(({ from, to, radius }): Capsule => ({ from, span: subtract(to, from), radius }));
+export function strutLayers(given: Strut[], slab: Slab, { lineWidth, layerHeight }: BeadSize): Layers {
+  const { field, floor, ceiling } = slab;
+  const struts = given.map(({ from, to, radius }): Capsule => ({ from, span: subtract(to, from), radius }));
   const isBetween = ([, , z]: Vec3) => z >= floor && z < ceiling;
   const shareBetween = ({ from, span }: Capsule) =>
     span[2] === 0
@@ -63,10 +57,9 @@ export function strutLayers(stage: Required<StrutStage>, { lineWidth, layerHeigh
       for (let layer = Math.ceil(middle - reach); layer <= middle + reach; layer++)
         byLayer.get(layer)?.push(ball) ?? byLayer.set(layer, [ball]);
     }
-    const slab = { field, floor, ceiling, pitch };
     for (const [i, [layer, met]] of [...byLayer].sort(([a], [b]) => a - b).entries()) {
       const level = base + (layer + 0.5) * pitch;
-      const sheets = () => clustersOf(met).map((cluster) => sheetOf(cluster, slab, level, lineWidth));
+      const sheets = () => clustersOf(met).map((cluster) => sheetOf(cluster, slab, level, pitch, lineWidth));
       yield { sheets, done: (i + 1) / byLayer.size };
     }
   }
@@ -96,8 +89,8 @@ function clustersOf(balls: Ball[]): Ball[][] {
   return groupBy(sorted, (_, i) => sets.find(i));
 }
 
-/** A cluster is small or nearly flat, so the plane across its mean normal serves as its sheet. */
-function sheetOf(balls: Ball[], { field, floor, ceiling, pitch }: Slab, level: number, width: number): Sheet {
+/** A cluster is small or nearly flat, so the plane across its mean normal serves as its sheet. `pitch` is a layer's rise in the field. */
+function sheetOf(balls: Ball[], { field, floor, ceiling }: Slab, level: number, pitch: number, width: number): Sheet {
   const origin = middleOf(balls.map(({ centre }) => centre));
   const axis = normalize(middleOf(balls.map(({ gradient }) => normalize(gradient))));
   const [first, second] = frameAround(axis);
