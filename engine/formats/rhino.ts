@@ -1,4 +1,4 @@
-import loadRhino, { type GeometryBase, type RhinoModule } from "rhino3dm";
+import loadRhino, { type File3dm, type GeometryBase, type RhinoModule } from "rhino3dm";
 import { internalError } from "../core/errors.js";
 import type { Colour, DrawingLayer, Shape } from "../geometry/drawing.js";
 import { LocalFrame } from "../geometry/local-frame.js";
@@ -12,23 +12,30 @@ const SAME_POINT = 1e-6;
 /** As in Rhino's own test, so are those within this share of their distance from the origin. */
 const SAME_SHARE = 2 ** -40;
 
-/** The library's types leave this method out. */
-const free = (handle: object) => (handle as { delete(): void }).delete();
+/** Points in a batch, which is then about 3 MB. */
+const BATCH_POINTS = 100_000;
+/** An object's attributes take as much room as this many points. */
+const OBJECT_POINTS = 30;
+/** In bytes. A file is this header and then chunks, each with a code of 4 bytes and a length of 8 (openNURBS, opennurbs_3dm.h). */
+const FILE_HEADER = 32;
+const CHUNK_HEADER = 12;
+const OBJECT_TABLE = 0x10000013;
 
-/** A `.3dm` file in mm. */
+/** A table's own `delete` removes an item, and hides the one that frees a handle. A layer has the latter. */
+function free(rhino: RhinoModule, ...handles: object[]): void {
+  for (const handle of handles) Object(rhino.Layer.prototype).delete.call(handle);
+}
+
+/** A `.3dm` file in mm. The library holds several copies of what it writes, so the objects go through it in batches. */
 export async function writeRhino(layers: DrawingLayer[]): Promise<Uint8Array> {
   // An instance leaks unless every handle is freed by hand; dropping the whole instance frees all.
   const rhino = await loadRhino();
-  const file = new rhino.File3dm();
-  file.applicationName = "Layerwright";
-  file.settings().modelUnitSystem = rhino.UnitSystem.Millimeters;
-  const table = file.objects();
-  for (const { name, colour, hidden, objects } of layers) {
-    const layer = new rhino.Layer();
-    layer.name = name;
-    layer.color = toRgba(colour);
-    layer.visible = !hidden;
-    const layerIndex = file.layers().add(layer);
+  const options = new rhino.File3dmWriteOptions();
+  options.version = FILE_VERSION;
+  const batches: Uint8Array[] = [];
+  let [file, points] = [emptyFile(rhino, layers), 0];
+  let table = file.objects();
+  for (const [layerIndex, { name, objects }] of layers.entries()) {
     for (const object of objects) {
       const shape = withoutRepeats(object.shape);
       if (!shape) continue;
@@ -42,13 +49,46 @@ export async function writeRhino(layers: DrawingLayer[]): Promise<Uint8Array> {
       if (!geometry.isValid)
         throw internalError(`"${object.name}" on the layer "${name}" is not valid Rhino geometry.`);
       table.add(geometry, attributes);
-      // The table holds copies, and a toolpath has millions of points.
-      for (const handle of [geometry, attributes]) free(handle);
+      free(rhino, geometry, attributes);
+      points += OBJECT_POINTS + ("polyline" in shape ? shape.polyline.length : 0);
+      if (points < BATCH_POINTS) continue;
+      batches.push(file.toByteArrayOptions(options));
+      free(rhino, table, file);
+      [file, points] = [emptyFile(rhino, layers), 0];
+      table = file.objects();
     }
   }
-  const options = new rhino.File3dmWriteOptions();
-  options.version = FILE_VERSION;
-  return file.toByteArrayOptions(options);
+  return joinFiles([...batches, file.toByteArrayOptions(options)]);
+}
+
+function emptyFile(rhino: RhinoModule, layers: DrawingLayer[]): File3dm {
+  const file = new rhino.File3dm();
+  file.applicationName = "Layerwright";
+  const [settings, table] = [file.settings(), file.layers()];
+  settings.modelUnitSystem = rhino.UnitSystem.Millimeters;
+  for (const { name, colour, hidden } of layers)
+    table.add(Object.assign(new rhino.Layer(), { name, color: toRgba(colour), visible: !hidden }));
+  // Each of these keeps the file alive.
+  free(rhino, settings, table);
+  return file;
+}
+
+/** The first file, with the objects of all. Only two lengths change: that of the table of objects, and the file's own at its end. */
+function joinFiles(files: Uint8Array[]): Uint8Array {
+  const tables = files.map((bytes) => {
+    const file = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+    const endOf = (chunk: number) => chunk + CHUNK_HEADER + Number(file.readBigInt64LE(chunk + 4));
+    let at = FILE_HEADER;
+    while (file.readUInt32LE(at) !== OBJECT_TABLE) at = endOf(at);
+    // An empty chunk marks the end of the table.
+    return { start: at + CHUNK_HEADER, end: endOf(at) - CHUNK_HEADER };
+  });
+  const [[first], [{ start, end }]] = [files, tables];
+  const records = tables.map((table, i) => files[i].subarray(table.start, table.end));
+  const joined = Buffer.concat([first.subarray(0, start), ...records, first.subarray(end)]);
+  joined.writeBigInt64LE(BigInt(joined.length - first.length + end - start + CHUNK_HEADER), start - 8);
+  joined.writeBigInt64LE(BigInt(joined.length), joined.length - 8);
+  return joined;
 }
 
 /** A point that repeats the one before would make a curve invalid. Undefined if nothing is left to draw. */
@@ -74,7 +114,7 @@ function toGeometry(rhino: RhinoModule, shape: Shape): GeometryBase {
     const polyline = new rhino.Polyline(shape.polyline.length);
     for (const point of shape.polyline) polyline.add(...point);
     const curve = polyline.toPolylineCurve();
-    free(polyline);
+    free(rhino, polyline);
     return curve;
   }
   if ("arrow" in shape) return new rhino.LineCurve(...shape.arrow);

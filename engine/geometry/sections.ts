@@ -19,9 +19,9 @@ export function* lazySectionsOf(mesh: Mesh, values: Float64Array, levels: number
   );
   const waiting = new Uint32Array(lows.length).map((_, face) => face).sort((a, b) => lows[a] - lows[b]);
   let [crossed, taken]: [number[], number] = [[], 0];
-  const ringsOf = (faces: number[], level: number) => {
+  const ringsOf = (faces: Uint32Array, level: number) => {
     // An edge is named by its lower end and then its higher one.
-    const steps = faces.map((face) => {
+    const steps = Array.from(faces, (face) => {
       const step: [number, number] = [0, 0];
       for (let k = 0; k < 3; k++) {
         const [from, to] = [triangles[3 * face + k], triangles[3 * face + ((k + 1) % 3)]];
@@ -40,8 +40,8 @@ export function* lazySectionsOf(mesh: Mesh, values: Float64Array, levels: number
   for (const level of levels) {
     const reached = [...crossed];
     while (taken < waiting.length && lows[waiting[taken]] < level) reached.push(waiting[taken++]);
-    const faces = reached.filter((face) => highs[face] >= level);
-    crossed = faces;
+    crossed = reached.filter((face) => highs[face] >= level);
+    const faces = new Uint32Array(crossed);
     yield () => ringsOf(faces, level);
   }
 }

@@ -8,6 +8,9 @@ import type { Job, Outcome, PackedOutcome } from "./job.js";
 /** The share of the progress bar that planning takes; making the files takes the rest. */
 const PLANNING = 0.85;
 
+/** In bytes. A smaller process is not worth the tens of ms that it takes to collect its garbage. */
+const WORTH_COLLECTING = 250 * 2 ** 20;
+
 /** Plans a job in this process, and makes the files that it asks for. */
 export async function execute({ method, params }: Job, context: Context): Promise<PackedOutcome> {
   const deadline = performance.now() + 1000 * (params.timeLimit ?? Infinity);
@@ -31,6 +34,7 @@ export async function execute({ method, params }: Job, context: Context): Promis
   for (const [i, name] of wanted.entries()) {
     const making = stage(stage(context, PLANNING, 1), i / wanted.length, (i + 1) / wanted.length);
     making.progress(0, `Making ${name}`);
+    if (process.memoryUsage.rss() > WORTH_COLLECTING) globalThis.gc?.();
     const maker = makers[name];
     files[name] = maker instanceof Uint8Array ? maker : await maker(making);
   }

@@ -37,9 +37,12 @@ export interface PackedOutcome extends Outcome {
   columns?: Columns;
 }
 
+/** A part of the large buffer with this number, or at last the outcome without those buffers. */
+export type OutcomePiece = { buffer: number; size: number; at: number; bytes: Uint8Array } | { rest: Uint8Array };
+
 /** What a worker is sent: a job, and then perhaps a request to finish it early. */
 export type WorkerOrder = Job | "finish";
 
-/** What a worker sends: progress, and then one of the other two. */
+/** What a worker sends: progress, and then an outcome in pieces, or an error. */
 export type WorkerMessage =
-  { progress: Progress } | { outcome: PackedOutcome } | { error: { kind: ErrorKind; message: string; path?: string } };
+  { progress: Progress } | { piece: OutcomePiece } | { error: { kind: ErrorKind; message: string; path?: string } };

@@ -4,6 +4,7 @@ import type { Context } from "../core/planner.js";
 import { execute } from "./execute.js";
 import type { WorkerMessage, WorkerOrder } from "./job.js";
 import { endWithParent } from "./parent-watch.js";
+import { piecesOfOutcome } from "./pieces.js";
 
 /** In ms. The same news is repeated now and then, because a failed write is how a lost client is noticed. */
 const SHORTEST_PAUSE = 50;
@@ -11,8 +12,10 @@ const LONGEST_PAUSE = 1000;
 
 let isAskedToFinish = false;
 
-function send(message: WorkerMessage): void {
-  process.send?.(message, (error: Error | null) => error && process.exit());
+function send(message: WorkerMessage): Promise<void> {
+  return new Promise((resolve) =>
+    process.send?.(message, (error: Error | null) => (error ? process.exit() : resolve())),
+  );
 }
 
 function reportingContext(): Context {
@@ -46,7 +49,7 @@ process.on("message", async (order: WorkerOrder) => {
   const context = reportingContext();
   context.progress(0, "Starting");
   try {
-    send({ outcome: await execute(order, context) });
+    for (const piece of piecesOfOutcome(await execute(order, context))) await send({ piece });
   } catch (thrown) {
     const { kind, message, path } = toLayerwrightError(thrown);
     send({ error: { kind, message, path } });

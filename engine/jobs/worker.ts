@@ -5,8 +5,12 @@ import { cancelled, LayerwrightError } from "../core/errors.js";
 import { findMethod } from "../methods.js";
 import type { Job, JobOptions, Outcome, WorkerMessage, WorkerOrder } from "./job.js";
 import { withLazyPaths } from "./lazy-paths.js";
+import { outcomeAssembler } from "./pieces.js";
 
 const ENTRY = fileURLToPath(new URL("./worker-main.js", import.meta.url));
+
+/** Left to itself, V8 lets garbage grow to three times what is in use. `execute` also collects it before each file. */
+const LEAN_HEAP = ["--heap-growing-percent=50", "--expose-gc"];
 
 export class WorkerDied extends LayerwrightError {
   constructor(
@@ -34,8 +38,10 @@ export class Worker {
 
   constructor() {
     // Its output is dropped: on stdout it would corrupt `serve --stdio`, and errors come as messages.
+    const { execArgv, env } = launchUnderCap();
     this.child = fork(ENTRY, [String(process.pid)], {
-      ...launchUnderCap(),
+      execArgv: [...execArgv, ...LEAN_HEAP],
+      env,
       serialization: "advanced",
       stdio: ["ignore", "ignore", "ignore", "ipc"],
     });
@@ -59,6 +65,7 @@ export class Worker {
     try {
       return await new Promise((resolve, reject) => {
         let started = false;
+        const assemble = outcomeAssembler();
         const abandon = (error: unknown) => {
           this.kill();
           reject(error);
@@ -69,7 +76,10 @@ export class Worker {
         this.onDeath = (how) => abandon(new WorkerDied(how, started));
         this.child.on("message", (message: WorkerMessage) => {
           started = true;
-          if ("outcome" in message) return resolve(withLazyPaths(message.outcome));
+          if ("piece" in message) {
+            const outcome = assemble(message.piece);
+            return outcome && resolve(withLazyPaths(outcome));
+          }
           if ("error" in message) {
             const { kind, message: text, path } = message.error;
             // After a fault, its WebAssembly memory cannot be trusted.

@@ -1,7 +1,7 @@
 import { range } from "../../core/lists.js";
 import { type Columns, type Toolpath, vectorAt } from "../../fabrication/toolpath/columns.js";
 import { simplifyBy } from "../../geometry/plane.js";
-import { distance, lerp, radians, shareAlong, type Vec3 } from "../../geometry/vector.js";
+import { radians, shareAlong, type Vec3 } from "../../geometry/vector.js";
 
 /** A point of a toolpath, with the move that ends at it. */
 export interface PlayedPoint {
@@ -67,12 +67,14 @@ function simplified({ columns, lineWidth }: Toolpath, layerStride: number): Play
 /** The points to keep, by Douglas and Peucker's splitting, with the tool's axis held to its tolerance too. */
 function cornersOf({ tips, toolAxes }: Columns, start: number, end: number, tolerance: number): number[] {
   const errorOf = (from: number, to: number, i: number) => {
-    const [first, last, tip] = [vectorAt(tips, from), vectorAt(tips, to), vectorAt(tips, i)];
-    const share = shareAlong(first, last, tip);
-    return Math.max(
-      distance(tip, lerp(first, last, share)) / tolerance,
-      distance(vectorAt(toolAxes, i), lerp(vectorAt(toolAxes, from), vectorAt(toolAxes, to), share)) / SWAY,
-    );
+    const share = shareAlong(vectorAt(tips, from), vectorAt(tips, to), vectorAt(tips, i));
+    let [stray, sway] = [0, 0];
+    for (let axis = 0; axis < 3; axis++) {
+      const [a, b, c] = [3 * from + axis, 3 * to + axis, 3 * i + axis];
+      stray += (tips[a] + share * (tips[b] - tips[a]) - tips[c]) ** 2;
+      sway += (toolAxes[a] + share * (toolAxes[b] - toolAxes[a]) - toolAxes[c]) ** 2;
+    }
+    return Math.max(stray / tolerance ** 2, sway / SWAY ** 2);
   };
   const corners = end > start ? [start] : [];
   for (let from = start; from < end - 1; from += LONGEST_STRETCH) {
