@@ -12,6 +12,9 @@ const ENTRY = fileURLToPath(new URL("./worker-main.js", import.meta.url));
 /** Left to itself, V8 lets garbage grow to three times what is in use. `execute` also collects it before each file. */
 const LEAN_HEAP = ["--heap-growing-percent=50", "--expose-gc"];
 
+/** glibc otherwise keeps freed blocks of up to 32 MB. This way, those from 1 MB go back to the system. */
+const LEAN_MALLOC = { MALLOC_MMAP_THRESHOLD_: String(2 ** 20) };
+
 export class WorkerDied extends LayerwrightError {
   constructor(
     how: string,
@@ -41,7 +44,7 @@ export class Worker {
     const { execArgv, env } = launchUnderCap();
     this.child = fork(ENTRY, [String(process.pid)], {
       execArgv: [...execArgv, ...LEAN_HEAP],
-      env,
+      env: { ...LEAN_MALLOC, ...env },
       serialization: "advanced",
       stdio: ["ignore", "ignore", "ignore", "ipc"],
     });

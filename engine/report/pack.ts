@@ -32,7 +32,7 @@ function fromOrigin(points: number[]): { origin: Vec3; points: number[] } {
 }
 
 function packLists<Name extends string>(lists: Record<Name, number[]>): Record<Name, string> {
-  const packed = Object.entries<number[]>(lists).map(([name, values]) => [name, toBase64(Float32Array.from(values))]);
+  const packed = Object.entries<number[]>(lists).map(([name, values]) => [name, toBase64(new Float32Array(values))]);
   return Object.fromEntries(packed);
 }
 

@@ -1,19 +1,7 @@
 import { range } from "../../core/lists.js";
 import { type Columns, type Toolpath, vectorAt } from "../../fabrication/toolpath/columns.js";
 import { simplifyBy } from "../../geometry/plane.js";
-import { radians, shareAlong, type Vec3 } from "../../geometry/vector.js";
-
-/** A point of a toolpath, with the move that ends at it. */
-export interface PlayedPoint {
-  /** Its place in the columns. */
-  index: number;
-  tip: Vec3;
-  toolAxis: Vec3;
-  layer: number;
-  /** Both 0 for a travel. */
-  width: number;
-  height: number;
-}
+import { radians, shareAlong } from "../../geometry/vector.js";
 
 /** In line widths: how far a dropped point may stray, which is too little to see. */
 const STRAY = 0.15;
@@ -23,7 +11,7 @@ const SWAY = radians(2);
 const LONGEST_STRETCH = 128;
 
 /** At most `most` points that look like the toolpath. Those on straight lines go first, then all layers but one in `layerStride`. */
-export function playedPoints(toolpath: Toolpath, most: number): { points: PlayedPoint[]; layerStride: number } {
+export function playedPoints(toolpath: Toolpath, most: number): { points: number[]; layerStride: number } {
   const strideFor = (count: number) => Math.min(Math.ceil(count / most), Math.max(1, toolpath.layerCount));
   // The layers that would be kept if no point were dropped show how many will be.
   let layerStride = strideFor(toolpath.columns.heights.length);
@@ -35,33 +23,16 @@ export function playedPoints(toolpath: Toolpath, most: number): { points: Played
   }
   // Left over only if a few layers hold most of the points.
   const stride = Math.ceil(kept.length / most);
-  const points = kept
-    .map((point, i) => (isBroken(kept, i, stride) ? { ...point, width: 0, height: 0 } : point))
-    .filter((_, i) => (kept.length - 1 - i) % stride === 0);
-  return { points, layerStride };
+  return { points: kept.filter((_, i) => (kept.length - 1 - i) % stride === 0), layerStride };
 }
 
-function isBroken(points: PlayedPoint[], last: number, count: number): boolean {
-  return count > 1 && points.slice(Math.max(0, last + 1 - count), last + 1).some(({ width }) => width === 0);
-}
-
-function simplified({ columns, lineWidth }: Toolpath, layerStride: number): PlayedPoint[] {
-  const { tips, toolAxes, heights, approaches, beads, layers, widths } = columns;
-  const points: PlayedPoint[] = [];
-  const append = (from: number, to: number, layer: number, fed = 0) => {
-    for (const index of cornersOf(columns, from, to, STRAY * lineWidth)) {
-      const [width, height] = index > from && fed > 0 ? [fed, heights[index]] : [0, 0];
-      points.push({ index, tip: vectorAt(tips, index), toolAxis: vectorAt(toolAxes, index), layer, width, height });
-    }
-  };
-  const top = layers[layers.length - 1];
-  for (const [path, layer] of layers.entries()) {
-    if ((top - layer) % layerStride !== 0) continue;
-    append(approaches[path], beads[path], layer);
-    append(beads[path], approaches[path + 1], layer, widths[path]);
-  }
-  append(approaches[layers.length], heights.length, top);
-  return points;
+function simplified({ columns, lineWidth }: Toolpath, layerStride: number): number[] {
+  const { heights, approaches, beads, layers } = columns;
+  const corners = (from: number, to: number) => cornersOf(columns, from, to, STRAY * lineWidth);
+  const paths = range(layers.length).filter((path) => (layers[layers.length - 1] - layers[path]) % layerStride === 0);
+  return paths
+    .flatMap((path) => [...corners(approaches[path], beads[path]), ...corners(beads[path], approaches[path + 1])])
+    .concat(corners(approaches[layers.length], heights.length));
 }
 
 /** The points to keep, by Douglas and Peucker's splitting, with the tool's axis held to its tolerance too. */

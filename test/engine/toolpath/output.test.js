@@ -3,6 +3,7 @@ import { it } from "node:test";
 import loadRhino from "rhino3dm";
 import { range } from "#engine/core/lists";
 import { playedPoints } from "#engine/toolpath/output/played-points";
+import { playerView } from "#engine/toolpath/output/player";
 import { elbow, filesOf, inColumns } from "#test/drawn-toolpaths";
 
 async function objectsByLayer(toolpath) {
@@ -35,29 +36,28 @@ it("thinning drops points on a straight line, but none where the tool turns", ()
   const directions = range(21).map((x) => (x < 10 ? [0, 0, 1] : [0.6, 0, 0.8]));
   const none = { points: [], directions: [] };
   const path = { layer: 0, points, directions, heights: points.map(() => 1), width: 1, approach: none };
-  const { points: waypoints } = playedPoints(
-    inColumns({ paths: [path], departure: none, lineWidth: 1, layerCount: 1 }),
-    100,
-  );
-  assert.deepEqual(
-    waypoints.map(({ index }) => index),
-    [0, 9, 10, 20],
-  );
+  const toolpath = inColumns({ paths: [path], departure: none, lineWidth: 1, layerCount: 1 });
+  assert.deepEqual(playedPoints(toolpath, 100).points, [0, 9, 10, 20]);
 });
 
 it("thinning keeps to its limit, the order and the top layer, whether there are many layers or one", () => {
   for (const layers of [1, 7, 200]) {
     const toolpath = elbow({ layers, points: 2 * Math.round(3000 / layers), ripple: 2 });
-    const all = [...toolpath.paths.flatMap((path) => [path.approach, path]), toolpath.departure].flatMap(
-      ({ points }) => points,
-    );
-    const { points: waypoints } = playedPoints(inColumns(toolpath), 500);
-    assert.ok(waypoints.length > 200 && waypoints.length <= 500, `${waypoints.length} of ${layers} layers`);
-    assert.ok(
-      waypoints.every(
-        ({ index, tip }, i) => String(tip) === String(all[index]) && (i === 0 || index > waypoints[i - 1].index),
-      ),
-    );
-    assert.equal(waypoints.findLast(({ width }) => width > 0).layer, layers - 1);
+    const { points } = playedPoints(inColumns(toolpath), 500);
+    assert.ok(points.length > 200 && points.length <= 500, `${points.length} of ${layers} layers`);
+    assert.ok(points.every((point, i) => i === 0 || point > points[i - 1]));
+    const { tracks } = playerView(inColumns(toolpath)).items[0].playback;
+    assert.equal(tracks.layers[tracks.widths.findLastIndex((width) => width > 0)], layers - 1);
+    assert.ok(points.at(-2) >= inColumns(toolpath).columns.beads.at(-1));
   }
+});
+
+it("a Rhino file that is written in several batches has every path whole, in order", async () => {
+  const toolpath = elbow({ layers: 60, points: 4000 });
+  const { Paths, Travels } = await objectsByLayer(toolpath);
+  assert.deepEqual([Paths.length, Travels.length], [60, 61]);
+  assert.deepEqual(
+    Paths.map((each) => [each.geometry().pointCount, each.geometry().point(7)]),
+    toolpath.paths.map(({ points }) => [4001, points[7]]),
+  );
 });
