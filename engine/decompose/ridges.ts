@@ -16,7 +16,15 @@ export interface Ridge {
   isConvex: boolean;
 }
 
-export function findRidges({ mesh, starts, neighbours, faces, normals, areas }: Surface): Ridge[] {
+/** Whether two faces' normals are within an angle, in degrees. */
+export function bendsLessThan(angle: number, { normals, areas }: Surface, a: number, b: number): boolean {
+  let agreement = 0;
+  for (let axis = 0; axis < 3; axis++) agreement += normals[3 * a + axis] * normals[3 * b + axis];
+  return agreement > Math.cos(radians(angle)) * areas[a] * areas[b];
+}
+
+export function findRidges(surface: Surface): Ridge[] {
+  const { mesh, starts, neighbours, faces, normals, areas } = surface;
   const ridges: Ridge[] = [];
   const normalOf = (face: number): Vec3 =>
     scale([normals[3 * face], normals[3 * face + 1], normals[3 * face + 2]], 1 / areas[face]);
@@ -27,11 +35,7 @@ export function findRidges({ mesh, starts, neighbours, faces, normals, areas }: 
       let back = starts[to];
       while (back < starts[to + 1] && neighbours[back] !== from) back++;
       const [left, right] = [faces[at], faces[back]];
-      const agreement =
-        normals[3 * left] * normals[3 * right] +
-        normals[3 * left + 1] * normals[3 * right + 1] +
-        normals[3 * left + 2] * normals[3 * right + 2];
-      if (!(agreement < Math.cos(radians(SHARP)) * areas[left] * areas[right])) continue;
+      if (bendsLessThan(SHARP, surface, left, right) || areas[left] * areas[right] === 0) continue;
       const span = subtract(vertexAt(mesh, to), vertexAt(mesh, from));
       const pair: [Vec3, Vec3] = [normalOf(left), normalOf(right)];
       ridges.push({

@@ -24,7 +24,7 @@ export class SlicePlanes {
   slice(mesh: Mesh): Area[] {
     const [x, y, z] = this.toWorld;
     return Array.from(sectionsOf(mesh, heightsAlong(mesh, z), this.levels), (rings) =>
-      rings.map((ring) => ring.map((point): Vec2 => [dot(point, x), dot(point, y)])),
+      rings().map((ring) => ring.map((point): Vec2 => [dot(point, x), dot(point, y)])),
     );
   }
 

@@ -4,13 +4,9 @@ import { lerp, type Vec3 } from "./vector.js";
 /**
  * For each of some rising levels, the rings on a closed mesh where a field, given at its vertices, has that value.
  * Seen from the higher side, they run anticlockwise round material.
+ * A level's faces are joined into rings only on demand, and in any order.
  */
-export function* sectionsOf(mesh: Mesh, values: Float64Array, levels: number[]): Generator<Vec3[][]> {
-  for (const rings of lazySectionsOf(mesh, values, levels)) yield rings();
-}
-
-/** The same, but the faces that a level crosses are joined into rings only on demand, and in any order. */
-export function* lazySectionsOf(mesh: Mesh, values: Float64Array, levels: number[]): Generator<() => Vec3[][]> {
+export function* sectionsOf(mesh: Mesh, values: Float64Array, levels: number[]): Generator<() => Vec3[][]> {
   const { triangles } = mesh;
   const [lows, highs] = [Math.min, Math.max].map((pick) =>
     new Float64Array(triangles.length / 3).map((_, face) =>

@@ -1,6 +1,6 @@
 import { DisjointSets } from "../core/disjoint-sets.js";
 import { groupBy } from "../core/lists.js";
-import { areaOfMesh, forEachNormal, heightsAlong, type Mesh, vertexAt } from "./mesh.js";
+import { areaOfMesh, forEachNormal, heightsAlong, type Mesh, triangleAt, vertexAt } from "./mesh.js";
 import { nextCorner } from "./repair/edges.js";
 import { cross, dot, lerp, scale, subtract, type Vec3 } from "./vector.js";
 
@@ -144,7 +144,7 @@ export function samplePoints(mesh: Mesh, count: number): Vec3[] {
     for (owed += Math.sqrt(x * x + y * y + z * z) / 2; owed >= each; owed -= each) {
       // Multiples of the plastic number's powers fill a square evenly (Roberts 2018).
       const [u, v] = [0.7548776662, 0.569840291].map((step) => (step * points.length) % 1);
-      const [a, b, c] = [0, 1, 2].map((k) => vertexAt(mesh, mesh.triangles[3 * face + k]));
+      const [a, b, c] = triangleAt(mesh, face);
       points.push(lerp(a, lerp(b, c, v), Math.sqrt(u)));
     }
   });

@@ -1,4 +1,4 @@
-import type { Graph } from "./dissection.js";
+import type { SparsePattern } from "./sparse-matrix.js";
 
 /**
  * Solves sparse, symmetric, positive definite systems of 2 by 2 blocks, as L D Lᵀ, a row at a time (after Davis 2006,
@@ -12,8 +12,8 @@ export class BlockCholesky {
   private readonly lower: Float64Array;
   private readonly inverses: Float64Array;
 
-  constructor(private readonly pattern: Graph) {
-    const { starts, neighbours } = pattern;
+  constructor(private readonly pattern: SparsePattern) {
+    const { starts, columns } = pattern;
     const size = starts.length - 1;
     const parent = new Int32Array(size).fill(-1);
     const columnStarts = new Int32Array(size + 1);
@@ -21,7 +21,7 @@ export class BlockCholesky {
     for (let row = 0; row < size; row++) {
       seenIn[row] = row;
       for (let at = starts[row]; at < starts[row + 1]; at++) {
-        for (let column = neighbours[at]; column < row && seenIn[column] !== row; column = parent[column]) {
+        for (let column = columns[at]; column < row && seenIn[column] !== row; column = parent[column]) {
           if (parent[column] < 0) parent[column] = row;
           columnStarts[column + 1]++;
           seenIn[column] = row;
@@ -39,7 +39,7 @@ export class BlockCholesky {
   /** `blocks` has a block for each entry of the pattern. Returns false if the matrix is not positive definite. */
   factor(blocks: Float64Array): boolean {
     const { parent, columnStarts, rows, lower, inverses } = this;
-    const { starts, neighbours } = this.pattern;
+    const { starts, columns } = this.pattern;
     const size = parent.length;
     const work = new Float64Array(4 * size);
     const columnEnds = columnStarts.slice();
@@ -49,7 +49,7 @@ export class BlockCholesky {
       let top = size;
       seenIn[row] = row;
       for (let at = starts[row]; at < starts[row + 1]; at++) {
-        let column = neighbours[at];
+        let column = columns[at];
         if (column > row) continue;
         for (let k = 0; k < 4; k++) work[4 * column + k] = blocks[4 * at + k];
         let depth = 0;

@@ -129,7 +129,7 @@ export class BrickSolver {
   loadByStrain(): void {
     const [{ elements, voxels }] = this.levels;
     this.view("loads").fill(0);
-    this.kernels.addStress(elements, voxels.count, this.at.shares, this.at.stress, this.at.loads);
+    this.kernels.addStress(elements, voxels.count, this.at.shares, this.at.stress, this.at.loads, 0);
   }
 
   /** Sets `energies` to adjoint · K · state, and `shares` to adjoint · load, for each element at a modulus and share of 1. */
@@ -179,8 +179,8 @@ export class BrickSolver {
     for (const half of [0, VECTOR_BYTES / 2]) {
       kernels.widen(to, at.state + half, wideState);
       this.floats(wideResidual, to).fill(0);
-      kernels.addWideStress(elements, voxels.count, at.shares + half, at.stress, wideResidual);
-      kernels.addWideProduct(elements, voxels.count, moduli + half, -this.lame, -this.shear, wideState, wideResidual);
+      kernels.addStress(elements, voxels.count, at.shares + half, at.stress, wideResidual, 1);
+      kernels.addProduct(elements, voxels.count, moduli + half, -this.lame, -this.shear, wideState, wideResidual, 1);
       kernels.round(to, wideResidual, load + half);
     }
   }
@@ -225,12 +225,8 @@ export class BrickSolver {
         while (lowest[lane] > 1e-12 && hasEigenvalueBelow(lowest[lane], histories[lane])) lowest[lane] *= 0.8;
       }
       this.combine(solution, steps, search, solution);
-      this.combine(
-        residual,
-        steps.map((step) => -step),
-        product,
-        residual,
-      );
+      const retreats = steps.map((step) => -step);
+      this.combine(residual, retreats, product, residual);
       last = now;
     }
     return undefined;
@@ -298,7 +294,7 @@ export class BrickSolver {
   }
 
   private addProduct({ elements, voxels, moduli }: GridLevel, sign: number, vector: number, out: number): void {
-    this.kernels.addProduct(elements, voxels.count, moduli, sign * this.lame, sign * this.shear, vector, out);
+    this.kernels.addProduct(elements, voxels.count, moduli, sign * this.lame, sign * this.shear, vector, out, 0);
   }
 
   private dot(a: number, b: number): number[] {

@@ -1,8 +1,4 @@
-/** Node `i` has the neighbours from `starts[i]` up to `starts[i + 1]`, itself among them. */
-export interface Graph {
-  starts: Int32Array;
-  neighbours: Int32Array;
-}
+import type { SparsePattern } from "./sparse-matrix.js";
 
 /** In nodes: no more than this are left in any order. Not tuned. */
 const SMALLEST_SPLIT = 12;
@@ -13,7 +9,7 @@ const CUTS = [0.5, 0.45, 0.55, 0.4, 0.6];
  * An order of elimination that keeps a Cholesky factor sparse: two halves first, then the nodes that separate them
  * (nested dissection, George 1973). `places` holds x and y for each node.
  */
-export function dissect({ starts, neighbours }: Graph, places: Float64Array): Int32Array {
+export function dissect({ starts, columns }: SparsePattern, places: Float64Array): Int32Array {
   const count = starts.length - 1;
   const order = new Int32Array(count);
   const rank = new Int32Array(count).fill(-1);
@@ -30,7 +26,7 @@ export function dissect({ starts, neighbours }: Graph, places: Float64Array): In
       let least = i;
       let most = i;
       for (let at = starts[nodes[i]], end = starts[nodes[i] + 1]; at < end; at++) {
-        const other = rank[neighbours[at]];
+        const other = rank[columns[at]];
         if (other > most) most = other;
         else if (other >= 0 && other < least) least = other;
       }

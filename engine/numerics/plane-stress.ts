@@ -1,6 +1,7 @@
 import { turn, type Vec2 } from "../geometry/plane.js";
 import { BlockCholesky } from "./block-cholesky.js";
-import { dissect, type Graph } from "./dissection.js";
+import { dissect } from "./dissection.js";
+import type { SparsePattern } from "./sparse-matrix.js";
 
 export const POISSON = 0.3;
 const NORMAL = 1 / (1 - POISSON ** 2);
@@ -25,7 +26,7 @@ export class PlaneStress {
   /** Six nodes each: the corners, then the middle of the side that starts at each corner. */
   readonly elements: Int32Array;
   readonly areas: Float64Array;
-  private readonly pattern: Graph;
+  private readonly pattern: SparsePattern;
   private readonly cholesky: BlockCholesky;
   /** For each element and pair of its nodes, the block that it adds to. */
   private readonly slots: Int32Array;
@@ -50,13 +51,13 @@ export class PlaneStress {
 
   /** The displacements under each set of forces; undefined if the sheet is free to move. */
   solve(isHeld: Uint8Array, forces: Float64Array[], moduli?: Float64Array): Float64Array[] | undefined {
-    const { starts, neighbours } = this.pattern;
+    const { starts, columns } = this.pattern;
     const blocks = this.assemble(moduli);
     for (let node = 0; node < starts.length - 1; node++) {
       for (let at = starts[node]; at < starts[node + 1]; at++) {
         for (let k = 0; k < 4; k++) {
           const row = 2 * node + (k >> 1);
-          const column = 2 * neighbours[at] + (k & 1);
+          const column = 2 * columns[at] + (k & 1);
           if (isHeld[row] || isHeld[column]) blocks[4 * at + k] = Number(row === column);
         }
       }
@@ -88,7 +89,7 @@ export class PlaneStress {
 
   private assemble(moduli?: Float64Array): Float64Array {
     const { areas, slots } = this;
-    const blocks = new Float64Array(4 * this.pattern.neighbours.length);
+    const blocks = new Float64Array(4 * this.pattern.columns.length);
     for (let element = 0; element < areas.length; element++) {
       const weight = (areas[element] * (moduli?.[element] ?? 1)) / 3;
       for (const sample of SAMPLES) {
@@ -154,7 +155,7 @@ function addMiddles(points: Vec2[], triangles: number[][]): { places: Float64Arr
   return { places: Float64Array.from(places), elements };
 }
 
-function connect(elements: Int32Array, nodeCount: number): { pattern: Graph; slots: Int32Array } {
+function connect(elements: Int32Array, nodeCount: number): { pattern: SparsePattern; slots: Int32Array } {
   const firstUse = new Int32Array(nodeCount).fill(-1);
   const nextUse = elements.map((node, use) => {
     const next = firstUse[node];
@@ -162,7 +163,7 @@ function connect(elements: Int32Array, nodeCount: number): { pattern: Graph; slo
     return next;
   });
   const starts = new Int32Array(nodeCount + 1);
-  const neighbours = new Int32Array(6 * elements.length);
+  const columns = new Int32Array(6 * elements.length);
   const slots = new Int32Array(6 * elements.length);
   const slotOf = new Int32Array(nodeCount).fill(-1);
   let count = 0;
@@ -172,12 +173,12 @@ function connect(elements: Int32Array, nodeCount: number): { pattern: Graph; slo
         const other = elements[use - (use % 6) + k];
         if (slotOf[other] < starts[node]) {
           slotOf[other] = count;
-          neighbours[count++] = other;
+          columns[count++] = other;
         }
         slots[6 * use + k] = slotOf[other];
       }
     }
     starts[node + 1] = count;
   }
-  return { pattern: { starts, neighbours: neighbours.slice(0, count) }, slots };
+  return { pattern: { starts, columns: columns.slice(0, count) }, slots };
 }

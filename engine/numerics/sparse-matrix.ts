@@ -1,6 +1,8 @@
 /** A matrix's entries, in any order. */
 export type Triplets = Record<"rows" | "columns" | "values", ArrayLike<number>>;
 
+export type SparsePattern = Pick<SparseMatrix, "starts" | "columns">;
+
 export function innerProduct(a: Float64Array, b: Float64Array): number {
   let total = 0;
   for (let i = 0; i < a.length; i++) total += a[i] * b[i];

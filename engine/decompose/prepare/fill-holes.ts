@@ -5,7 +5,8 @@ import { boundsOfMesh, type Mesh, splitMesh, vertexAt, volumeOf } from "../../ge
 import { findEdges, nextCorner } from "../../geometry/repair/edges.js";
 import { closeGaps } from "../../geometry/repair/gaps.js";
 import { Surface } from "../../geometry/surface.js";
-import { distance, radians } from "../../geometry/vector.js";
+import { distance } from "../../geometry/vector.js";
+import { bendsLessThan } from "../ridges.js";
 
 /** In degrees. Faces that meet at more than this make an edge of the part. Not tuned. */
 const CREASE = 30;
@@ -17,20 +18,14 @@ const CREASE = 30;
 export function fillHoles(mesh: Mesh, widest: number): { mesh: Mesh; filled: number } {
   const { triangles } = mesh;
   const { twins } = findEdges(mesh);
-  const { normals, areas } = new Surface(mesh);
+  const surface = new Surface(mesh);
   const faceOf = (side: number) => Math.floor(side / 3);
   const patchesJoinedBy = (joins: (side: number) => boolean) => {
-    const sets = new DisjointSets(areas.length);
+    const sets = new DisjointSets(surface.areas.length);
     for (const [side, twin] of twins.entries()) if (twin > side && joins(side)) sets.join(faceOf(side), faceOf(twin));
     return sets;
   };
-  const smooth = patchesJoinedBy((side) => {
-    const [a, b] = [faceOf(side), faceOf(twins[side])];
-    return (
-      sum([0, 1, 2].map((axis) => normals[3 * a + axis] * normals[3 * b + axis])) >
-      Math.cos(radians(CREASE)) * areas[a] * areas[b]
-    );
-  });
+  const smooth = patchesJoinedBy((side) => bendsLessThan(CREASE, surface, faceOf(side), faceOf(twins[side])));
 
   const creases = [...twins.keys()].filter(
     (side) => twins[side] >= 0 && smooth.find(faceOf(side)) !== smooth.find(faceOf(twins[side])),
@@ -45,7 +40,7 @@ export function fillHoles(mesh: Mesh, widest: number): { mesh: Mesh; filled: num
   if (mouths.size === 0) return { mesh, filled: 0 };
 
   const regions = patchesJoinedBy((side) => !mouths.has(side));
-  const roots = [...new Set(range(areas.length).map((face) => regions.find(face)))].sort((a, b) => a - b);
+  const roots = [...new Set(range(surface.areas.length).map((face) => regions.find(face)))].sort((a, b) => a - b);
   const diagonal = boxDiagonal(boundsOfMesh(mesh));
   const capped = (open: Mesh) => closeGaps(open, findEdges(open).open, diagonal, true);
   const sunk = new Map<number, number>();

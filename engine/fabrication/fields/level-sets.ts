@@ -6,7 +6,7 @@ import { flatten } from "./flatten.js";
 import type { GridField } from "./grid-field.js";
 import { ontoLevel, SurfaceChart } from "./surface-chart.js";
 
-export const normalOf = (gradient: Vec3): Vec3 => (norm(gradient) > 0 ? normalize(gradient) : UP);
+export const layerNormal = (gradient: Vec3): Vec3 => (norm(gradient) > 0 ? normalize(gradient) : UP);
 
 /** Finds a field's level sets in and just round a body. */
 export class LevelSets {
@@ -58,7 +58,7 @@ export class LevelSets {
     const nodes = this.cubesAt(level).map((cube) => {
       const middle = field.centreOf(add(field.cornerOf(cube), [0.5, 0.5, 0.5]));
       const { value, gradient } = field.at(middle);
-      return { cube, point: ontoLevel(middle, gradient, level - value, field.size), normal: normalOf(gradient) };
+      return { cube, point: ontoLevel(middle, gradient, level - value, field.size), normal: layerNormal(gradient) };
     });
     const numbers = new Map(nodes.map(({ cube }, i) => [cube, i]));
     // Two fronts that are about to meet face each other, and stay apart.

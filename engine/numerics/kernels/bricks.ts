@@ -4,7 +4,7 @@
 // Where `T` is f64, a vector holds two systems.
 
 const NODE: usize = 48;
-const LANES: usize = 16;
+const VECTOR: usize = 16;
 /** Four sets of 3 by 8 modes. Mode 1 is x, 2 is y, 3 is xy, 4 is z, 5 is zx, 6 is yz, and 7 is xyz. */
 const MODES: usize = 1024;
 const FORCES: usize = MODES + 384;
@@ -15,11 +15,11 @@ const FACE: usize = NO_FORCES + 384;
 const CARRIED: usize = FACE + 192;
 
 function at(base: usize, axis: usize, mode: usize): v128 {
-  return v128.load(base + 128 * axis + LANES * mode);
+  return v128.load(base + 128 * axis + VECTOR * mode);
 }
 
 function put(axis: usize, mode: usize, value: v128): void {
-  v128.store(FORCES + 128 * axis + LANES * mode, value);
+  v128.store(FORCES + 128 * axis + VECTOR * mode, value);
 }
 
 function addTo<T>(address: usize, value: v128): void {
@@ -35,15 +35,15 @@ function loadAs<T>(address: usize): v128 {
 function joinFaces<T>(axis: usize, mode: usize, value: v128, modes: usize): void {
   const before = v128.load(FACE + 64 * axis + 8 * mode);
   v128.store(FACE + 64 * axis + 8 * mode, value);
-  if (mode) v128.store(modes + 128 * axis + LANES * mode, v128.add<T>(value, before));
-  v128.store(modes + 128 * axis + LANES * (mode + 1), v128.sub<T>(value, before));
+  if (mode) v128.store(modes + 128 * axis + VECTOR * mode, v128.add<T>(value, before));
+  v128.store(modes + 128 * axis + VECTOR * (mode + 1), v128.sub<T>(value, before));
 }
 
 function readAxis<T>(a: usize, b: usize, c: usize, d: usize, axis: usize, modes: usize): void {
-  const first = v128.load(a + LANES * axis);
-  const second = v128.load(b + LANES * axis);
-  const third = v128.load(c + LANES * axis);
-  const fourth = v128.load(d + LANES * axis);
+  const first = v128.load(a + VECTOR * axis);
+  const second = v128.load(b + VECTOR * axis);
+  const third = v128.load(c + VECTOR * axis);
+  const fourth = v128.load(d + VECTOR * axis);
   const low = v128.add<T>(second, first);
   const lowY = v128.sub<T>(second, first);
   const high = v128.add<T>(fourth, third);
@@ -86,10 +86,10 @@ function writeAxis<T>(a: usize, b: usize, c: usize, d: usize, axis: usize, force
   const lowY = v128.sub<T>(y, yz);
   const high = v128.add<T>(mean, z);
   const highY = v128.add<T>(y, yz);
-  inline.always(addTo<T>(a + LANES * axis, v128.sub<T>(low, lowY)));
-  inline.always(addTo<T>(b + LANES * axis, v128.add<T>(low, lowY)));
-  inline.always(addTo<T>(c + LANES * axis, v128.sub<T>(high, highY)));
-  inline.always(addTo<T>(d + LANES * axis, v128.add<T>(high, highY)));
+  inline.always(addTo<T>(a + VECTOR * axis, v128.sub<T>(low, lowY)));
+  inline.always(addTo<T>(b + VECTOR * axis, v128.add<T>(low, lowY)));
+  inline.always(addTo<T>(c + VECTOR * axis, v128.sub<T>(high, highY)));
+  inline.always(addTo<T>(d + VECTOR * axis, v128.add<T>(high, highY)));
 }
 
 /** The transpose of `readFace`: adds modal forces to an element's face at low x. A row must end with `endRow`. */
@@ -108,7 +108,7 @@ function endRow<T>(element: usize, vector: usize): void {
 }
 
 function continuesRow(element: usize): bool {
-  return load<u32>(element) === load<u32>(element - LANES) + <u32>NODE;
+  return load<u32>(element) === load<u32>(element - VECTOR) + <u32>NODE;
 }
 
 /** The terms of one axis `i`, with `j` and `k` the next two. Their modes are the bits `bi`, `bj` and `bk`. */
@@ -152,33 +152,23 @@ function stiffen<T>(modulus: v128, lameRatio: T, shearRatio: T): void {
 }
 
 function sweep<T>(elements: usize, count: usize, moduli: usize, lame: T, shear: T, vector: usize, out: usize): void {
-  for (let i: usize = 0; i < LANES * count; ) {
+  for (let i: usize = 0; i < VECTOR * count; ) {
     inline.always(readFace<T>(elements + i, vector, MODES));
     do {
       inline.always(readFace<T>(elements + i, vector + NODE, MODES));
       inline.always(stiffen<T>(loadAs<T>(moduli + i), lame, shear));
       inline.always(writeFace<T>(elements + i, out, FORCES));
-      i += LANES;
-    } while (i < LANES * count && continuesRow(elements + i));
-    inline.always(endRow<T>(elements + i - LANES, out));
+      i += VECTOR;
+    } while (i < VECTOR * count && continuesRow(elements + i));
+    inline.always(endRow<T>(elements + i - VECTOR, out));
   }
 }
 
-/** out += K · vector, with the Lamé constants scaled as given: negative ones subtract. */
+/**
+ * out += K · vector, with the Lamé constants scaled as given: negative ones subtract. If `isWide`, it is for two systems in
+ * f64; `moduli` stay f32, and point at the first of the two.
+ */
 export function addProduct(
-  elements: usize,
-  count: usize,
-  moduli: usize,
-  lame: f32,
-  shear: f32,
-  vector: usize,
-  out: usize,
-): void {
-  sweep<f32>(elements, count, moduli, lame, shear, vector, out);
-}
-
-/** The same for two systems in f64. `moduli` stay f32, and point at the first of the two. */
-export function addWideProduct(
   elements: usize,
   count: usize,
   moduli: usize,
@@ -186,13 +176,15 @@ export function addWideProduct(
   shear: f64,
   vector: usize,
   out: usize,
+  isWide: bool,
 ): void {
-  sweep<f64>(elements, count, moduli, lame, shear, vector, out);
+  if (isWide) sweep<f64>(elements, count, moduli, lame, shear, vector, out);
+  else sweep<f32>(elements, count, moduli, <f32>lame, <f32>shear, vector, out);
 }
 
 function spreadStress<T>(elements: usize, count: usize, shares: usize, stress: usize, out: usize): void {
   memory.fill(FORCES, 0, 384);
-  for (let i: usize = 0; i < LANES * count; i += LANES) {
+  for (let i: usize = 0; i < VECTOR * count; i += VECTOR) {
     const share = loadAs<T>(shares + i);
     if (!v128.any_true(share)) continue;
     for (let k: usize = 0; k < 9; k++)
@@ -203,21 +195,18 @@ function spreadStress<T>(elements: usize, count: usize, shares: usize, stress: u
 }
 
 /** out += each element's share of the forces of a stress, which is nine f32. */
-export function addStress(elements: usize, count: usize, shares: usize, stress: usize, out: usize): void {
-  spreadStress<f32>(elements, count, shares, stress, out);
-}
-
-export function addWideStress(elements: usize, count: usize, shares: usize, stress: usize, out: usize): void {
-  spreadStress<f64>(elements, count, shares, stress, out);
+export function addStress(elements: usize, count: usize, shares: usize, stress: usize, out: usize, isWide: bool): void {
+  if (isWide) spreadStress<f64>(elements, count, shares, stress, out);
+  else spreadStress<f32>(elements, count, shares, stress, out);
 }
 
 /** Copies two systems from f32 to f64. `narrow` points at the first of the two. */
 export function widen(to: usize, narrow: usize, wide: usize): void {
-  for (let i: usize = 0; i < to; i += LANES) v128.store(wide + i, loadAs<f64>(narrow + i));
+  for (let i: usize = 0; i < to; i += VECTOR) v128.store(wide + i, loadAs<f64>(narrow + i));
 }
 
 export function round(to: usize, wide: usize, narrow: usize): void {
-  for (let i: usize = 0; i < to; i += LANES)
+  for (let i: usize = 0; i < to; i += VECTOR)
     v128.store64_lane(narrow + i, f32x4.demote_f64x2_zero(v128.load(wide + i)), 0);
 }
 
@@ -233,7 +222,7 @@ export function sensitivities(
   energies: usize,
   works: usize,
 ): void {
-  for (let i: usize = 0; i < LANES * count; i += LANES) {
+  for (let i: usize = 0; i < VECTOR * count; i += VECTOR) {
     for (let side: usize = 0; side <= NODE; side += NODE) readFace<f32>(elements + i, state + side, MODES);
     for (let side: usize = 0; side <= NODE; side += NODE) readFace<f32>(elements + i, adjoint + side, OTHERS);
     stiffen<f32>(f32x4.splat(1), lame, shear);
@@ -252,19 +241,19 @@ export function sensitivities(
 
 /** For each node, one over the sum of its elements' moduli. */
 export function invertDiagonal(elements: usize, count: usize, moduli: usize, nodes: usize, out: usize): void {
-  memory.fill(out, 0, LANES * nodes);
-  for (let i: usize = 0; i < LANES * count; i += LANES) {
+  memory.fill(out, 0, VECTOR * nodes);
+  for (let i: usize = 0; i < VECTOR * count; i += VECTOR) {
     for (let k: usize = 0; k < 8; k++)
-      addTo<f32>(out + load<u32>(elements + i + 4 * (k >> 1)) / 3 + LANES * (k & 1), v128.load(moduli + i));
+      addTo<f32>(out + load<u32>(elements + i + 4 * (k >> 1)) / 3 + VECTOR * (k & 1), v128.load(moduli + i));
   }
-  for (let i: usize = 0; i < LANES * nodes; i += LANES)
+  for (let i: usize = 0; i < VECTOR * nodes; i += VECTOR)
     v128.store(out + i, f32x4.div(f32x4.splat(1), v128.load(out + i)));
 }
 
 /** A coarse element is twice as large, and so twice as stiff as the mean of its eight parts. */
 export function coarsenModuli(parents: usize, count: usize, moduli: usize, out: usize): void {
   for (let i: usize = 0; i < count; i++)
-    addTo<f32>(out + LANES * load<u32>(parents + 4 * i), f32x4.mul(v128.load(moduli + LANES * i), f32x4.splat(0.25)));
+    addTo<f32>(out + VECTOR * load<u32>(parents + 4 * i), f32x4.mul(v128.load(moduli + VECTOR * i), f32x4.splat(0.25)));
 }
 
 /** vector = keep · vector + weight · residual / diagonal; then residual = load, ready for the next product. */
@@ -278,14 +267,14 @@ export function relax(
   loads: usize,
   vector: usize,
 ): void {
-  for (let node = from, i = from / 3; node < to; node += NODE, i += LANES) {
+  for (let node = from, i = from / 3; node < to; node += NODE, i += VECTOR) {
     const step = f32x4.mul(v128.load(inverse + i), f32x4.splat(weight));
-    for (let k = node; k < node + NODE; k += LANES) {
+    for (let k = node; k < node + NODE; k += VECTOR) {
       const change = f32x4.mul(step, v128.load(residual + k));
       v128.store(vector + k, keep ? f32x4.add(v128.load(vector + k), change) : change);
     }
     if (residual !== loads)
-      for (let k = node; k < node + NODE; k += LANES) v128.store(residual + k, v128.load(loads + k));
+      for (let k = node; k < node + NODE; k += VECTOR) v128.store(residual + k, v128.load(loads + k));
   }
 }
 
@@ -306,7 +295,7 @@ export function transfer(links: usize, count: usize, fine: usize, coarse: usize,
 /** out = a + factors · b, where `factors` is the address of one vector. */
 export function combine(from: usize, to: usize, a: usize, factors: usize, b: usize, out: usize): void {
   const factor = v128.load(factors);
-  for (let i = from; i < to; i += LANES)
+  for (let i = from; i < to; i += VECTOR)
     v128.store(out + i, f32x4.add(v128.load(a + i), f32x4.mul(factor, v128.load(b + i))));
 }
 
@@ -328,17 +317,17 @@ export function dot(from: usize, to: usize, a: usize, b: usize, out: usize): voi
 /** Factors a dense symmetric matrix in place, as L Lᵀ with the diagonal inverted. A pivot that rounding has spoilt is stiffened. */
 export function factor(size: usize, matrix: usize): void {
   for (let i: usize = 0; i < size; i++) {
-    const row = matrix + LANES * size * i;
+    const row = matrix + VECTOR * size * i;
     for (let j: usize = 0; j <= i; j++) {
-      const other = matrix + LANES * size * j;
-      const given = v128.load(row + LANES * j);
+      const other = matrix + VECTOR * size * j;
+      const given = v128.load(row + VECTOR * j);
       let sum = given;
-      for (let k: usize = 0; k < LANES * j; k += LANES)
+      for (let k: usize = 0; k < VECTOR * j; k += VECTOR)
         sum = f32x4.sub(sum, f32x4.mul(v128.load(row + k), v128.load(other + k)));
       const pivot = f32x4.max(sum, f32x4.mul(given, f32x4.splat(1e-6)));
       v128.store(
-        row + LANES * j,
-        j < i ? f32x4.mul(sum, v128.load(other + LANES * j)) : f32x4.div(f32x4.splat(1), f32x4.sqrt(pivot)),
+        row + VECTOR * j,
+        j < i ? f32x4.mul(sum, v128.load(other + VECTOR * j)) : f32x4.div(f32x4.splat(1), f32x4.sqrt(pivot)),
       );
     }
   }
@@ -346,17 +335,17 @@ export function factor(size: usize, matrix: usize): void {
 
 export function substitute(size: usize, matrix: usize, vector: usize): void {
   for (let i: usize = 0; i < size; i++) {
-    const row = matrix + LANES * size * i;
-    let sum = v128.load(vector + LANES * i);
-    for (let k: usize = 0; k < LANES * i; k += LANES)
+    const row = matrix + VECTOR * size * i;
+    let sum = v128.load(vector + VECTOR * i);
+    for (let k: usize = 0; k < VECTOR * i; k += VECTOR)
       sum = f32x4.sub(sum, f32x4.mul(v128.load(row + k), v128.load(vector + k)));
-    v128.store(vector + LANES * i, f32x4.mul(sum, v128.load(row + LANES * i)));
+    v128.store(vector + VECTOR * i, f32x4.mul(sum, v128.load(row + VECTOR * i)));
   }
   for (let i = size; i-- > 0; ) {
-    const row = matrix + LANES * size * i;
-    const value = f32x4.mul(v128.load(vector + LANES * i), v128.load(row + LANES * i));
-    v128.store(vector + LANES * i, value);
-    for (let k: usize = 0; k < LANES * i; k += LANES)
+    const row = matrix + VECTOR * size * i;
+    const value = f32x4.mul(v128.load(vector + VECTOR * i), v128.load(row + VECTOR * i));
+    v128.store(vector + VECTOR * i, value);
+    for (let k: usize = 0; k < VECTOR * i; k += VECTOR)
       addTo<f32>(vector + k, f32x4.neg(f32x4.mul(v128.load(row + k), value)));
   }
 }

@@ -1,12 +1,13 @@
 import type { Tool } from "../../../schemas/process.js";
 import { type Attempt, Failure } from "../../core/attempt.js";
-import { countUpTo, largest, range } from "../../core/lists.js";
+import { countUpTo, range } from "../../core/lists.js";
 import { formatApart, formatLength, formatNumber, formatPoint } from "../../core/words.js";
 import { BoxTree } from "../../fabrication/clearance/box-tree.js";
 import { rimDrop, ToolCone } from "../../fabrication/clearance/tool-cone.js";
 import { add, along, degrees, dot, norm, normalize, type Vec3 } from "../../geometry/vector.js";
 import { gradientOf } from "../../geometry/voxel-gradient.js";
 import type { Voxels } from "../../geometry/voxels.js";
+import { layersJoined } from "../model/faults.js";
 import { placeOf, type VoxelPart } from "../model/part.js";
 import { thicknessesOf } from "../model/simulation.js";
 
@@ -101,21 +102,6 @@ export function checkLimits(
       return new Failure(`the tool meets an earlier layer from ${place(cell)}`);
   }
   return undefined;
-}
-
-/** For each voxel, the first layer by which built voxels join it to the plate. */
-function layersJoined({ neighbours, cells, count }: Voxels, layers: Float64Array): Float64Array {
-  const waiting = range(largest(layers) + 1).map((): number[] => []);
-  const joined = new Float64Array(count);
-  const meet = (cell: number, now: number) => {
-    if (cell < 0 || joined[cell] > 0) return;
-    joined[cell] = Math.max(now, layers[cell]);
-    waiting[joined[cell]].push(cell);
-  };
-  for (let cell = 0; cells[3 * cell + 2] === 0; cell++) meet(cell, 0);
-  for (const [layer, list] of waiting.entries())
-    for (const cell of list) for (let at = 6 * cell; at < 6 * cell + 6; at++) meet(neighbours[at], layer);
-  return joined;
 }
 
 /** Holds back a voxel that is only just too early, until its neighbour is there. Interpolating a field leaves a few such. */

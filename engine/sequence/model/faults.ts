@@ -1,6 +1,5 @@
 import { type Attempt, Failure } from "../../core/attempt.js";
-import { DisjointSets } from "../../core/disjoint-sets.js";
-import { range } from "../../core/lists.js";
+import { largest, range } from "../../core/lists.js";
 import { formatPoint } from "../../core/words.js";
 import { type Box, boxCentre, boxDiagonal } from "../../geometry/box.js";
 import { areaOfMesh, boundsOfMesh, type Mesh } from "../../geometry/mesh.js";
@@ -68,15 +67,22 @@ export class Faults {
       return !around.some((z) => around.some((y) => around.some((x) => voxels.numberAt(i + x, j + y, k + z) >= 0)));
     });
     if (missed) return thin(missed);
-    const plate = voxels.count;
-    const sets = new DisjointSets(plate + 1);
-    for (let cell = 0; cell < plate; cell++) {
-      if (voxels.cells[3 * cell + 2] === 0) sets.join(cell, plate);
-      for (let side = 0; side < 6; side += 2)
-        if (voxels.neighbours[6 * cell + side] >= 0) sets.join(cell, voxels.neighbours[6 * cell + side]);
-    }
-    const apart = range(plate).find((cell) => sets.find(cell) !== sets.find(plate));
-    if (apart !== undefined) return loose(add(origin, scale(add(voxels.cellAt(apart), [0.5, 0.5, 0.5]), size)));
-    return undefined;
+    const apart = layersJoined(voxels, new Float64Array(voxels.count).fill(1)).indexOf(0);
+    return apart < 0 ? undefined : loose(add(origin, scale(add(voxels.cellAt(apart), [0.5, 0.5, 0.5]), size)));
   }
+}
+
+/** For each voxel, the first layer by which built voxels join it to the plate; 0 if none does. */
+export function layersJoined({ neighbours, cells, count }: Voxels, layers: Float64Array): Float64Array {
+  const waiting = range(largest(layers) + 1).map((): number[] => []);
+  const joined = new Float64Array(count);
+  const meet = (cell: number, now: number) => {
+    if (cell < 0 || joined[cell] > 0) return;
+    joined[cell] = Math.max(now, layers[cell]);
+    waiting[joined[cell]].push(cell);
+  };
+  for (let cell = 0; cells[3 * cell + 2] === 0; cell++) meet(cell, 0);
+  for (const [layer, list] of waiting.entries())
+    for (const cell of list) for (let at = 6 * cell; at < 6 * cell + 6; at++) meet(neighbours[at], layer);
+  return joined;
 }

@@ -25,7 +25,7 @@ it("the sparse factor solves what a dense product made", () => {
   const blocks = Float64Array.from(
     lists.flatMap((list, a) => list.flatMap((b) => seeds(4).map((k) => dense[2 * a + (k >> 1)][2 * b + (k & 1)]))),
   );
-  const solver = new BlockCholesky({ starts, neighbours: Int32Array.from(lists.flat()) });
+  const solver = new BlockCholesky({ starts, columns: Int32Array.from(lists.flat()) });
   assert.ok(solver.factor(blocks));
   const wanted = seeds(2 * size).map(() => between(1, 2));
   const found = solver.solve(

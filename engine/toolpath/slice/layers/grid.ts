@@ -2,7 +2,7 @@ import type { TimeGrid } from "../../../../schemas/build-plan.js";
 import { badInput } from "../../../core/errors.js";
 import { largest, median, minBy, range, smallest, spreadOf } from "../../../core/lists.js";
 import { GridField } from "../../../fabrication/fields/grid-field.js";
-import { LevelSets, normalOf } from "../../../fabrication/fields/level-sets.js";
+import { LevelSets, layerNormal } from "../../../fabrication/fields/level-sets.js";
 import type { SurfaceChart } from "../../../fabrication/fields/surface-chart.js";
 import type { BeadSize } from "../../../fabrication/process.js";
 import { boxCentre } from "../../../geometry/box.js";
@@ -11,7 +11,7 @@ import { boundsOfMesh, type Mesh, verticesOf, volumeOf } from "../../../geometry
 import { MeshBody } from "../../../geometry/mesh-body.js";
 import { rectangleAround, simplifyArea, type Vec2 } from "../../../geometry/plane.js";
 import { unite } from "../../../geometry/polygons.js";
-import { lazySectionsOf } from "../../../geometry/sections.js";
+import { sectionsOf } from "../../../geometry/sections.js";
 import { traceArea } from "../../../geometry/trace.js";
 import { along, norm, type Vec3 } from "../../../geometry/vector.js";
 import { CHORD_TOLERANCE, HIGHEST_BEAD, type Layers, type Sheet } from "./sheet.js";
@@ -46,7 +46,7 @@ export async function gridLayers({ grid, time }: TimeGrid, given: Mesh, bead: Be
     const lift = (place: Vec2) => {
       const { point, gradient, stretch } = chart.lift(place);
       const thickness = Math.min(HIGHEST_BEAD * bead.layerHeight, pitch / norm(gradient));
-      return { centre: point, normal: normalOf(gradient), thickness, stretch };
+      return { centre: point, normal: layerNormal(gradient), thickness, stretch };
     };
     const step = field.size / 2;
     const core = (depth: number) =>
@@ -70,7 +70,7 @@ export async function gridLayers({ grid, time }: TimeGrid, given: Mesh, bead: Be
   };
   const values = Float64Array.from(onMesh, ({ value }) => value);
   const inOrder = () =>
-    Array.from(lazySectionsOf(mesh, values, levels), (rings, k) => ({
+    Array.from(sectionsOf(mesh, values, levels), (rings, k) => ({
       done: (k + 1) / bands.length,
       sheets: () => sheetsOf(rings(), bands[k]),
     }));

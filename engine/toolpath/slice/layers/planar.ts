@@ -5,7 +5,7 @@ import { boundsOfMesh, type Mesh, verticesOf, volumeOf } from "../../../geometry
 import { MeshBody } from "../../../geometry/mesh-body.js";
 import { type Area, simplifyArea, type Vec2 } from "../../../geometry/plane.js";
 import { intersect, unite } from "../../../geometry/polygons.js";
-import { lazySectionsOf } from "../../../geometry/sections.js";
+import { sectionsOf } from "../../../geometry/sections.js";
 import { along, dot, frameAround, subtract, type Vec3 } from "../../../geometry/vector.js";
 import { CHORD_TOLERANCE, HIGHEST_BEAD, type Layer, type Layers, type Sheet } from "./sheet.js";
 
@@ -30,7 +30,7 @@ function* layersOf(mesh: Mesh, direction: Vec3, floor: number, { lineWidth, laye
   const thicknesses = range(count).map((k) => (k === count - 1 ? last : layerHeight));
   const levels = thicknesses.map((thickness, k) => low + k * layerHeight + thickness / 2);
   const flatten = (point: Vec3): Vec2 => [dot(subtract(point, origin), first), dot(subtract(point, origin), second)];
-  const sections = [...lazySectionsOf(mesh, heights, levels)];
+  const sections = [...sectionsOf(mesh, heights, levels)];
 
   // Areas are kept only for as many layers down as a sheet has looked.
   const areas = new Map<number, Area>();
