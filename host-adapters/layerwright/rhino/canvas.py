@@ -29,6 +29,8 @@ class _Memory:
     component: GH_Component
     jobs: dict[int, tuple[Any, Running[Any]]] = field(default_factory=dict)
     runs: int = 0
+    #: The costly outputs that were left empty, since nothing was wired to them.
+    withheld: set[str] = field(default_factory=set)
 
     def forget(self, run: int) -> None:
         if run in self.jobs:
@@ -58,7 +60,46 @@ def solve(component: GH_Component, function: str, inputs: dict[str, Any], output
         component.AddRuntimeMessage(GH_RuntimeMessageLevel.Warning, warning)
     if len(outputs) == 1:
         return [value]
-    return [None if value is None else _for_wire(getattr(value, name), run) for name in outputs]
+    costly = value._COSTLY if isinstance(value, Plan) else ()
+    withheld = {name for name in outputs if name in costly and not _is_wired(component, name)}
+    _watch_for_wires(memory, withheld)
+    return [None if value is None or name in withheld else _for_wire(getattr(value, name), run) for name in outputs]
+
+
+def _is_wired(component: GH_Component, output: str) -> bool:
+    """An output that cannot be found by its name counts as wired."""
+    return all(port.Recipients.Count > 0 for port in component.Params.Output if port.Name == output)
+
+
+def _watch_for_wires(memory: _Memory, withheld: set[str]) -> None:
+    """A new wire solves only the component that it leads to. So this one looks for any after each solution."""
+    component, is_watching = memory.component, bool(memory.withheld)
+    memory.withheld |= withheld
+    if is_watching or not withheld:
+        return
+    # The stubs have no events, only their add_ and remove_ methods.
+    document: Any = component.OnPingDocument()
+
+    def look(_sender: object, _event: object) -> None:
+        is_placed = component.OnPingDocument() is not None
+        if is_placed and not any(_is_wired(component, name) for name in memory.withheld):
+            return
+        document.SolutionEnd -= look
+        memory.withheld.clear()
+        if is_placed:
+            _solve_again(component)
+
+    document.SolutionEnd += look
+
+
+def _solve_again(component: GH_Component) -> None:
+    """A component must not be expired during a solution, so the document picks the moment."""
+
+    def expire(_document: GH_Document) -> None:
+        component.ExpireSolution(False)
+
+    callback = GH_Document.GH_ScheduleDelegate(expire)  # type: ignore[attr-defined]  # The stubs unnest it.
+    component.OnPingDocument().ScheduleSolution(_DELAY_MILLISECONDS, callback)
 
 
 def _recall(component: GH_Component, run: int) -> _Memory:
@@ -128,21 +169,15 @@ def _caption(memory: _Memory) -> str:
 def _on_window_thread(memory: _Memory, running: Running[Any]) -> None:
     component = memory.component
 
-    def expire(_document: GH_Document) -> None:
-        component.ExpireSolution(False)
-
     def update() -> None:
-        document = component.OnPingDocument()
-        if document is None or component.Locked:
+        if component.OnPingDocument() is None or component.Locked:
             running.cancel.set()
             for run in [run for run, (_, each) in memory.jobs.items() if each is running]:
                 memory.forget(run)
         component.Message = _caption(memory)
         component.OnDisplayExpired(True)
         if running.done.is_set() and not running.cancel.is_set():
-            # A component must not be expired during a solution, so the document picks the moment.
-            callback = GH_Document.GH_ScheduleDelegate(expire)  # type: ignore[attr-defined]  # The stubs unnest it.
-            document.ScheduleSolution(_DELAY_MILLISECONDS, callback)
+            _solve_again(component)
 
     # The stubs know neither that an Action is a Delegate, nor that a `params` argument may be left out.
     RhinoApp.InvokeOnUiThread(Action(update))  # type: ignore[arg-type, call-arg]

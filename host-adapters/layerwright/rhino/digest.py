@@ -22,7 +22,7 @@ def digest(value: Any) -> Any:
         return digest([value.Origin, value.XAxis, value.YAxis])
     if isinstance(value, Plan):
         # The component that made it hands out the very same result until it has a new one, so this compares at once.
-        return [value.result, digest(value.frame)]
+        return [value._answer, digest(value.frame)]
     if dataclasses.is_dataclass(value):
         return digest(vars(value))
     if isinstance(value, dict):

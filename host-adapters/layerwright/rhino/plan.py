@@ -6,7 +6,7 @@ import os
 import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 from Rhino.DocObjects import ObjectAttributes
 from Rhino.FileIO import File3dm
@@ -37,9 +37,17 @@ class Plan:
     drawing: dict[str, DrawnLayer]
     summary: str
 
+    #: The outputs with an item for each point of a toolpath. Grasshopper gets them only where they are wired.
+    _COSTLY: ClassVar[tuple[str, ...]] = ()
+
+    @property
+    def _answer(self) -> dict[str, Any]:
+        """The result as it crossed the wire, which is never costly to read."""
+        return self.result
+
     @property
     def warnings(self) -> list[str]:
-        return list(self.result["warnings"])
+        return list(self._answer["warnings"])
 
     @property
     def plan(self) -> Plan:

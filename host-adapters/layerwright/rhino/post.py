@@ -49,8 +49,7 @@ def post_toolpath(
     frame = toolpath.frame
 
     def make_params() -> dict[str, Any]:
-        paths = {key: value for key, value in toolpath.result.items() if key != "files"}
-        return {"toolpath": paths, **machine_params(machine)}
+        return {"toolpath": toolpath._to_post(), **machine_params(machine)}
 
     def finish(result: dict[str, Any]) -> Program:
         return Program(

@@ -1,4 +1,4 @@
-"""A toolpath's points and directions as the planes that a robot plugin takes."""
+"""A toolpath's points and tool axes as the planes that a robot plugin takes."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ def normal_sign(plugin: object) -> int:
 def planes_along(stretch: dict[str, Any], frame: Frame, sign: int) -> list[Plane]:
     """For a path or a travel of the engine's."""
     planes = []
-    for point, direction in zip(stretch["points"], stretch["directions"]):
+    for point, direction in zip(stretch["points"], stretch.get("toolAxes", stretch["directions"])):
         x, y = _swung_axes(direction)
         axes = frame.document_vector([sign * value for value in x]), frame.document_vector(y)
         planes.append(Plane(frame.document_point(point), *axes))

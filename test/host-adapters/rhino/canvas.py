@@ -7,7 +7,18 @@ from types import SimpleNamespace
 
 from stand_in import Tree, window_thread
 
-DOCUMENT = SimpleNamespace(GetHashCode=lambda: 1, ScheduleSolution=lambda _delay, callback: callback(DOCUMENT))
+
+class Event(list):
+    def __iadd__(self, handler):
+        return Event([*self, handler])
+
+    def __isub__(self, handler):
+        return Event(each for each in self if each is not handler)
+
+
+DOCUMENT = SimpleNamespace(
+    GetHashCode=lambda: 1, ScheduleSolution=lambda _delay, callback: callback(DOCUMENT), SolutionEnd=Event()
+)
 INTEGER = "48d01794-d3d8-4aef-990e-127168822244"
 
 
@@ -27,6 +38,15 @@ class Component:
         self.inputs, self.outputs = (container["ParameterData"][kind] for kind in ("InputParam", "OutputParam"))
         self.InstanceGuid, self.Locked, self.Message, self.document = uuid.uuid4(), False, "", DOCUMENT
         self.captions, self.messages, self.is_expired = [], [], False
+        ports = [SimpleNamespace(Name=port["Name"], Recipients=SimpleNamespace(Count=1)) for port in self.outputs]
+        self.Params = SimpleNamespace(Output=ports)
+
+    def wire_only(self, *outputs):
+        """At first, all outputs are wired. A change solves the components downstream, and not this one."""
+        for port in self.Params.Output:
+            port.Recipients.Count = int(port.Name in outputs)
+        for handler in DOCUMENT.SolutionEnd:
+            handler(DOCUMENT, None)
 
     def OnPingDocument(self):
         return self.document

@@ -1,13 +1,16 @@
+import dataclasses
+import json
 import math
 
 import pytest
 import rhino3dm as r
-from canvas import branches
+from canvas import DOCUMENT, branches
 from shapes import bounds, box, near, rectangle, tee
 from stand_in import MILLIMETRES, xyz
 
 import layerwright.rhino as lw
-from layerwright import BadInput, Engine
+from layerwright import BadInput, Engine, read_columns
+from layerwright.rhino import toolpath
 from layerwright.rhino.frame import Frame
 from layerwright.rhino.targets import planes_along
 
@@ -100,14 +103,92 @@ def test_a_printer_changes_only_what_it_states_of_a_plans_process(home, document
         lw.tool()
 
 
-def test_only_the_files_that_the_engine_needs_go_back_to_it(home, monkeypatch):
-    cut, sent, call = cut_tee(), [], Engine.call
+@pytest.fixture
+def sent(monkeypatch):
+    """The params of each call of the engine."""
+    noted, call = [], Engine.call
 
     def noting(engine, method, params=None, *args, **options):
-        sent.append(params)
+        noted.append(params)
         return call(engine, method, params, *args, **options)
 
     monkeypatch.setattr(Engine, "call", noting)
+    return noted
+
+
+@pytest.fixture
+def made_planes(monkeypatch):
+    made = []
+    monkeypatch.setattr(toolpath, "planes_along", lambda *args: made.append(args) or planes_along(*args))
+    return made
+
+
+def test_planes_are_made_only_for_wired_outputs_and_come_with_a_new_wire(home, place, sent, made_planes):
+    component = place("Slice")
+    component.wire_only("plan", "heights")
+    sliced = component.settle(source=box((0, 0, 0), (10, 10, 1)))
+    assert (sliced.planes, sliced.travel_planes, made_planes) == ([], [], [])
+    assert len(branches(sliced.heights)) == len(sliced.curves) > 0
+    assert place("Post").settle(toolpath=sliced.plan[0], machine="3-axis").program and made_planes == []
+
+    component.wire_only("plan", "curves")
+    assert not component.is_expired
+    calls, watchers = len(sent), len(DOCUMENT.SolutionEnd)
+    component.wire_only("planes")
+    assert component.is_expired and len(DOCUMENT.SolutionEnd) == watchers - 1
+    sliced = component.solve(**component.wired)
+    assert len(branches(sliced.planes)) == len(made_planes) == len(sliced.curves)
+    assert (sliced.travel_planes, len(sent)) == ([], calls)
+
+    component.document = None
+    component.wire_only("travel_planes")
+    assert not component.is_expired and len(DOCUMENT.SolutionEnd) == watchers - 1
+
+
+def test_a_script_gets_the_paths_that_the_engine_would_have_written(home, sent, made_planes, tmp_path):
+    sliced = lw.slice_toolpath(cut_tee())
+    assert sliced.warnings == sliced.result["warnings"] and made_planes == []
+    assert sliced.planes is sliced.planes and len(made_planes) == len(sliced.curves)
+    with Engine.connect() as engine:
+        listed = engine.call("toolpath.slice", {**sent[-1], "pathFormat": "json"})
+    assert {**sliced.result, "files": list(sliced.result["files"])} == {**listed, "files": list(listed["files"])}
+    lw.save(sliced, tmp_path)
+    assert json.loads((tmp_path / "result.json").read_text())["paths"] == listed["paths"]
+    assert not (tmp_path / "toolpath.npz").exists()
+
+
+def test_post_gets_the_compact_form_unless_a_script_has_changed_the_points(home, sent):
+    sliced = lw.slice_toolpath(box((0, 0, 0), (10, 10, 1)))
+    first = lw.post_toolpath(sliced, "3-axis")
+    assert sliced.result["paths"] and lw.post_toolpath(sliced, "3-axis").program == first.program
+    posted = [params["toolpath"] for params in sent if params and "toolpath" in params]
+    assert [(each["paths"], list(each["files"])) for each in posted] == [([], ["toolpath.npz"])] * 2
+
+    # As a script for the release would build one, from its fourteen fields.
+    rebuilt = lw.Toolpath(*[getattr(sliced, field.name) for field in dataclasses.fields(sliced)[:14]])
+    assert lw.post_toolpath(rebuilt, "3-axis").program == first.program
+    shorter = dataclasses.replace(sliced, result={**sliced.result, "paths": sliced.result["paths"][:1]})
+    assert lw.post_toolpath(shorter, "3-axis").feedstock < first.feedstock / 2
+    for path in sliced.result["paths"]:
+        path["width"] *= 2
+    assert lw.post_toolpath(sliced, "3-axis").feedstock == pytest.approx(2 * first.feedstock)
+
+
+def test_a_binary_path_format_keeps_the_result_and_its_folder_compact(home, tmp_path):
+    sliced = lw.slice_toolpath(box((0, 0, 0), (10, 10, 1)), settings={"pathFormat": "binary"})
+    lw.save(sliced, tmp_path)
+    assert sliced.result["paths"] == [] and len(sliced.planes) == len(sliced.curves)
+    assert read_columns(tmp_path / "toolpath.npz") == sliced.columns
+    assert lw.post_toolpath(sliced, "3-axis").program
+
+
+def test_planes_follow_the_tools_axis_where_it_leans_from_the_normal():
+    (plane,) = planes_along({"points": [[0, 0, 0]], "directions": [[0, 0, 1]], "toolAxes": [[0.6, 0, 0.8]]}, WORLD, 1)
+    assert xyz(plane.ZAxis) == near([0.6, 0, 0.8])
+
+
+def test_only_the_files_that_the_engine_needs_go_back_to_it(home, sent):
+    cut = cut_tee()
     lw.slice_toolpath(cut)
     assert sorted(sent[-1]["plan"]["files"]) == ["part-01.stl", "part-02.stl", "part-03.stl"]
     assert "report.html" in cut.result["files"]
@@ -153,6 +234,7 @@ def test_bad_input_is_named(home, document):
         ({"planes_for": "ABB"}, 'planes_for: expected "KUKA.prc" or "Robots"'),
         ({"printer": lw.tool(30)}, "printer: expected a Printer, but found Tool"),
         ({"fill_ratio": 2}, "fillRatio"),
+        ({"settings": {"pathFormat": "xml"}}, "pathFormat"),
     ]:
         with pytest.raises(BadInput, match=words):
             lw.slice_toolpath(**{"source": cut, **change})
