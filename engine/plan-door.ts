@@ -18,12 +18,12 @@ import { readClosedMesh } from "./formats/meshes.js";
 import { UP } from "./geometry/vector.js";
 import { processOfResult } from "./migrations/process.js";
 
-type Table = Record<string, { loadBuildPlanMaker?(): Promise<BuildPlanMaker> }>;
+type MethodTable = Record<string, { loadBuildPlanMaker?(): Promise<BuildPlanMaker> }>;
 
 const FLAT = { kind: "plane", normal: UP } as const;
 
 /** The slicer's `plan` as a build plan, be it a mesh, a result of one of `methods`, or a build plan as a user writes it. */
-export async function readBuildPlan(params: SliceParams, methods: Table): Promise<BuildPlan> {
+export async function readBuildPlan(params: SliceParams, methods: MethodTable): Promise<BuildPlan> {
   const { plan, planFiles } = params;
   const bare = isLoadedFile(plan) && !/\.json$/i.test(plan.name) ? plan : undefined;
   const { content, read, carried } = openResult("plan", bare ? {} : plan);
@@ -53,7 +53,7 @@ export async function readBuildPlan(params: SliceParams, methods: Table): Promis
   return checked({ ...made, process, warnings: [...warnings, ...(made.warnings ?? [])] });
 }
 
-async function makerFor({ method, stages }: Record<string, unknown>, methods: Table): Promise<BuildPlanMaker> {
+async function makerFor({ method, stages }: Record<string, unknown>, methods: MethodTable): Promise<BuildPlanMaker> {
   if (method === undefined && stages !== undefined) return writtenBuildPlan;
   const maker = await methods[String(method)]?.loadBuildPlanMaker?.();
   if (maker) return maker;

@@ -3,7 +3,7 @@ import { INPUT_FILE_FORMS, type Loaded } from "./common.js";
 import { MACHINE_VERSION, type Machine, type Tier } from "./machines.js";
 
 type Preset = z.input<typeof Machine>;
-type Table = NonNullable<Preset["table"]>;
+type PresetTable = NonNullable<Preset["table"]>;
 
 const range = (min: number, max: number, maxSpeed: number) => ({ min, max, maxSpeed });
 const ramps = (maxAcceleration: number, jerk: number) => ({ maxAcceleration, jerk });
@@ -163,7 +163,12 @@ const OPEN5X: Preset = {
   acceleration: 1000,
 };
 
-const tableAbout = (tiltsAbout: Table["tiltsAbout"], height: number, radius: number, speed: number): Table => ({
+const tableAbout = (
+  tiltsAbout: PresetTable["tiltsAbout"],
+  height: number,
+  radius: number,
+  speed: number,
+): PresetTable => ({
   tiltsAbout,
   height,
   radius,
@@ -171,7 +176,7 @@ const tableAbout = (tiltsAbout: Table["tiltsAbout"], height: number, radius: num
   spin: { name: "C", ...range(-36_000, 36_000, 2 * speed) },
 });
 
-const reprap = (axes: string, tiltsAbout: Table["tiltsAbout"]): Preset => ({
+const reprap = (axes: string, tiltsAbout: PresetTable["tiltsAbout"]): Preset => ({
   ...OPEN5X,
   name: `RepRapFirmware printer with a table, ${axes}`,
   gantry: { x: range(-200, 200, 200), y: range(-200, 200, 200), z: range(-120, 250, 25) },
@@ -180,7 +185,7 @@ const reprap = (axes: string, tiltsAbout: Table["tiltsAbout"]): Preset => ({
   startCode: ["G28", "M203 I0.1"],
 });
 
-const linuxcnc = (axes: string, tiltsAbout: Table["tiltsAbout"]): Preset => ({
+const linuxcnc = (axes: string, tiltsAbout: PresetTable["tiltsAbout"]): Preset => ({
   formatVersion,
   name: `LinuxCNC wire-arc machine with a table, ${axes}`,
   dialect: "linuxcnc",

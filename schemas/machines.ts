@@ -47,7 +47,7 @@ const TableError = z.strictObject({
   }),
 });
 
-const Table = z.strictObject({
+const RotaryTable = z.strictObject({
   tiltsAbout: z.enum(["x", "y"]).describe("x for an AC table, y for a BC table. The plate spins about its own Z."),
   height: measure("mm", -2000, 2000, "Of the plate's face over the tilt axis."),
   radius: measure("mm", 1, 5000, "Of the plate."),
@@ -59,7 +59,7 @@ const Table = z.strictObject({
     .describe("Whether RepRapFirmware counts its degrees as mm in F, as it does for U, V and W."),
   errors: z.array(TableError).max(1000).default([]).describe("Measured position errors, which are corrected."),
 });
-export type Table = z.infer<typeof Table>;
+export type RotaryTable = z.infer<typeof RotaryTable>;
 
 const link = (description: string) => measure("mm", 0, 5000, description);
 
@@ -181,7 +181,7 @@ export const Machine = z.strictObject({
     .optional()
     .describe("Three linear axes, as the program sees them, so also a delta's. Its tool points down."),
   robot: Robot.optional().describe("A six-axis arm, in place of a gantry."),
-  table: Table.optional().describe("A tilt-rotary table, which keeps the tool upright."),
+  table: RotaryTable.optional().describe("A tilt-rotary table, which keeps the tool upright."),
   bed: z
     .strictObject(bedFields)
     .check(hasOneShape)

@@ -3,6 +3,12 @@ import { sum } from "../../core/lists.js";
 import type { Plan } from "../../core/planner.js";
 import { tiltOf, type Vec3 } from "../../geometry/vector.js";
 
+/** The tool centre point (TCP), and the unit vector from it into the tool, in the plate's frame. */
+export interface ToolPose {
+  tip: Vec3;
+  toolAxis: Vec3;
+}
+
 /** A row of the tool's poses. Each column has x, y and z for each point. */
 export interface Poses {
   /** The tool's tip, on top of the bead. */

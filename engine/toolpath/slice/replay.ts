@@ -10,11 +10,12 @@ import {
   type Poses,
   packColumns,
   posesOf,
+  type ToolPose,
   vectorAt,
   volumeOfBead,
 } from "../../fabrication/toolpath/columns.js";
 import { along, distance } from "../../geometry/vector.js";
-import { type ToolPose, travelBetween } from "./travels.js";
+import { travelBetween } from "./travels.js";
 
 /** In line widths: the longest bead that is left out if it rests on nothing. Not tuned on prints. */
 const LONGEST_SPECK = 4;

@@ -1,7 +1,7 @@
 import { range } from "../../core/lists.js";
 import type { Deposit } from "../../fabrication/clearance/deposit.js";
 import { rimDrop } from "../../fabrication/clearance/tool-cone.js";
-import { type Poses, posesOf } from "../../fabrication/toolpath/columns.js";
+import { type Poses, posesOf, type ToolPose } from "../../fabrication/toolpath/columns.js";
 import { along, angleBetween, distance, lerp, normalize, rounded, UP, type Vec3 } from "../../geometry/vector.js";
 import { LENGTH_STEPS } from "./beads.js";
 
@@ -11,11 +11,6 @@ const DIRECT_TURN = 60;
 const CHECKED_TURN = 2;
 /** In hops: how far the tip keeps from all beads while it crosses. Under 1, so that a single hop clears a flat layer. */
 const TIP_CLEARANCE = 0.7;
-
-export interface ToolPose {
-  tip: Vec3;
-  toolAxis: Vec3;
-}
 
 /**
  * The way between two beads, or from or to above the part: out along the tool, across, and in along the tool. It backs off

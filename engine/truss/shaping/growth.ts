@@ -6,9 +6,9 @@ import {
   allowsStrut,
   freeJoint,
   type Iterate,
-  type Strut,
   type TrussJoint,
   type TrussModel,
+  type TrussStrut,
   zonesOf,
 } from "./iterate.js";
 
@@ -50,7 +50,7 @@ export function addProps(iterate: Iterate, model: TrussModel): void {
   if (!iterate.zones || !model.limits?.needsFooting) return;
   const zones = zonesOf(iterate.zones);
   const arms = new Map(
-    iterate.joints.map((joint) => [joint, [] as { strut: Strut; arrives: boolean; layer: number }[]]),
+    iterate.joints.map((joint) => [joint, [] as { strut: TrussStrut; arrives: boolean; layer: number }[]]),
   );
   for (const strut of iterate.struts) {
     const { sense, layers } = growthOf(strut.ends[0].at, strut.ends[1].at, zones);
@@ -79,7 +79,7 @@ function addProp(
   zones: Zones,
   joint: TrussJoint,
   layer: number,
-): Strut | undefined {
+): TrussStrut | undefined {
   const { problem, scaled, limits } = model;
   const below = freeJoint(model, [joint.at[0], joint.at[1], zones.z[0]]);
   const options = [...iterate.joints, below].flatMap((start) => {
@@ -94,7 +94,7 @@ function addProp(
     .find((option) => allowsStrut(model, option.start.at, joint.at))?.start;
   if (!start) return undefined;
   if (start === below) iterate.joints.push(below);
-  const prop: Strut = { ends: [start, joint], area: 0, leastArea: 0, forces: scaled.cases.map(() => 0) };
+  const prop: TrussStrut = { ends: [start, joint], area: 0, leastArea: 0, forces: scaled.cases.map(() => 0) };
   iterate.struts.push(prop);
   return prop;
 }

@@ -20,7 +20,7 @@ export interface TrussJoint {
   heading: Vec3;
 }
 
-export interface Strut {
+export interface TrussStrut {
   ends: [TrussJoint, TrussJoint];
   area: number;
   leastArea: number;
@@ -38,7 +38,7 @@ export interface ZonePlan {
 /** A truss that sequential LP is moving, in the units of `ScaledProblem`. */
 export interface Iterate {
   joints: TrussJoint[];
-  struts: Strut[];
+  struts: TrussStrut[];
   zones?: ZonePlan;
 }
 
@@ -52,7 +52,7 @@ export interface TrussModel {
   limits?: TiltLimits & { needsFooting: boolean };
 }
 
-export const lengthOfStrut = ({ ends }: Strut): number => distance(ends[0].at, ends[1].at);
+export const lengthOfStrut = ({ ends }: TrussStrut): number => distance(ends[0].at, ends[1].at);
 export const volumeOfIterate = ({ struts }: Iterate): number =>
   sum(struts.map((strut) => strut.area * lengthOfStrut(strut)));
 
@@ -102,7 +102,7 @@ export function iterateOf(truss: Truss, model: TrussModel, zones?: ZonePlan): It
     }
   }
   const struts = truss.members.map(
-    ({ nodes, area, forces }): Strut => ({
+    ({ nodes, area, forces }): TrussStrut => ({
       ends: [joints[nodes[0]], joints[nodes[1]]],
       area: area / scaled.areaUnit,
       leastArea: 0,

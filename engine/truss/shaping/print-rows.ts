@@ -4,7 +4,7 @@ import { overhangWithGradient } from "../gradients.js";
 import type { TiltLimits } from "../printing/tilts.js";
 import { directionIn, type ZoneIndex } from "../printing/zones.js";
 import { type Growth, growthOf } from "./growth.js";
-import { lengthOfStrut, type Strut, type ZonePlan, zonesOf } from "./iterate.js";
+import { lengthOfStrut, type TrussStrut, type ZonePlan, zonesOf } from "./iterate.js";
 import { difference, type SplitVariable, type StepProgram, type Term } from "./step-program.js";
 
 /** In radians. Steps close in on a limit from outside, so they aim a hair inside it. */
@@ -56,7 +56,7 @@ export class PrintRows {
    * Adds a strut's overhang as a penalty of `weight` per radian and volume (Eq. 8). Gives its present excess, which its
    * area is charged for.
    */
-  addStrut(strut: Strut, weight: number, leastVolume: number): number {
+  addStrut(strut: TrussStrut, weight: number, leastVolume: number): number {
     const { program, plan, limits, step } = this;
     const [from, to] = strut.ends;
     const growth = growthOf(from.at, to.at, this.zones);
@@ -88,7 +88,7 @@ export class PrintRows {
   }
 
   /** Eq. 9, but only against the zones that could not print this strut. */
-  private keepInZones(strut: Strut, { zones, sense, overhang }: Growth): void {
+  private keepInZones(strut: TrussStrut, { zones, sense, overhang }: Growth): void {
     const { program, plan, limits, step } = this;
     const axisOfStrut = scale(normalize(subtract(strut.ends[1].at, strut.ends[0].at)), sense);
     const worstAllowed = Math.cos(Math.max(overhang, limits.maxOverhang));

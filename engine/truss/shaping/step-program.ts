@@ -1,6 +1,6 @@
 import { AXES, type Vec3 } from "../../geometry/vector.js";
 import { LinearProgram } from "../../numerics/linear-program.js";
-import type { Strut, TrussJoint, TrussModel } from "./iterate.js";
+import type { TrussJoint, TrussModel, TrussStrut } from "./iterate.js";
 
 /** A signed unknown, as the variable for its rise and the one for its fall; or neither, if it cannot change. */
 export type SplitVariable = number[];
@@ -46,7 +46,7 @@ export class StepProgram extends LinearProgram {
   }
 
   /** `gradient` times the change of a strut's second end less its first. */
-  spanTerms({ ends }: Strut, gradient: Vec3): Term[] {
+  spanTerms({ ends }: TrussStrut, gradient: Vec3): Term[] {
     return AXES.flatMap((axis) => difference(this.moveOf(ends[1], axis), this.moveOf(ends[0], axis), gradient[axis]));
   }
 

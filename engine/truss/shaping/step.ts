@@ -6,9 +6,9 @@ import {
   allowsStrut,
   type Iterate,
   lengthOfStrut,
-  type Strut,
   type TrussJoint,
   type TrussModel,
+  type TrussStrut,
   volumeOfIterate,
 } from "./iterate.js";
 import { PrintRows } from "./print-rows.js";
@@ -137,7 +137,7 @@ class BalanceRows {
   }
 
   /** `cost` is per unit of area. Gives the function that reads the strut's new area and forces. */
-  addStrut(strut: Strut, cost: number): (values: Float64Array) => void {
+  addStrut(strut: TrussStrut, cost: number): (values: Float64Array) => void {
     const { program } = this;
     const { cases, lead, tension, compression, unitWeight } = this.model.scaled;
     const span = subtract(strut.ends[1].at, strut.ends[0].at);

@@ -7,16 +7,16 @@ import {
   freeJoint,
   type Iterate,
   lengthOfStrut,
-  type Strut,
   type TrussJoint,
   type TrussModel,
+  type TrussStrut,
   zonesOf,
 } from "./iterate.js";
 
-const otherEnd = ({ ends }: Strut, joint: TrussJoint): TrussJoint => ends[Number(ends[0] === joint)];
+const otherEnd = ({ ends }: TrussStrut, joint: TrussJoint): TrussJoint => ends[Number(ends[0] === joint)];
 
-function strutsByJoint({ joints, struts }: Iterate): Map<TrussJoint, Strut[]> {
-  const found = new Map(joints.map((joint) => [joint, [] as Strut[]]));
+function strutsByJoint({ joints, struts }: Iterate): Map<TrussJoint, TrussStrut[]> {
+  const found = new Map(joints.map((joint) => [joint, [] as TrussStrut[]]));
   for (const strut of struts) for (const end of strut.ends) found.get(end)?.push(strut);
   return found;
 }
@@ -103,7 +103,7 @@ export function joinCrossings(iterate: Iterate, model: TrussModel, clearance: nu
   }
 }
 
-function crossingOf({ ends: [a, b] }: Strut, { ends: [c, d] }: Strut): Vec3 | undefined {
+function crossingOf({ ends: [a, b] }: TrussStrut, { ends: [c, d] }: TrussStrut): Vec3 | undefined {
   const [u, v, w] = [subtract(b.at, a.at), subtract(d.at, c.at), subtract(c.at, a.at)];
   const normal = cross(u, v);
   const squared = dot(normal, normal);

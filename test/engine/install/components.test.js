@@ -4,7 +4,7 @@ import { unzipSync } from "fflate";
 import { infillSettings } from "#engine/install/cura-settings/infill";
 import { multiPartSettings } from "#engine/install/cura-settings/multi-part";
 import { COMPONENTS } from "#engine/install/grasshopper/catalogue";
-import { paramFields } from "#engine/install/grasshopper/ports";
+import { field, paramFields } from "#engine/install/grasshopper/ports";
 import { yakPackage } from "#engine/install/rhino";
 import { METHOD_NAMES } from "#engine/methods";
 import { meshOptions } from "#schemas/meshes";
@@ -50,7 +50,30 @@ it("a Printer's tooltip gives Decompose's own default", () => {
 });
 
 it("names, tooltips and defaults are the schemas'", () => {
-  const { tooltip, hint } = named("Printer").inputs.find(({ name }) => name === "max_overhang");
-  const { description } = paramFields("truss.orient").find(({ path }) => path === "printing.maxOverhang");
-  assert.deepEqual([tooltip, hint], [`${description} In degrees. Default: 45.`, "float"]);
+  const { tooltip, hint } = named("Orient Truss Settings").inputs.find(({ name }) => name === "printing_max_turn");
+  const { description } = paramFields("truss.orient").find(({ path }) => path === "printing.maxTurn");
+  assert.deepEqual([tooltip, hint], [`${description} In degrees. Default: 30.`, "float"]);
+});
+
+it("an input's type is its field's, whatever the help says", () => {
+  const typeOf = (method, path) => {
+    const { hint, isList } = field(method, path);
+    return isList ? [hint] : hint;
+  };
+  const expected = [
+    ["truss.optimize", "moveNodes", "bool"],
+    ["truss.optimize", "printing.axes", "int"],
+    ["truss.optimize", "solver", "str"],
+    ["truss.optimize", "grid.divisions", ["float"]],
+    ["truss.optimize", "supports", ["none"]],
+    ["truss.optimize", "loadCases[][].at", ["point"]],
+    ["truss.optimize", "loadCases[][].force", ["vector"]],
+    ["volume.decompose", "planes", ["plane"]],
+    ["multipart.reorder", "harmless", ["str"]],
+    ["multipart.reorder", "gcode", "none"],
+  ];
+  assert.deepEqual(
+    expected.map(([method, path]) => [method, path, typeOf(method, path)]),
+    expected,
+  );
 });

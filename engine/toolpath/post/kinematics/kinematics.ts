@@ -1,15 +1,10 @@
-import type { Table } from "../../../../schemas/machines.js";
+import type { RotaryTable } from "../../../../schemas/machines.js";
 import type { Attempt } from "../../../core/attempt.js";
 import type { AxisLimits } from "../../../fabrication/timing/look-ahead.js";
+import type { ToolPose } from "../../../fabrication/toolpath/columns.js";
 import type { Affine } from "../../../geometry/affine.js";
 import type { Vec3 } from "../../../geometry/vector.js";
 import { signed } from "./table.js";
-
-/** The tool centre point (TCP), and the unit vector from it into the tool, in the plate's frame. */
-export interface ToolPose {
-  tip: Vec3;
-  toolAxis: Vec3;
-}
 
 /**
  * What a move commands, rounded as the program has it. Without a table, a robot leans its tool as this tilt and spin would
@@ -61,6 +56,6 @@ const roundLength = (length: number): number => Math.round(length * 10 ** LENGTH
 export const roundAngle = (angle: number): number => Math.round(angle * 10 ** ANGLE_DECIMALS) / 10 ** ANGLE_DECIMALS;
 export const roundPoint = ([x, y, z]: Vec3): Vec3 => [roundLength(x), roundLength(y), roundLength(z)];
 
-export const tableJoints = (table?: Table): MachineAxis[] => (table ? [table.tilt, table.spin] : []);
-export const tableValues = (table: Table | undefined, { tilt, spin }: AxisTarget): number[] =>
+export const tableJoints = (table?: RotaryTable): MachineAxis[] => (table ? [table.tilt, table.spin] : []);
+export const tableValues = (table: RotaryTable | undefined, { tilt, spin }: AxisTarget): number[] =>
   table ? [signed(table.tilt, tilt), signed(table.spin, spin)] : [];

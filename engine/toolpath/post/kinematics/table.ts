@@ -1,4 +1,4 @@
-import type { RotaryAxis, Table } from "../../../../schemas/machines.js";
+import type { RotaryAxis, RotaryTable } from "../../../../schemas/machines.js";
 import { add, degrees, lerp, radians, subtract, UP, type Vec3 } from "../../../geometry/vector.js";
 import { turnAbout } from "./rotation.js";
 
@@ -12,9 +12,9 @@ export const signed = ({ isReversed }: RotaryAxis, angle: number): number => (is
 export class TiltingTable {
   private readonly tiltAxis: number;
   private readonly pivot: Vec3;
-  private readonly errors: Table["errors"];
+  private readonly errors: RotaryTable["errors"];
 
-  constructor(table?: Table) {
+  constructor(table?: RotaryTable) {
     this.tiltAxis = table?.tiltsAbout === "y" ? 1 : 0;
     this.pivot = [0, 0, -(table?.height ?? 0)];
     this.errors = table?.errors.map(({ tilt, offset }) => ({ tilt: signed(table.tilt, tilt), offset })) ?? [];

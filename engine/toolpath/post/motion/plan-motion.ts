@@ -1,4 +1,4 @@
-import type { Table } from "../../../../schemas/machines.js";
+import type { RotaryTable } from "../../../../schemas/machines.js";
 import type { Attempt } from "../../../core/attempt.js";
 import type { Context } from "../../../core/planner.js";
 import { add, scale } from "../../../geometry/vector.js";
@@ -89,7 +89,7 @@ export function planMotion(setup: PostSetup, context: Context, onMove = (_: Mach
     };
   };
 
-  const followOnTable = (leg: Waypoint[], table: Table) => {
+  const followOnTable = (leg: Waypoint[], table: RotaryTable) => {
     const waypoints = planSpin(leg, geometry, PLAY_SHARE * angleTolerance, follower.waypoint?.spin);
     const shifts = [0, ...shiftsInto(table, waypoints)];
     return firstPossible(
@@ -98,7 +98,7 @@ export function planMotion(setup: PostSetup, context: Context, onMove = (_: Mach
     );
   };
 
-  const legOnTable = (leg: Waypoint[], table: Table) => {
+  const legOnTable = (leg: Waypoint[], table: RotaryTable) => {
     // If the approach and the bead do not fit the ranges together, the table may unwind again just before the bead.
     const last = Math.max(0, leg.findIndex(({ isBead }) => isBead) - 2);
     const inTwo = () =>
@@ -138,7 +138,7 @@ export function planMotion(setup: PostSetup, context: Context, onMove = (_: Mach
  * The half turns that bring a leg's spins nearest to the middle of their range: an even number, and an odd one, which takes
  * the tilt to the other side.
  */
-function shiftsInto({ spin: axis }: Table, waypoints: Waypoint[]): number[] {
+function shiftsInto({ spin: axis }: RotaryTable, waypoints: Waypoint[]): number[] {
   let [low, high] = [Infinity, -Infinity];
   for (const { spin } of waypoints) [low, high] = [Math.min(low, spin), Math.max(high, spin)];
   const [min, max] = [signed(axis, axis.min), signed(axis, axis.max)].sort((a, b) => a - b);

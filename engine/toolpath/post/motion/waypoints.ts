@@ -1,7 +1,6 @@
-import { vectorAt } from "../../../fabrication/toolpath/columns.js";
+import { type ToolPose, vectorAt } from "../../../fabrication/toolpath/columns.js";
 import { transformPoint, transformVector } from "../../../geometry/affine.js";
 import { lerp, normalize, type Vec3 } from "../../../geometry/vector.js";
-import type { ToolPose } from "../kinematics/kinematics.js";
 import { slerp } from "../kinematics/rotation.js";
 import type { PostSetup } from "../setup.js";
 
