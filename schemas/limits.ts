@@ -16,7 +16,7 @@ export const LIMITS = {
   trussNodeCases: { value: 10_000, what: "nodes times load cases" },
   trussMembers: { value: 6000, what: "members of a truss to orient" },
   gcodeLines: { value: 25_000_000, what: "lines of G-code" },
-  programMoves: { value: 6_000_000, what: "moves in a machine's program" },
+  programMoves: { value: 15_000_000, what: "moves in a machine's program" },
   plateParts: { value: 100, what: "parts to arrange on a bed, copies included" },
   bedSize: { value: 5000, what: "mm across a bed" },
   zones: { value: 20_000, what: "zones, each with a build direction" },

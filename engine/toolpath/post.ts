@@ -11,14 +11,13 @@ import { refuseTooManyMoves } from "./post/motion/follower.js";
 import type { MachineMove } from "./post/motion/moves.js";
 import { planMotion } from "./post/motion/plan-motion.js";
 import { postFigures, postSummary } from "./post/output/figures.js";
-import { PlayedMotion } from "./post/output/played-motion.js";
 import { postReport } from "./post/output/report.js";
-import { BeadTally, warningsOn } from "./post/output/warnings.js";
+import { type BeadTally, tallying, warningsOn } from "./post/output/warnings.js";
 import { placePart } from "./post/placement.js";
-import { ProgramWriter } from "./post/program/write-program.js";
+import { programWriter } from "./post/program/write-program.js";
 import { feedstockSection, type PostSetup } from "./post/setup.js";
 import { judgedFor } from "./post/verdict.js";
-import { MoveVerifier } from "./post/verify.js";
+import { moveVerifier } from "./post/verify.js";
 
 /** In degrees: how a part is tried on a plate that cannot turn it. */
 const TURNS = [0, 90, 180, 270, 45, 135, 225, 315];
@@ -51,7 +50,7 @@ export async function postToolpath(params: PostParams, context: Context): Promis
   const turn = posted instanceof Failure ? otherTurns.find(isReached) : undefined;
   if (turn !== undefined) posted = tryAt(turn, postMoves);
   if (posted instanceof Failure) throw noPlan(posted.reason);
-  const { setup, files, tally, played, volume, ...measures } = posted;
+  const { setup, files, tally, arrivals, volume, ...measures } = posted;
 
   const facts: Omit<PostResult, "summary"> = {
     formatVersion: FORMAT_VERSION,
@@ -63,7 +62,7 @@ export async function postToolpath(params: PostParams, context: Context): Promis
     programs: files.map(({ name, bytes }) => ({ name, size: bytes.length, text: { file: name } })),
     ...measures,
     feedstock: volume / feedstockSection(machine),
-    slowedShare: tally.slowed.length / (tally.all.length || 1),
+    slowedShare: (tally.slowed?.length ?? 0) / (tally.all?.length || 1),
     placement: setup.placement,
     machine,
     report: { file: "report.html" },
@@ -74,27 +73,27 @@ export async function postToolpath(params: PostParams, context: Context): Promis
     figures: postFigures(result),
     files: {
       ...Object.fromEntries(files.map(({ name, bytes }) => [name, async () => bytes])),
-      "report.html": async () => renderReport(postReport(result, setup, played)),
+      "report.html": async () => renderReport(postReport(result, setup, arrivals)),
     },
   };
 }
 
 /** There may be millions of moves, so none is kept: each is verified, written and timed as it comes. */
 function postMoves(setup: PostSetup, context: Context) {
-  const verifier = new MoveVerifier(setup);
-  const tally = new BeadTally(setup);
-  const played = new PlayedMotion(setup);
-  const writer = new ProgramWriter(setup, (point, seconds) => played.arrive(point, seconds));
+  const points = setup.toolpath.columns.heights.length;
+  const arrivals = { times: new Float64Array(points), angles: new Float32Array(setup.machine.table ? 2 * points : 0) };
+  const tally: BeadTally = {};
+  const addToTally = tallying(setup, tally);
+  const verifier = moveVerifier(setup);
+  const writer = programWriter(setup, arrivals.times);
   let from: MachineMove | undefined;
   const unwinds = planMotion(setup, context, (to) => {
-    if (from) {
-      verifier.add(from, to);
-      tally.add(to);
-      played.add(from, to);
-    }
+    if (from) verifier.add(from, to);
+    if (setup.machine.table) arrivals.angles.set([to.tilt, to.spin], 2 * to.pose.point);
+    addToTally(to);
     writer.add(to);
     from = to;
   });
   if (unwinds instanceof Failure) return unwinds;
-  return { setup, tally, played, ...verifier.finish(), ...writer.finish(), unwinds };
+  return { setup, tally, arrivals, ...verifier.finish(), ...writer.finish(), unwinds };
 }

@@ -79,7 +79,7 @@ export function lineSeconds(program: Program, given: MotionLimits): Float32Array
       applyLimit(program.text(line), limits);
       Object.assign(axes, axesOf(limits));
     }
-    if (kind[line] === Kind.event) lookAhead.wait(dwellSeconds(codeOf(program.text(line))), line);
+    if (kind[line] === Kind.event) lookAhead.wait(dwellSeconds(program.text(line)), line);
     if ((program.flags[line] ^ program.flags[line - 1]) & Flag.firmwareRetracted) {
       lookAhead.wait(limits.firmwareRetraction, line);
     }
@@ -128,6 +128,7 @@ function applyLimit(line: string, limits: MotionLimits & { travelAcceleration: n
 }
 
 /** Of a G4, and 0 for any other code. */
-export function dwellSeconds(text: string): number {
+export function dwellSeconds(line: string): number {
+  const text = codeOf(line);
   return wordIn(text, /^G0?4\s*S([\d.]+)/i) ?? (wordIn(text, /^G0?4\s*P([\d.]+)/i) ?? 0) / 1000;
 }

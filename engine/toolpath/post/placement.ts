@@ -1,5 +1,5 @@
 import type { Machine } from "../../../schemas/machines.js";
-import { type Attempt, Failure } from "../../core/attempt.js";
+import type { Attempt } from "../../core/attempt.js";
 import { beadChecker, bedOf, ownBedOf } from "../../fabrication/machine/bed.js";
 import { freeBed } from "../../fabrication/machine/start-code.js";
 import { type Toolpath, vectorAt } from "../../fabrication/toolpath/columns.js";
@@ -7,9 +7,7 @@ import { type Affine, compose, moving, transformPoint } from "../../geometry/aff
 import type { Vec2 } from "../../geometry/plane.js";
 import { add, type Vec3 } from "../../geometry/vector.js";
 import { turning } from "./kinematics/rotation.js";
-import { placeOf } from "./setup.js";
-
-const REMEDY = 'Move the part with "offset" or "turn", or check the machine\'s figures.';
+import { outOfReach } from "./setup.js";
 
 /**
  * From the plan's frame to the plate's, whose origin is the middle of its face. A table's plate is round and the part may
@@ -41,8 +39,7 @@ export function placePart(toolpath: Toolpath, machine: Machine, turn: number, of
     if (failure || (robot && layers[path] !== layers[0])) return;
     const to: Vec2 = [origin[0] + tip[0], origin[1] + tip[1]];
     const fault = check(path === last ? from : to, to)?.reason;
-    if (fault)
-      failure = new Failure(`In ${placeOf({ toolpath, placement }, { path, tip })}, the bead ${fault}. ${REMEDY}`);
+    if (fault) failure = outOfReach({ toolpath, placement, machine }, { path, tip }, `the bead ${fault}`);
     from = to;
     last = path;
   });

@@ -1,5 +1,6 @@
 import type { Machine } from "../../../schemas/machines.js";
 import type { PostParams } from "../../../schemas/post.js";
+import { Failure } from "../../core/attempt.js";
 import { formatPoint } from "../../core/words.js";
 import type { Toolpath } from "../../fabrication/toolpath/columns.js";
 import { type Affine, transformPoint } from "../../geometry/affine.js";
@@ -15,13 +16,20 @@ export interface PostSetup extends Pick<PostParams, "name" | "tolerance" | "angl
   placement: Affine;
 }
 
+type PlacedPart = Pick<PostSetup, "toolpath" | "placement" | "machine">;
+type PathPoint = { path: number; tip: Vec3 };
+
 /** A point of the plate's frame as the user knows it: in the plan's frame, and counted from 1 as the report does. */
-export function placeOf(
-  { toolpath, placement }: Pick<PostSetup, "toolpath" | "placement">,
-  { path, tip }: { path: number; tip: Vec3 },
-): string {
+export function placeOf({ toolpath, placement }: PlacedPart, { path, tip }: PathPoint): string {
   const point = transformPoint(rigidInverse(placement), tip).map((value) => Number(value.toFixed(2)));
   return `layer ${toolpath.columns.layers[path] + 1} (path ${path + 1}) at ${formatPoint(point)}`;
+}
+
+/** What another placement of the part might mend. */
+export function outOfReach(part: PlacedPart, at: PathPoint, cause: string): Failure {
+  const tool = part.machine.robot ? " mount the tool at another angle," : "";
+  const remedy = `Move the part with "offset" or "turn",${tool} or check the machine's figures.`;
+  return new Failure(`In ${placeOf(part, at)}, ${cause}. ${remedy}`);
 }
 
 /** Of the filament or the wire, in mm². */

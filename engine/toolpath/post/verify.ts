@@ -1,4 +1,3 @@
-import type { PostResult } from "../../../schemas/post.js";
 import { Failure } from "../../core/attempt.js";
 import { internalError } from "../../core/errors.js";
 import { formatNumber } from "../../core/words.js";
@@ -14,65 +13,52 @@ const END_PROBE = [1];
 /** The share of a path's volume that may be missed, beside what `tolerance` allows at its ends. Not tuned. */
 const VOLUME_SLACK = 1e-3;
 
-type MoveMeasures = Pick<PostResult, "moveCount" | "deviation" | "angleDeviation" | "axes"> & { volume: number };
-
 /** Takes the rounded moves forward through the kinematics, and throws unless they keep the guarantee. */
-export class MoveVerifier {
-  private readonly measures: MoveMeasures;
-  private readonly laid: Float64Array;
-  private joints?: number[];
+export function moveVerifier(setup: PostSetup) {
+  const { kinematics, toolpath, tolerance, angleTolerance } = setup;
+  const { heights, widths, beads, approaches } = toolpath.columns;
+  const axes = kinematics.joints.map(({ name }) => ({ name, min: Infinity, max: -Infinity }));
+  const measures = { moveCount: 0, deviation: 0, angleDeviation: 0, axes, volume: 0 };
+  const laid = new Float64Array(beads.length);
+  const fault = ({ pose }: MachineMove, what: string) =>
+    internalError(`In ${placeOf(setup, pose)}, the program ${what}.`);
+  let last: number[] | undefined;
 
-  constructor(private readonly setup: PostSetup) {
-    const axes = setup.kinematics.joints.map(({ name }) => ({ name, min: Infinity, max: -Infinity }));
-    this.measures = { moveCount: 0, deviation: 0, angleDeviation: 0, axes, volume: 0 };
-    this.laid = new Float64Array(setup.toolpath.columns.beads.length);
-  }
-
-  add(from: MachineMove, to: MachineMove): void {
-    const { kinematics, tolerance, angleTolerance } = this.setup;
-    const { measures } = this;
-    const before = this.joints ?? kinematics.inverse(from);
+  const add = (from: MachineMove, to: MachineMove) => {
+    const before = last ?? kinematics.inverse(from);
     const joints = before instanceof Failure ? before : kinematics.inverse(to, before);
-    if (joints instanceof Failure || before instanceof Failure) throw this.fault(to, "cannot be reached");
+    if (joints instanceof Failure || before instanceof Failure) throw fault(to, "cannot be reached");
     for (let i = 0; i < joints.length; i++) {
       const { name, min, max, maxSpeed } = kinematics.joints[i];
-      const used = measures.axes[i];
-      used.min = Math.min(used.min, before[i], joints[i]);
-      used.max = Math.max(used.max, before[i], joints[i]);
-      if (!(used.min >= min && used.max <= max)) throw this.fault(to, `takes ${name} out of range`);
+      axes[i].min = Math.min(axes[i].min, before[i], joints[i]);
+      axes[i].max = Math.max(axes[i].max, before[i], joints[i]);
+      if (!(axes[i].min >= min && axes[i].max <= max)) throw fault(to, `takes ${name} out of range`);
       if (Math.abs(joints[i] - before[i]) > maxSpeed * to.seconds * (1 + 1e-9))
-        throw this.fault(to, `moves ${name} too fast`);
+        throw fault(to, `moves ${name} too fast`);
     }
-    this.joints = joints;
+    last = joints;
     measures.moveCount++;
     measures.volume += to.volume;
-    this.laid[to.pose.path] += to.volume;
+    laid[to.pose.path] += to.volume;
     if (to.kind === "detour") return;
     const isStraight = from.tilt === to.tilt && from.spin === to.spin && from.kind !== "detour";
     for (const t of isStraight ? END_PROBE : PROBES) {
       const [off, askew] = deviationAt(kinematics.poseBetween(from, to, t), from.pose, to.pose, t);
       if (!(off <= tolerance && askew <= angleTolerance))
-        throw this.fault(to, `is ${formatNumber(off)} mm and ${formatNumber(askew)}° off the toolpath`);
+        throw fault(to, `is ${formatNumber(off)} mm and ${formatNumber(askew)}° off the toolpath`);
       measures.deviation = Math.max(measures.deviation, off);
       measures.angleDeviation = Math.max(measures.angleDeviation, askew);
     }
-  }
+  };
 
-  finish(): MoveMeasures {
-    const { toolpath, tolerance } = this.setup;
-    const { heights, widths, beads, approaches } = toolpath.columns;
-    for (const [path, laid] of this.laid.entries()) {
-      const wanted = volumeOfPath(toolpath.columns, path);
-      const atEnds = tolerance * widths[path] * (heights[beads[path]] + heights[approaches[path + 1] - 1]);
-      if (Math.abs(laid - wanted) <= VOLUME_SLACK * wanted + atEnds) continue;
-      throw internalError(
-        `In path ${path + 1}, the program lays ${formatNumber(laid)} mm³ of ${formatNumber(wanted)}.`,
-      );
+  const finish = () => {
+    for (const [i, got] of laid.entries()) {
+      const wanted = volumeOfPath(toolpath.columns, i);
+      const atEnds = tolerance * widths[i] * (heights[beads[i]] + heights[approaches[i + 1] - 1]);
+      if (!(Math.abs(got - wanted) <= VOLUME_SLACK * wanted + atEnds))
+        throw internalError(`In path ${i + 1}, the program lays ${formatNumber(got)} mm³ of ${formatNumber(wanted)}.`);
     }
-    return this.measures;
-  }
-
-  private fault({ pose }: MachineMove, what: string): Error {
-    return internalError(`In ${placeOf(this.setup, pose)}, the program ${what}.`);
-  }
+    return measures;
+  };
+  return { add, finish };
 }

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
+import { Quaternion, Vector3 } from "three";
 import { range, sum } from "#engine/core/lists";
 import { retractionSeconds } from "#engine/fabrication/timing/ramps";
 import { readGcode } from "#engine/formats/gcode/read";
@@ -93,6 +94,26 @@ describe("a program's time", () => {
       assert.deepEqual(readProgram(sluggish).steps, readProgram(brisk).steps);
     });
   }
+
+  it("is what the report plays, with the table turned as the program has it", async () => {
+    const toolpath = traced(
+      [3, 6].map((z) => ring({ z })),
+      WELDED,
+    );
+    const { result, files } = await post(toolpath, "linuxcnc-ac", { outputs: ["ngc", "html"] });
+    const track = (name) => {
+      const bytes = Buffer.from(String(Buffer.from(files["report.html"])).match(`"${name}":"([^"]*)"`)[1], "base64");
+      return range(bytes.length / 4).map((i) => bytes.readFloatLE(4 * i));
+    };
+    const [moments, directions, turns] = ["moments", "directions", "turns"].map(track);
+    assertClose(moments.at(-1), result.seconds);
+    assert.ok(moments.every((moment, i) => i === 0 || moment >= moments[i - 1]));
+    assert.equal(moments.filter((moment, i) => moment - moments[i - 1] > 60).length, 1);
+    for (const i of moments.keys()) {
+      const axis = new Vector3().fromArray(directions, 3 * i).applyQuaternion(new Quaternion().fromArray(turns, 4 * i));
+      assert.ok(axis.z > 0.9999, `the tool leans at point ${i}`);
+    }
+  });
 
   it("takes a stored machine's accelerations from its kind", async () => {
     const toolpath = traced(range(3).map((z) => ring({ z, tilt: 0 })));

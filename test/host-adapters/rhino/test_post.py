@@ -16,7 +16,7 @@ def sliced_block(unit=1, x=0):
 
 
 def bead_xs(gcode):
-    found = [float(x) for x in re.findall(r"^G1 X([\d.]+) .*E", gcode, re.MULTILINE)]
+    found = [float(x) for x in re.findall(r"^G1 X([\d.]+) .*E", gcode.split("; bead", 1)[1], re.MULTILINE)]
     return [min(found), max(found)]
 
 

@@ -8,7 +8,7 @@ import { angleBetween, distance, lerp, tiltOf } from "../../../geometry/vector.j
 import type { AxisTarget, Kinematics } from "../kinematics/kinematics.js";
 import { slerp } from "../kinematics/rotation.js";
 import { TiltingTable } from "../kinematics/table.js";
-import { mostFlowOf, type PostSetup, placeOf } from "../setup.js";
+import { mostFlowOf, outOfReach, type PostSetup, placeOf } from "../setup.js";
 import type { MachineMove } from "./moves.js";
 import { spinsFor } from "./spin.js";
 import { type Waypoint, waypointBetween } from "./waypoints.js";
@@ -33,6 +33,7 @@ export class Follower {
   /** The moves that can still be taken back. The last is where the machine is. */
   readonly moves: MachineMove[] = [];
   waypoint?: Waypoint;
+  unwinds = 0;
   private released = 0;
   private readonly table: TiltingTable;
   private readonly mostFlow: number;
@@ -44,9 +45,10 @@ export class Follower {
 
   /** Returns a function that takes back all that follows, up to the next `release`. */
   mark(): () => void {
-    const [waypoint, length] = [this.waypoint, this.moves.length];
+    const [waypoint, unwinds, length] = [this.waypoint, this.unwinds, this.moves.length];
     return () => {
       this.waypoint = waypoint;
+      this.unwinds = unwinds;
       this.moves.length = length;
     };
   }
@@ -64,7 +66,8 @@ export class Follower {
     const target = setup.kinematics.targetFor(to, to.spin, last);
     const pieces = from ? this.piecesFor(from, last, to, target) : 1;
     if (!from || pieces === 1) return this.record(to, target, kind);
-    if (depth > DEEPEST_SPLIT) return this.fail(to, "the axes cannot follow the path within the tolerances");
+    if (depth > DEEPEST_SPLIT)
+      return outOfReach(this.setup, to, "the axes cannot follow the path within the tolerances");
     for (let piece = 1; piece < pieces; piece++) {
       const between = waypointBetween(from, to, piece / pieces);
       const [low, high] = spinsFor(this.table, between.toolAxis, between.spin, MENDING_SHARE * setup.angleTolerance);
@@ -102,7 +105,7 @@ export class Follower {
     const { waypoint: from, moves } = this;
     const last = from && moves[moves.length - 1];
     const joints = kinematics.inverse(target, last?.joints);
-    if (joints instanceof Failure) return this.fail(to, joints.reason);
+    if (joints instanceof Failure) return outOfReach(this.setup, to, joints.reason);
     const length = from ? distance(from.tip, to.tip) : 0;
     const volume = from && kind === "bead" ? (length * (from.section + to.section)) / 2 : 0;
     let seconds = Math.max(length / (kind === "bead" ? machine.speed : machine.travelSpeed), volume / this.mostFlow);
@@ -115,7 +118,7 @@ export class Follower {
         const [[under, low], [over, high]] = [min, max].map((end) => formatApart(joints[i], end, formatNumber, 5));
         const value = joints[i] < min ? under : over;
         const when = kind === "detour" ? " on the way in, or to unwind the table" : "";
-        return this.fail(to, `${name} would be ${value}${when}, outside its range of ${low} to ${high}`);
+        return outOfReach(this.setup, to, `${name} would be ${value}${when}, outside its range of ${low} to ${high}`);
       }
       const change = last ? Math.abs(joints[i] - last.joints[i]) : 0;
       seconds = Math.max(seconds, change / maxSpeed);
@@ -136,13 +139,6 @@ export class Follower {
     if (tilt <= this.setup.angleTolerance) return;
     throw noPlan(
       `In ${placeOf(this.setup, waypoint)}, the tool tilts by ${formatNumber(tilt, 3)}°, and this machine has three axes. Choose one with a table or a robot, or slice the mesh in planar layers.`,
-    );
-  }
-
-  private fail(waypoint: Waypoint, cause: string): Failure {
-    const tool = this.setup.machine.robot ? " mount the tool at another angle," : "";
-    return new Failure(
-      `In ${placeOf(this.setup, waypoint)}, ${cause}. Move the part with "offset" or "turn",${tool} or check the machine's figures.`,
     );
   }
 }

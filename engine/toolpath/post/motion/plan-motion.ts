@@ -14,18 +14,6 @@ const PLAY_SHARE = 0.4;
 /** How many moves are handed on together where none is ever taken back. Few enough to stay in the cache; not tuned. */
 const BATCH = 256;
 
-/** Tries each in turn, and undoes it if it fails. If all fail, the first one's failure is returned. */
-function firstPossible(attempts: (() => Attempt<undefined>)[], undo: () => void): Attempt<undefined> {
-  let first: Attempt<undefined>;
-  for (const attempt of attempts) {
-    const failure = attempt();
-    if (!failure) return undefined;
-    first ??= failure;
-    undo();
-  }
-  return first;
-}
-
 /** Hands on every move of the machine, from above the plate to the end of the departure. Returns how often it unwinds. */
 export function planMotion(setup: PostSetup, context: Context, onMove = (_: MachineMove) => {}): Attempt<number> {
   const { toolpath, machine, angleTolerance } = setup;
@@ -34,7 +22,19 @@ export function planMotion(setup: PostSetup, context: Context, onMove = (_: Mach
   const follower = new Follower(setup);
   /** A cylinder round the plate and all that has been laid on it. */
   const built = { radius: table?.radius ?? 0, height: 0 };
-  let unwinds = 0;
+
+  /** Tries each in turn, and takes its moves back if it fails. If all fail, the first one's failure is returned. */
+  const firstPossible = (attempts: (() => Attempt<undefined>)[]) => {
+    const undo = follower.mark();
+    let first: Attempt<undefined>;
+    for (const attempt of attempts) {
+      const failure = attempt();
+      if (!failure) return undefined;
+      first ??= failure;
+      undo();
+    }
+    return first;
+  };
 
   const heightOf = ({ tip, toolAxis, spin }: Waypoint) =>
     geometry.toRoom(tip, geometry.tiltFor(toolAxis, spin), spin)[2];
@@ -68,7 +68,7 @@ export function planMotion(setup: PostSetup, context: Context, onMove = (_: Mach
       const pose = { tip: geometry.toPlate(still, tilt, spin), toolAxis: geometry.toolDirection(tilt, spin) };
       failure = follower.stepTo({ ...to, ...pose, spin }, "detour");
     }
-    unwinds++;
+    follower.unwinds++;
     return failure ?? follower.goTo(withdrawn(to, still[2] - heightOf(to)), "detour") ?? follower.goTo(to, "detour");
   };
 
@@ -81,21 +81,10 @@ export function planMotion(setup: PostSetup, context: Context, onMove = (_: Mach
     return failure;
   };
 
-  const mark = () => {
-    const [undo, count] = [follower.mark(), unwinds];
-    return () => {
-      undo();
-      unwinds = count;
-    };
-  };
-
   const followOnTable = (leg: Waypoint[], table: RotaryTable) => {
     const waypoints = planSpin(leg, geometry, PLAY_SHARE * angleTolerance, follower.waypoint?.spin);
     const shifts = [0, ...shiftsInto(table, waypoints)];
-    return firstPossible(
-      shifts.map((shift) => () => follow(waypoints, shift)),
-      mark(),
-    );
+    return firstPossible(shifts.map((shift) => () => follow(waypoints, shift)));
   };
 
   const legOnTable = (leg: Waypoint[], table: RotaryTable) => {
@@ -103,7 +92,7 @@ export function planMotion(setup: PostSetup, context: Context, onMove = (_: Mach
     const last = Math.max(0, leg.findIndex(({ isBead }) => isBead) - 2);
     const inTwo = () =>
       followOnTable(leg.slice(0, last + 1), table) ?? followOnTable([{ ...leg[last] }, ...leg.slice(last + 1)], table);
-    const failure = firstPossible([() => followOnTable(leg, table), ...(last > 0 ? [inTwo] : [])], mark());
+    const failure = firstPossible([() => followOnTable(leg, table), ...(last > 0 ? [inTwo] : [])]);
     for (const { tip, isBead } of leg) {
       if (!isBead) continue;
       built.radius = Math.max(built.radius, Math.hypot(tip[0], tip[1]) + toolpath.lineWidth);
@@ -131,7 +120,7 @@ export function planMotion(setup: PostSetup, context: Context, onMove = (_: Mach
       follower.moves[0].dwell = machine.arc.layerDwell;
   }
   onMove(follower.moves[0]);
-  return unwinds;
+  return follower.unwinds;
 }
 
 /**

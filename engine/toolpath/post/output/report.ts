@@ -1,11 +1,12 @@
 import type { PostResult } from "../../../../schemas/post.js";
 import { formatNumber } from "../../../core/words.js";
 import type { Report } from "../../../report/model.js";
-import { type Motion, playerView } from "../../output/player.js";
+import { playerView } from "../../output/player.js";
 import type { PostSetup } from "../setup.js";
 import { postFigures } from "./figures.js";
+import { type Arrivals, playedMotion } from "./played-motion.js";
 
-export function postReport(result: PostResult, setup: PostSetup, played: Motion): Report {
+export function postReport(result: PostResult, setup: PostSetup, arrivals: Arrivals): Report {
   const { machine, kinematics, tolerance, angleTolerance } = setup;
   return {
     title: "Machine program",
@@ -23,7 +24,7 @@ export function postReport(result: PostResult, setup: PostSetup, played: Motion)
       "Collisions of anything but the tool's cone: the arm, the gantry, the cradle, clamps and cables.",
       "Your own code, the way to the first point, and the corners that the controller rounds.",
     ],
-    views: [playerView(setup.toolpath, played)],
+    views: [playerView(setup.toolpath, playedMotion(setup, arrivals))],
     tables: [
       {
         title: "Axes",

@@ -19,58 +19,40 @@ const CRAWL = 0.25;
 /** In degrees past the measured tilts, where the nearest error is still as good as measured. Not tuned. */
 const NEAR_MEASURED = 1;
 
-/** A length of bead of which something is true, and where it starts. */
-class BeadLength {
-  length = 0;
-  first?: MachineMove;
+type BeadState = "all" | "slowed" | "crawling" | "starved" | "overfed" | "overhanging" | "unmeasured";
+/** The length of bead in each state that occurs, and where it starts. */
+export type BeadTally = Partial<Record<BeadState, { length: number; first: MachineMove }>>;
 
-  add(move: MachineMove): void {
-    this.length += move.length;
-    this.first ??= move;
-  }
-}
-
-export class BeadTally {
-  readonly all = new BeadLength();
-  readonly slowed = new BeadLength();
-  readonly crawling = new BeadLength();
-  readonly starved = new BeadLength();
-  readonly overfed = new BeadLength();
-  readonly overhanging = new BeadLength();
-  readonly unmeasured = new BeadLength();
-  private readonly measuredTilts: [number, number];
-  private readonly mostFlow: number;
-
-  constructor(private readonly setup: PostSetup) {
-    const { table } = setup.machine;
-    const tilts = table?.errors.map(({ tilt }) => signed(table.tilt, tilt)) ?? [];
-    this.measuredTilts = tilts.length > 0 ? [Math.min(0, ...tilts), Math.max(0, ...tilts)] : [-Infinity, Infinity];
-    this.mostFlow = mostFlowOf(setup.machine);
-  }
-
-  add(move: MachineMove): void {
-    if (move.kind !== "bead") return;
-    const { setup, measuredTilts } = this;
-    const { speed, arc, table } = setup.machine;
-    const { length, seconds, volume, tilt, pose } = move;
-    this.all.add(move);
-    if (length < REACHED * speed * seconds) this.slowed.add(move);
-    if (length < CRAWL * speed * seconds)
-      (volume > REACHED * this.mostFlow * seconds ? this.starved : this.crawling).add(move);
-    if (arc && wireFeedOf(setup, move) < arc.minFeed) this.overfed.add(move);
+/** Gives a function that adds a move to `tally`. */
+export function tallying(setup: PostSetup, tally: BeadTally): (move: MachineMove) => void {
+  const { speed, arc, table } = setup.machine;
+  const measured = [0, ...(table?.errors.map(({ tilt }) => signed(table.tilt, tilt)) ?? [])];
+  const [least, most] = measured.length > 1 ? [Math.min(...measured), Math.max(...measured)] : [-Infinity, Infinity];
+  const mostFlow = mostFlowOf(setup.machine);
+  const add = (state: BeadState, move: MachineMove) => {
+    tally[state] ??= { length: 0, first: move };
+    tally[state].length += move.length;
+  };
+  return (move) => {
+    const { kind, length, seconds, volume, tilt, pose } = move;
+    if (kind !== "bead") return;
+    add("all", move);
+    if (length < REACHED * speed * seconds) add("slowed", move);
+    if (length < CRAWL * speed * seconds) add(volume > REACHED * mostFlow * seconds ? "starved" : "crawling", move);
+    if (arc && wireFeedOf(setup, move) < arc.minFeed) add("overfed", move);
     // A table stands the tool's axis upright, not the layer's normal.
-    const up = table ? pose.toolAxis : UP;
-    if (angleBetween(pose.normal, up) > setup.toolpath.maxOverhang + ROUNDING) this.overhanging.add(move);
-    if (tilt < measuredTilts[0] - NEAR_MEASURED || tilt > measuredTilts[1] + NEAR_MEASURED) this.unmeasured.add(move);
-  }
+    const lean = angleBetween(pose.normal, table ? pose.toolAxis : UP);
+    if (lean > setup.toolpath.maxOverhang + ROUNDING) add("overhanging", move);
+    if (tilt < least - NEAR_MEASURED || tilt > most + NEAR_MEASURED) add("unmeasured", move);
+  };
 }
 
 export function warningsOn(setup: PostSetup, tally: BeadTally, files: ProgramFile[]): string[] {
   const { toolpath, machine } = setup;
   const { robot, filament, arc, table } = machine;
-  const along = ({ length, first }: BeadLength, what: string) =>
-    first && `Along ${formatLength(length)} of bead, first in ${placeOf(setup, first.pose)}, ${what}`;
-  const isNearPole = table && Math.abs(tally.crawling.first?.tilt ?? Infinity) < NEAR_POLE;
+  const along = (beads: BeadTally[BeadState], what: string) =>
+    beads && `Along ${formatLength(beads.length)} of bead, first in ${placeOf(setup, beads.first.pose)}, ${what}`;
+  const isNearPole = table && Math.abs(tally.crawling?.first.tilt ?? Infinity) < NEAR_POLE;
   const size = sum(files.map(({ bytes }) => bytes.length));
   return [
     !toolpath.isSound && "The toolpath is not sound: the tool may hit the part, or beads may fall. See its faults.",

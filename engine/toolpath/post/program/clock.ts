@@ -1,37 +1,35 @@
 import { accelerationOf } from "../../../../schemas/machines.js";
+import { DIALECT_TRAITS } from "../../../fabrication/machine/dialects.js";
 import { LookAhead } from "../../../fabrication/timing/look-ahead.js";
 import { retractionSeconds } from "../../../fabrication/timing/ramps.js";
 import { AXES, distance } from "../../../geometry/vector.js";
 import type { PostSetup } from "../setup.js";
 import type { Dialect } from "./dialect.js";
-import type { Controller } from "./dialects.js";
-
-/** Told when the tip gets to a point of the toolpath. */
-export type OnArrival = (point: number, seconds: number) => void;
 
 /** In place of a point, for what takes time and moves nothing. */
 const WAIT = 2 ** 32 - 1;
 
-/** The controller's writer, with a clock that runs all that it is told to write. */
-export function clocked(setup: PostSetup, controller: Controller, onArrival: OnArrival): [Dialect, LookAhead] {
+/** A writer with a clock that runs all that it is told to write, and notes in `times` when each point is reached. */
+export function clocked(setup: PostSetup, writer: Dialect, times: Float64Array): [Dialect, LookAhead] {
   const { joints, tcp } = setup.kinematics;
-  const { blendLength, stopsAtEnds } = controller;
+  const { dwellIn, blendLength, stopsAtEnds } = DIALECT_TRAITS[setup.machine.dialect];
   const acceleration = accelerationOf(setup.machine);
   // A controller that takes the TCP's frame limits its shift and its turn, beside the joints.
   const shift = { maxSpeed: Infinity, maxAcceleration: acceleration };
   const axes = tcp ? [...joints, shift, shift, shift, tcp.turn] : joints;
   const clock: LookAhead = new LookAhead(axes, {
-    onTimed: (point) => point !== WAIT && onArrival(point, clock.seconds),
+    onTimed(point) {
+      if (point !== WAIT) times[point] = clock.seconds;
+    },
     blendLength: blendLength && ((bend) => blendLength(setup.machine.blend, bend)),
   });
   const steps = new Float64Array(axes.length);
-  const writer = controller.writer(setup);
   let filament = 0;
   const dialect: Dialect = {
     ...writer,
     code(lines) {
       writer.code(lines);
-      for (const seconds of lines.map(controller.dwellIn)) if (seconds > 0) clock.wait(seconds, WAIT);
+      for (const seconds of lines.map(dwellIn)) if (seconds > 0) clock.wait(seconds, WAIT);
     },
     move(from, to, fed, stops) {
       writer.move(from, to, fed, stops);

@@ -1,15 +1,14 @@
 import { printerWriter } from "../../../fabrication/machine/printer-writer.js";
 import { decimal, rate } from "../../../formats/program-text.js";
 import { distance } from "../../../geometry/vector.js";
-import { ANGLE_DECIMALS, tableValues } from "../kinematics/kinematics.js";
+import { ANGLE_DECIMALS } from "../kinematics/kinematics.js";
 import type { MachineMove } from "../motion/moves.js";
 import type { PostSetup } from "../setup.js";
 import type { Dialect } from "./dialect.js";
 
 /** Each axis's word, such as `X1.5`: the three linear ones, and then the table's. */
-export function axisWords({ kinematics, machine }: PostSetup, move: MachineMove): string[] {
-  const values = [...move.position, ...tableValues(machine.table, move)];
-  return values.map((value, i) => kinematics.joints[i].name + decimal(value, ANGLE_DECIMALS));
+export function axisWords({ kinematics }: PostSetup, move: MachineMove): string[] {
+  return move.joints.map((value, i) => kinematics.joints[i].name + decimal(value, ANGLE_DECIMALS));
 }
 
 /** Z goes to a safe height by itself, before anything else moves. */

@@ -1,7 +1,7 @@
 import { badInput, internalError } from "../../../core/errors.js";
 import { decimal, filled, Lines, plainText, rate } from "../../../formats/program-text.js";
 import { distance } from "../../../geometry/vector.js";
-import { ANGLE_DECIMALS, tableJoints, tableValues } from "../kinematics/kinematics.js";
+import { ANGLE_DECIMALS } from "../kinematics/kinematics.js";
 import { toAbc } from "../kinematics/rotation.js";
 import type { MachineMove } from "../motion/moves.js";
 import type { PostSetup } from "../setup.js";
@@ -26,7 +26,7 @@ const SLOW_PTP = "BAS(#VEL_PTP, 10)";
 
 /** A main program that calls files of LIN moves, which are in the plate's frame. */
 export function krl({ name, machine, kinematics }: PostSetup): Dialect {
-  const { robot, table, filament } = machine;
+  const { robot, filament } = machine;
   const { tcp } = kinematics;
   if (!robot || !tcp) throw internalError("KRL needs a robot whose controller takes the TCP's frame.");
   if (RESERVED.test(name)) throw badInput(["name"], `${name} is a word of KRL. Choose another.`);
@@ -58,9 +58,14 @@ export function krl({ name, machine, kinematics }: PostSetup): Dialect {
   };
   const components = (names: string[], values: number[]) =>
     names.map((name, i) => `${name} ${decimal(values[i], ANGLE_DECIMALS)}`);
-  const frameNames = [..."XYZABC", ...tableJoints(table).map(({ name }) => name)];
+  const jointNames = kinematics.joints.map(({ name }) => name);
+  const frameNames = [..."XYZABC", ...jointNames.slice(robot.joints.length)];
   const frameOf = (move: MachineMove) =>
-    components(frameNames, [...move.position, ...toAbc(tcp.orientationAt(move)), ...tableValues(table, move)]);
+    components(frameNames, [
+      ...move.position,
+      ...toAbc(tcp.orientationAt(move)),
+      ...move.joints.slice(robot.joints.length),
+    ]);
   const extruder = (fed?: number) => (filament && fed !== undefined ? components([filament.axis], [fed]) : []);
   const setSpeed = (speed: number) => {
     const line = `$VEL.CP = ${rate(speed / 1000)}`;
@@ -79,10 +84,7 @@ export function krl({ name, machine, kinematics }: PostSetup): Dialect {
     setModes: () => code(["$ADVANCE = 5", "$IPO_MODE = #BASE", "$ORI_TYPE = #VAR"]),
     enter(start) {
       // Joint angles need no status and turn, and each LIN keeps the posture that they give.
-      const posture = components(
-        kinematics.joints.map(({ name }) => name),
-        start.joints,
-      );
+      const posture = components(jointNames, start.joints);
       // The same figure caps the external axes in a LIN, so it goes back to 100%.
       code([SLOW_PTP, `PTP {${posture.join(",")}}`, "BAS(#VEL_PTP, 100)"]);
       code([`$APO.CDIS = ${decimal(machine.blend, 3)}`]);

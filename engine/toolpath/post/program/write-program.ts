@@ -1,70 +1,61 @@
 import { sum } from "../../../core/lists.js";
 import { writeStart } from "../../../fabrication/machine/start-code.js";
-import type { LookAhead } from "../../../fabrication/timing/look-ahead.js";
 import type { MachineMove } from "../motion/moves.js";
 import type { PostSetup } from "../setup.js";
-import { clocked, type OnArrival } from "./clock.js";
-import type { Dialect, ProgramFile } from "./dialect.js";
-import { DIALECTS } from "./dialects.js";
-import { type Feeder, feederOf } from "./feeder.js";
+import { clocked } from "./clock.js";
+import { feederOf } from "./feeder.js";
+import { printerGcode } from "./gcode.js";
+import { krl } from "./krl.js";
+import { linuxcncGcode } from "./linuxcnc.js";
 
-/** Writes and times a program, move by move. */
-export class ProgramWriter {
-  private readonly dialect: Dialect;
-  private readonly clock: LookAhead;
-  private readonly feeder: Feeder;
+const WRITERS = { marlin: printerGcode, reprapfirmware: printerGcode, linuxcnc: linuxcncGcode, krl };
+
+/** Writes and times a program, move by move. `times` gets the seconds at which the tip reaches each point. */
+export function programWriter(setup: PostSetup, times: Float64Array) {
+  const { machine, toolpath } = setup;
+  const [dialect, clock] = clocked(setup, WRITERS[machine.dialect](setup), times);
+  const feeder = feederOf(setup, dialect);
   /** The last move of a bead and the travel after it. Whether it retracts is known once the next bead starts. */
-  private held: MachineMove[] = [];
-  private from?: MachineMove;
-  private layer = -1;
-  private kind = "";
+  let held: MachineMove[] = [];
+  let from: MachineMove | undefined;
+  let [layer, kind] = [-1, ""];
 
-  constructor(
-    private readonly setup: PostSetup,
-    onArrival: OnArrival,
-  ) {
-    const { machine, dryRun } = setup;
-    [this.dialect, this.clock] = clocked(setup, DIALECTS[machine.dialect], onArrival);
-    this.feeder = feederOf(setup, this.dialect);
-    writeStart(this.dialect, machine, dryRun);
-  }
-
-  add(move: MachineMove): void {
-    if (move.kind === "bead") this.writeHeld(move);
-    this.held.push(move);
-  }
-
-  finish(): { files: ProgramFile[]; seconds: number } {
-    this.writeHeld();
-    this.dialect.leave();
-    this.feeder.finish();
-    this.dialect.code(this.setup.machine.endCode);
-    this.clock.stop();
-    return { files: this.dialect.files(this.clock.seconds), seconds: this.clock.seconds };
-  }
-
-  private writeHeld(nextBead?: MachineMove): void {
-    const { dialect, feeder, held } = this;
-    for (let i = 0; i < held.length; i++) {
-      const { from } = this;
-      const to = held[i];
-      this.from = to;
-      if (!from) {
-        dialect.enter(to);
-        continue;
-      }
-      const layer = this.setup.toolpath.columns.layers[to.pose.path];
-      if (layer !== this.layer && dialect.startLayer) dialect.startLayer();
-      else if (layer !== this.layer) dialect.comment(`Layer ${layer + 1}`);
-      if (to.kind !== this.kind) dialect.comment(to.kind);
-      this.layer = layer;
-      this.kind = to.kind;
-      const stops = (i + 1 < held.length ? held[i + 1] : nextBead)?.kind !== to.kind || to.dwell > 0;
-      dialect.move(from, to, to.kind === "bead" ? feeder.lay(to) : undefined, stops);
-      if (to.kind === "bead" && stops)
-        feeder.pause(nextBead ? sum(held.slice(1).map(({ length }) => length)) : Infinity);
-      if (to.dwell > 0) dialect.dwell(to.dwell);
+  const write = (from: MachineMove, to: MachineMove, next: MachineMove | undefined, gap: number) => {
+    if (toolpath.columns.layers[to.pose.path] !== layer) {
+      layer = toolpath.columns.layers[to.pose.path];
+      if (dialect.startLayer) dialect.startLayer();
+      else dialect.comment(`Layer ${layer + 1}`);
     }
-    this.held = [];
-  }
+    if (to.kind !== kind) dialect.comment(to.kind);
+    kind = to.kind;
+    const stops = next?.kind !== kind || to.dwell > 0;
+    dialect.move(from, to, kind === "bead" ? feeder.lay(to) : undefined, stops);
+    if (kind === "bead" && stops) feeder.pause(gap);
+    if (to.dwell > 0) dialect.dwell(to.dwell);
+  };
+  const writeHeld = (nextBead?: MachineMove) => {
+    const gap = nextBead ? sum(held.slice(1).map(({ length }) => length)) : Infinity;
+    for (const [i, to] of held.entries()) {
+      if (from) write(from, to, held.at(i + 1) ?? nextBead, gap);
+      else dialect.enter(to);
+      from = to;
+    }
+    held = [];
+  };
+
+  writeStart(dialect, machine, setup.dryRun);
+  return {
+    add(move: MachineMove) {
+      if (move.kind === "bead") writeHeld(move);
+      held.push(move);
+    },
+    finish() {
+      writeHeld();
+      dialect.leave();
+      feeder.finish();
+      dialect.code(machine.endCode);
+      clock.stop();
+      return { files: dialect.files(clock.seconds), seconds: clock.seconds };
+    },
+  };
 }
