@@ -27,6 +27,9 @@ export async function readBuildPlan(params: SliceParams, methods: MethodTable): 
   const { plan, planFiles } = params;
   const bare = isLoadedFile(plan) && !/\.json$/i.test(plan.name) ? plan : undefined;
   const { content, read, carried } = openResult("plan", bare ? {} : plan);
+  const make: BuildPlanMaker = bare
+    ? async ({ meshOf }) => ({ name: bare.name, stages: [{ mesh: await meshOf(bare, params), field: FLAT }] })
+    : await makerFor(content, methods);
   read(z.object({ formatVersion: GivenVersion }));
   const { process: planned, warnings } = processOfResult(read);
   const stated = mergeProcess(planned, params);
@@ -46,9 +49,6 @@ export async function readBuildPlan(params: SliceParams, methods: MethodTable): 
     if (usersOwn) warnings.push(...solid.warnings);
     return solid.mesh;
   };
-  const make: BuildPlanMaker = bare
-    ? async () => ({ name: bare.name, stages: [{ mesh: await meshOf(bare, params), field: FLAT }] })
-    : await makerFor(content, methods);
   const made = await make({ process, read, meshOf });
   return checked({ ...made, process, warnings: [...warnings, ...(made.warnings ?? [])] });
 }

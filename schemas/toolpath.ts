@@ -24,7 +24,7 @@ export function givenResult(
 ) {
   return z
     .union([...INPUT_FILE_FORMS, z.looseObject({ method: z.string() }), ...forms], {
-      error: 'expected a result: {"file": "result.json"}, or the result itself.',
+      error: `expected a result: {"file": "result.json"}, or the result itself${forms.map(({ shape }) => `, or an object with "${Object.keys(shape)}"`).join("")}.`,
     })
     .meta({ kind: "file or object", description, carries });
 }

@@ -33,6 +33,8 @@ const cube = (side) => stlFile((M) => block(M, [side, side, side]));
 
 for (const [name, given, params, message] of [
   ["a job", json({ method: "truss.optimize", params: {} }), {}, /is a job, not its result/],
+  ["a list", json([1]), {}, /is no result\. Give a mesh/],
+  ["a misspelt build plan", { stage: [] }, {}, /or an object with "stages"/],
   ["another method's result", json({ method: "multipart.arrange" }), {}, /is a result of "multipart.arrange"/],
   ["a result with parts missing", json({ method: "volume.decompose" }), {}, /plan\.parts/],
   ["a bead higher than wide", await cube(10), { lineWidth: 0.4, layerHeight: 1 }, /at least as wide as it is high/],
