@@ -39,6 +39,6 @@ for (const [name, given, params, message] of [
   ["a result with parts missing", json({ method: "volume.decompose" }), {}, /plan\.parts/],
   ["a bead higher than wide", await cube(10), { lineWidth: 0.4, layerHeight: 1 }, /at least as wide as it is high/],
   ["a part smaller than a bead", await cube(2), { lineWidth: 6 }, /No part of the plan is large enough/],
-  ["a part of too many beads", await cube(1000), {}, /past the limit of 20,000,000/],
+  ["a part of too many beads", await cube(1000), {}, /past the limit of 80,000,000/],
 ])
   it(`refuses ${name}`, () => assert.rejects(plan("toolpath.slice", { plan: given, ...params }), message));
