@@ -29,53 +29,60 @@ export function flatten(points: Vec3[], normals: Vec3[], edges: [number, number]
   // The least rotation that takes the mean normal to each point's own.
   const carried = (axis: Vec3, normal: Vec3) =>
     along(axis, add(mean, normal), -dot(axis, normal) / Math.max(1e-6, 1 + dot(mean, normal)));
-  let axes = normals.map((normal) => frame.map((axis) => carried(axis, normal)) as [Vec3, Vec3]);
-  const spans = edges.map(([a, b]) => subtract(points[b], points[a]));
-  const places: Float64Array[] = frame.map((axis) =>
-    Float64Array.from(points, (point) => dot(subtract(point, points[0]), axis)),
+  const tangents = normals.map((normal) => frame.map((axis) => carried(axis, normal)));
+  // Each edge twice, as each of its ends sees it in its own tangents.
+  const ends = new Int32Array(2 * edges.length).map((_, half) => edges[half >> 1][half & 1]);
+  const [xs, ys] = [0, 1].map((side) =>
+    new Float64Array(ends.length).map((_, half) =>
+      dot(subtract(points[ends[half | 1]], points[ends[half & ~1]]), tangents[ends[half]][side]),
+    ),
   );
-  const solver = laplacianOf(points.length, edges);
-  const [trueSizes, flatSizes] = [0, 1].map(() => new Float64Array(points.length));
+  const zeros = (): Float64Array => new Float64Array(points.length);
+  let [us, vs] = frame.map((axis) => zeros().map((_, i) => dot(subtract(points[i], points[0]), axis)) as Float64Array);
+  const [cosines, sines, trueSizes, flatSizes] = [zeros().fill(1), zeros(), zeros(), zeros()];
+  const solver = laplacianOf(points.length, ends);
   for (let round = 0; round < ROUNDS; round++) {
-    for (const side of [0, 1]) {
-      const pulls = new Float64Array(points.length);
-      for (const [e, [a, b]] of edges.entries()) {
-        const wanted = (dot(spans[e], axes[a][side]) + dot(spans[e], axes[b][side])) / 2;
-        pulls[b] += wanted;
-        pulls[a] -= wanted;
-      }
-      places[side] = solver.solve(pulls, TOLERANCE, places[side]);
+    const [pullsU, pullsV] = [zeros(), zeros()];
+    for (let half = 0; half < ends.length; half++) {
+      const end = ends[half];
+      const u = (cosines[end] * xs[half] - sines[end] * ys[half]) / 2;
+      const v = (sines[end] * xs[half] + cosines[end] * ys[half]) / 2;
+      pullsU[ends[half | 1]] += u;
+      pullsV[ends[half | 1]] += v;
+      pullsU[ends[half & ~1]] -= u;
+      pullsV[ends[half & ~1]] -= v;
     }
-    const [cosines, sines] = [0, 1].map(() => new Float64Array(points.length));
-    for (const sizes of [trueSizes, flatSizes]) sizes.fill(1e-12);
-    for (const [e, [a, b]] of edges.entries()) {
-      const [u, v] = [places[0][b] - places[0][a], places[1][b] - places[1][a]];
-      for (const end of [a, b]) {
-        const [x, y] = [dot(spans[e], axes[end][0]), dot(spans[e], axes[end][1])];
-        cosines[end] += x * u + y * v;
-        sines[end] += x * v - y * u;
-        trueSizes[end] += x * x + y * y;
-        flatSizes[end] += u * u + v * v;
-      }
+    [us, vs] = [solver.solve(pullsU, TOLERANCE, us), solver.solve(pullsV, TOLERANCE, vs)];
+    // A point with no edge is neither turned nor stretched.
+    for (const sums of [cosines, trueSizes, flatSizes]) sums.fill(1e-12);
+    sines.fill(0);
+    for (let half = 0; half < ends.length; half++) {
+      const end = ends[half];
+      const u = us[ends[half | 1]] - us[ends[half & ~1]];
+      const v = vs[ends[half | 1]] - vs[ends[half & ~1]];
+      cosines[end] += xs[half] * u + ys[half] * v;
+      sines[end] += xs[half] * v - ys[half] * u;
+      trueSizes[end] += xs[half] ** 2 + ys[half] ** 2;
+      flatSizes[end] += u * u + v * v;
     }
-    axes = axes.map(([first, second], i) => {
-      const angle = Math.atan2(sines[i], cosines[i]);
-      const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-      return [along(scale(first, cos), second, -sin), along(scale(first, sin), second, cos)];
-    });
+    for (let i = 0; i < points.length; i++) {
+      const size = Math.sqrt(cosines[i] ** 2 + sines[i] ** 2);
+      cosines[i] /= size;
+      sines[i] /= size;
+    }
   }
-  return points.map((point, i) => ({
-    point,
-    place: [places[0][i], places[1][i]],
-    axes: axes[i],
+  return tangents.map(([x, y], i) => ({
+    point: points[i],
+    place: [us[i], vs[i]],
+    axes: [along(scale(x, cosines[i]), y, -sines[i]), along(scale(x, sines[i]), y, cosines[i])],
     stretch: trueSizes[i] / flatSizes[i],
   }));
 }
 
 /** The normal equations for differences along the edges. A spring holds the first point at 0, so that they have one solution. */
-function laplacianOf(count: number, edges: [number, number][]): ConjugateGradients {
-  const [columns, rows] = [0, 1].map((end) => edges.map((edge) => edge[end]));
+function laplacianOf(count: number, ends: Int32Array): ConjugateGradients {
+  const [columns, rows] = [0, 1].map((end) => ends.filter((_, half) => half % 2 === end));
   const degrees = new Float64Array(count).fill(1, 0, 1);
-  for (const end of columns.concat(rows)) degrees[end]++;
-  return new ConjugateGradients(degrees, new SparseMatrix(count, { rows, columns, values: edges.map(() => -1) }));
+  for (const end of ends) degrees[end]++;
+  return new ConjugateGradients(degrees, new SparseMatrix(count, { rows, columns, values: rows.map(() => -1) }));
 }

@@ -1,4 +1,4 @@
-import { dot, perAxis, type Vec3 } from "../../geometry/vector.js";
+import { add, along, dot, perAxis, type Vec3 } from "../../geometry/vector.js";
 import { gradientOf } from "../../geometry/voxel-gradient.js";
 import { Voxels } from "../../geometry/voxels.js";
 import type { FieldSample, LayerField } from "./layer-field.js";
@@ -16,6 +16,7 @@ const PADDING = 4;
 export class GridField implements LayerField {
   /** What a step along X, Y and Z adds to a cube's number. */
   readonly strides: Vec3;
+  readonly cubeCount: number;
   /** For each solid voxel, in voxels: its model's gradient, and that model's value at the grid's first centre. */
   private readonly gradients: Float64Array;
   private readonly intercepts: Float64Array;
@@ -28,8 +29,9 @@ export class GridField implements LayerField {
     /** Of a voxel. */
     readonly size: number,
   ) {
-    const [nx, ny] = voxels.dims;
-    this.strides = [1, nx + 2 * PADDING, (nx + 2 * PADDING) * (ny + 2 * PADDING)];
+    const [nx, ny, nz] = voxels.dims.map((count) => count + 2 * PADDING);
+    this.strides = [1, nx, nx * ny];
+    this.cubeCount = nx * ny * nz;
     this.gradients = gradientOf(voxels, values);
     const gradientAt = (cell: number) => perAxis((axis) => this.gradients[3 * cell + axis]);
     this.intercepts = values.map((value, cell) => value - dot(gradientAt(cell), voxels.cellAt(cell)));
@@ -54,7 +56,7 @@ export class GridField implements LayerField {
   }
 
   centreOf(cell: Vec3): Vec3 {
-    return perAxis((axis) => this.origin[axis] + (cell[axis] + 0.5) * this.size);
+    return along(this.origin, add(cell, [0.5, 0.5, 0.5]), this.size);
   }
 
   /** The cube that holds a point, which is given in voxels. */

@@ -1,6 +1,7 @@
 import { DisjointSets } from "../../core/disjoint-sets.js";
 import { groupBy, range } from "../../core/lists.js";
-import type { MeshBody } from "../../geometry/mesh-body.js";
+import { type Mesh, verticesOf } from "../../geometry/mesh.js";
+import { MeshBody } from "../../geometry/mesh-body.js";
 import { add, dot, norm, normalize, UP, type Vec3 } from "../../geometry/vector.js";
 import { flatten } from "./flatten.js";
 import type { GridField } from "./grid-field.js";
@@ -8,39 +9,57 @@ import { ontoLevel, SurfaceChart } from "./surface-chart.js";
 
 export const layerNormal = (gradient: Vec3): Vec3 => (norm(gradient) > 0 ? normalize(gradient) : UP);
 
-/** Finds a field's level sets in and just round a body. */
+/** Finds a field's level sets in and just round a mesh, which must be within a voxel or two of its grid. */
 export class LevelSets {
+  readonly body: MeshBody;
   /** From a cube's number to those of its corners, which count in binary with X fastest. */
   readonly corners: number[];
   /** The cubes that the body's skin passes through. */
   readonly skin = new Set<number>();
-  /** The field at each corner of the cubes that are near. */
-  readonly values = new Map<number, number>();
-  private readonly near: { cube: number; low: number; high: number }[];
+  /** By its number, the field at each corner of the cubes that are near. */
+  readonly values: Float64Array;
+  /** The cubes in and just round the body, in rising order, and the field's least and most at their corners. */
+  private readonly near: number[] = [];
+  private readonly lows: number[] = [];
+  private readonly highs: number[] = [];
 
   constructor(
     readonly field: GridField,
-    readonly body: MeshBody,
+    mesh: Mesh,
   ) {
+    const body = new MeshBody(mesh);
+    this.body = body;
     const offsets = (steps: number[]) =>
       steps.flatMap((k) => steps.flatMap((j) => steps.map((i) => dot([i, j, k], field.strides))));
     const around = offsets([-1, 0, 1]);
     this.corners = offsets([0, 1]);
-    const near = new Set(range(field.voxels.count).map((cell) => field.cubeAt(field.voxels.cellAt(cell))));
-    // The set grows along the skin as it is gone through, and so reaches details that no voxel stands for.
-    for (const cube of near) {
-      if (body.facesNear({ min: this.placeOf(cube), max: this.placeOf(cube + this.corners[7]) }).length === 0) continue;
-      this.skin.add(cube);
-      for (const offset of around) near.add(cube + offset);
-    }
-    const valueAt = (corner: number) => {
-      if (!this.values.has(corner)) this.values.set(corner, field.at(this.placeOf(corner)).value);
-      return this.values.get(corner) as number;
+    const [isNear, isKnown] = [0, 1].map(() => new Uint8Array(field.cubeCount));
+    const waiting: number[] = [];
+    const reach = (cube: number) => {
+      if (isNear[cube] === 0) waiting.push(cube);
+      isNear[cube] = 1;
     };
-    this.near = Array.from(Float64Array.from(near).sort(), (cube) => {
-      const values = this.corners.map((offset) => valueAt(cube + offset));
-      return { cube, low: Math.min(...values), high: Math.max(...values) };
-    });
+    // The skin is followed from the vertices.
+    for (const vertex of verticesOf(mesh)) reach(field.cubeAt(field.inVoxels(vertex)));
+    for (const cube of waiting) {
+      // The box is a little larger than the cube, so that a vertex on its side is in it whatever the rounding.
+      const [min, max] = [-1e-6, 1 + 1e-6].map((by) => field.centreOf(add(field.cornerOf(cube), [by, by, by])));
+      if (body.facesNear({ min, max }).length === 0) continue;
+      this.skin.add(cube);
+      for (const offset of around) reach(cube + offset);
+    }
+    for (let cell = 0; cell < field.voxels.count; cell++) isNear[field.cubeAt(field.voxels.cellAt(cell))] = 1;
+    this.values = new Float64Array(field.cubeCount);
+    for (let cube = isNear.indexOf(1); cube >= 0; cube = isNear.indexOf(1, cube + 1)) {
+      const values = this.corners.map((offset) => {
+        if (!isKnown[cube + offset]) this.values[cube + offset] = field.at(this.placeOf(cube + offset)).value;
+        isKnown[cube + offset] = 1;
+        return this.values[cube + offset];
+      });
+      this.near.push(cube);
+      this.lows.push(Math.min(...values));
+      this.highs.push(Math.max(...values));
+    }
   }
 
   placeOf(corner: number): Vec3 {
@@ -49,7 +68,7 @@ export class LevelSets {
 
   /** The cubes that a level passes through, in rising order. */
   cubesAt(level: number): number[] {
-    return this.near.filter(({ low, high }) => low < level && high >= level).map(({ cube }) => cube);
+    return this.near.filter((_, i) => this.lows[i] < level && this.highs[i] >= level);
   }
 
   /** A chart for each connected piece. */

@@ -21,10 +21,11 @@ const TETRAHEDRA = [1, 2, 4].flatMap((a) => [1, 2, 4].filter((b) => b !== a).map
 /** A level set as a mesh, trimmed to the body and facing the higher side: marching tetrahedra, with corners on the level. */
 export function levelSurface(sets: LevelSets, level: number): Mesh {
   const { field, body } = sets;
-  const riseAt = (corner: number) => (sets.values.get(corner) as number) - level;
-  const roots = new Map<string, Vec3>();
+  const riseAt = (corner: number) => sets.values[corner] - level;
+  const roots = new Map<number, Vec3>();
   const rootBetween = (from: number, to: number): Vec3 => {
-    const known = roots.get(`${from} ${to}`);
+    const edge = from * field.cubeCount + to;
+    const known = roots.get(edge);
     if (known) return known;
     const ends = [from, to].map((corner) => ({ point: sets.placeOf(corner), rise: riseAt(corner) }));
     const estimate = () => lerp(ends[0].point, ends[1].point, ends[0].rise / (ends[0].rise - ends[1].rise));
@@ -33,7 +34,7 @@ export function levelSurface(sets: LevelSets, level: number): Mesh {
       const rise = field.at(point).value - level;
       ends[Number(rise >= 0)] = { point, rise };
     }
-    roots.set(`${from} ${to}`, estimate());
+    roots.set(edge, estimate());
     return estimate();
   };
   // Whether an edge is halved depends on that edge alone, so neighbours agree.

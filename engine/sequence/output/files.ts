@@ -10,7 +10,6 @@ import { writeRhino } from "../../formats/rhino.js";
 import { writeVtu } from "../../formats/vtu.js";
 import { coarsen } from "../../geometry/coarsen.js";
 import type { Mesh } from "../../geometry/mesh.js";
-import { MeshBody } from "../../geometry/mesh-body.js";
 import { renderReport } from "../../report/page.js";
 import { placeOf, type VoxelPart } from "../model/part.js";
 import { type Simulation, thicknessesOf } from "../model/simulation.js";
@@ -69,7 +68,7 @@ export function planOf<Result extends SimulateResult | SequenceResult>(
   // The top of each layer but the last, from the times as they are stored, since those are what the slicer is given.
   const surfaces = () => {
     if (made) return made;
-    const sets = new LevelSets(GridField.of(grid, time), new MeshBody(part.mesh));
+    const sets = new LevelSets(GridField.of(grid, time), part.mesh);
     made = range(layerCount - 1).map((layer) => levelSurface(sets, (layer + 1) / layerCount));
     return made;
   };

@@ -117,6 +117,13 @@ it("the surfaces that are drawn and the beads that are sliced lie on level sets 
   }
 });
 
+it("a mesh that the grid does not cover is refused by the slicer", async () => {
+  const { bytes } = await stlFile((M) => M.cube([30, 20, 90]));
+  const planFiles = [{ name: "simulated.stl", bytes }];
+  const { result } = await plan("sequence.simulate", { ...GALLOWS, outputs: ["stl"] });
+  await assert.rejects(plan("toolpath.slice", { plan: result, planFiles }), /reaches outside its grid/);
+});
+
 it("times that are mere noise are still drawn, within the part", async () => {
   const { between } = seeded(1);
   const time = planar.time.map((value) => (value === null ? null : between(0, 1)));

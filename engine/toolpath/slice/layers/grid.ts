@@ -8,7 +8,6 @@ import type { BeadSize } from "../../../fabrication/process.js";
 import { boxCentre } from "../../../geometry/box.js";
 import { solidOf, toMesh, withManifold } from "../../../geometry/manifold.js";
 import { boundsOfMesh, type Mesh, verticesOf, volumeOf } from "../../../geometry/mesh.js";
-import { MeshBody } from "../../../geometry/mesh-body.js";
 import { rectangleAround, simplifyArea, type Vec2 } from "../../../geometry/plane.js";
 import { unite } from "../../../geometry/polygons.js";
 import { sectionsOf } from "../../../geometry/sections.js";
@@ -23,6 +22,9 @@ const THINNEST_LAYER = 0.4;
 export async function gridLayers({ grid, time }: TimeGrid, given: Mesh, bead: BeadSize): Promise<Layers> {
   const field = GridField.of(grid, time);
   const bounds = boundsOfMesh(given);
+  const overrun = (corner: Vec3) => field.inVoxels(corner).some((at, axis) => at < -2 || at > grid.dims[axis] + 1);
+  if (overrun(bounds.min) || overrun(bounds.max))
+    throw badInput(["plan"], "has a mesh that reaches outside its grid. Give the mesh that the times were made for.");
   const mesh = await withManifold((library, own) => {
     const solid = own(solidOf(library, given, boxCentre(bounds)));
     return toMesh(own(solid.refineToLength(field.size / 2)), boxCentre(bounds));
@@ -37,7 +39,7 @@ export async function gridLayers({ grid, time }: TimeGrid, given: Mesh, bead: Be
     bead.layerHeight,
   );
   const levels = bands.map(({ level }) => level);
-  const levelSets = new LevelSets(field, new MeshBody(given));
+  const levelSets = new LevelSets(field, given);
   const contains = (point: Vec3) => levelSets.body.side(point, 0) === "inside";
 
   const sheetOf = (chart: SurfaceChart, rings: Vec3[][], pitch: number): Sheet => {
