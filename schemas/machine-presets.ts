@@ -14,7 +14,7 @@ const ACROSS = 2000;
 const tier = (above: number, min: Tier["min"], max: Tier["max"]): Tier => ({ above, min, max });
 
 /** A Marlin printer, set for PLA. */
-const MARLIN = { formatVersion, dialect: "marlin", speed: 40, travelSpeed: 150 } as const;
+const MARLIN = { formatVersion, dialect: "marlin", speed: 40, firstLayerShare: 0.5, travelSpeed: 150 } as const;
 const PLA = { nozzleTemperature: 205, bedTemperature: 60, fan: 1, coolCode: ["M104 S0", "M140 S0"] };
 const HEAT = ["M140 S{bed}", "M190 S{bed}", "M104 S{nozzle}", "M109 S{nozzle}"];
 
@@ -39,6 +39,7 @@ const GENTLE_ENDER_3: Preset = {
   name: "3-axis printer: an Ender-3 at lower speeds",
   filament: { ...ENDER_3.filament, retractionSpeed: 25, nozzleTemperature: 210, bedTemperature: 50 },
   speed: 30,
+  firstLayerShare: undefined,
   travelSpeed: 120,
 };
 

@@ -194,6 +194,12 @@ export const Machine = z.strictObject({
   filament: Filament.optional().describe("For a machine that extrudes."),
   arc: Arc.optional().describe("For a machine that welds wire."),
   speed: measure("mm/s", 0.1, 1000, "Of the tip over the part, in a bead."),
+  firstLayerShare: z
+    .number()
+    .min(0.05)
+    .max(1)
+    .optional()
+    .describe("The first layer's share of `speed`. By default all of it in the post, and half in porous.design."),
   travelSpeed: measure("mm/s", 0.1, 2000, "Of the tip over the part, between beads."),
   acceleration: acceleration(
     "mm",

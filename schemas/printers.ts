@@ -19,7 +19,12 @@ const PrinterFields = z
     filamentDiameter: measure("mm", 0.5, 20, "The filament's diameter.").optional(),
     nozzleTemperature: measure("°C", 0, 500, "The nozzle's temperature. The presets' suit PLA.").optional(),
     bedTemperature: measure("°C", 0, 200, "The bed's temperature. The presets' suit PLA.").optional(),
-    speed: measure("mm/s", 0.1, 1000, "The speed of the beads. The first layer goes at half of it.").optional(),
+    speed: measure(
+      "mm/s",
+      0.1,
+      1000,
+      "The speed of the beads. The first layer goes at a share of it: half, on the presets.",
+    ).optional(),
     travelSpeed: measure("mm/s", 0.1, 5000, "The speed of travels.").optional(),
     fan: z.number().min(0).max(1).optional().describe("The fan's share of full speed, from the second layer on."),
     retraction: measure("mm", 0, 50, "For travels between islands, and at the end.").optional(),

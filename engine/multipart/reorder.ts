@@ -61,7 +61,7 @@ export async function reorderParts(params: ReorderParams, context: Context): Pro
   const { input, reordering } = planReordering(params, stage(context, 0, 0.6));
   const warnings = [...input.warnings];
   const outcome =
-    reordering instanceof Failure ? reordering : finish(reordering, input, params, warnings, stage(context, 0.6, 1));
+    reordering instanceof Failure ? reordering : verified(reordering, input, params, warnings, stage(context, 0.6, 1));
   const output = outcome instanceof Failure ? undefined : outcome;
   const facts = {
     changed: output !== undefined,
@@ -130,11 +130,10 @@ function planReordering(
   const { maxBandHeight } = params;
   const setup: OrderSetup = { plate, clearance, style: profile.travel, maxBandHeight, cools: profile.minLayerTime > 0 };
   const order = chooseOrder(setup, stage(context, 0.6, 0.8));
-  if (!order)
-    return {
-      input,
-      reordering: new Failure(whyNoGain(setup, survey.kept, profile.minLayerTime, stage(context, 0.8, 1))),
-    };
+  if (!order) {
+    const reason = whyNoGain(setup, survey.kept, profile.minLayerTime, stage(context, 0.8, 1));
+    return { input, reordering: new Failure(reason) };
+  }
 
   context.progress(0.8, "Planning the travels");
   const { legs, tallestBand } = findRoute(order, { ...setup, program, lineSeconds: seconds });
@@ -143,8 +142,8 @@ function planReordering(
   return { input, reordering: { bytes, tallestBand, slowedLayers } };
 }
 
-/** Measures and verifies a draft. */
-function finish(
+/** Measures a reordering, and verifies it. */
+function verified(
   reordering: Reordering,
   input: SlicedInput,
   params: ReorderParams,

@@ -58,7 +58,7 @@ interface PlateOptions {
 export function readPlate(
   program: Program,
   survey: ProgramSurvey,
-  profile: SlicerProfile,
+  { minLayerTime, minSpeed }: SlicerProfile,
   options: PlateOptions,
   context: Context,
 ): SlicedPlate {
@@ -70,12 +70,9 @@ export function readPlate(
 
   const layers = survey.layers.map((sliced) => {
     context.progress(sliced.first / program.lineCount, "Finding the parts");
-    const layer: PlateLayer = {
-      ...sliced,
-      islands: [],
-      visitCount: 0,
-      ...coolingOf(program, sliced, profile, options),
-    };
+    const leastCooling = minLayerTime && Math.min(minLayerTime, secondsOf(program, sliced.first, sliced.last));
+    const cooling = options.overridesSlicer && leastCooling < MET_SHARE * minLayerTime ? minLayerTime : leastCooling;
+    const layer: PlateLayer = { ...sliced, islands: [], visitCount: 0, leastCooling, cooling };
     const { islands, islandAt } = finder.search(sliced, layer);
     const start = visits.length;
     let visit: SlicedVisit | undefined;
@@ -110,22 +107,11 @@ export function readPlate(
     const next = visits[rank + 1]?.first ?? last + 1;
     visit.to = placeAfter(program, last);
     visit.seconds = secondsOf(program, first, last);
-    visit.slowestSeconds = secondsOf(program, first, last, profile.minSpeed);
+    visit.slowestSeconds = secondsOf(program, first, last, minSpeed);
     visit.onward = {
       real: sum(options.lineSeconds.subarray(last + 1, next)),
       atFeed: secondsOf(program, last + 1, next - 1),
     };
   }
   return { layers, visits, grid };
-}
-
-function coolingOf(
-  program: Program,
-  { first, last }: SlicedLayer,
-  { minLayerTime }: SlicerProfile,
-  { overridesSlicer }: PlateOptions,
-) {
-  const leastCooling = minLayerTime && Math.min(minLayerTime, secondsOf(program, first, last));
-  const fallsShort = overridesSlicer && leastCooling < MET_SHARE * minLayerTime;
-  return { leastCooling, cooling: fallsShort ? minLayerTime : leastCooling };
 }

@@ -41,14 +41,11 @@ const SLOPED = "a bead changes height, as in vase mode or a scarf seam";
 
 /** Finds the layers, and all that ties some of them to the slicer's order. */
 export function surveyProgram(program: Program, modal: ModalState): ProgramSurvey {
-  const survey: ProgramSurvey = {
-    layers: [],
-    bounds: beadBounds(program, program.firstBead, program.lastBead),
-    kept: [],
-  };
+  const bounds = beadBounds(program, program.firstBead, program.lastBead);
+  const survey: ProgramSurvey = { layers: [], bounds, kept: [] };
   survey.refusal = checkEditable(program) ?? checkReorderable(program);
   if (program.firstBead === 0) return survey;
-  const farthest = largest(Object.values(survey.bounds).map(Math.abs));
+  const farthest = largest(Object.values(bounds).map(Math.abs));
   if (farthest > FARTHEST) {
     survey.refusal = new Failure(
       `Its beads reach ${formatLength(farthest)} from the origin, which is on no printer's bed.`,
@@ -62,7 +59,7 @@ export function surveyProgram(program: Program, modal: ModalState): ProgramSurve
     survey.refusal ??= new Failure(`From line ${sloped.line} on, in most layers ${SLOPED}.`);
   }
   survey.refusal ??= checkRising(survey.layers, barriers);
-  findEvents(program, survey.bounds, barriers);
+  findEvents(program, bounds, barriers);
   // These tie their layers too, but are not worth a user's notice.
   for (const line of modal.firstLines()) barriers.lines.push(line);
 

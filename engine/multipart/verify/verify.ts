@@ -59,11 +59,8 @@ export function verifyReordering(
     stage(context, from, to).progress(share, "Checking the result");
   const input = studyInput(source, rules, progress(0, 0.4));
   const watch = new ContactWatch(rules.tiers, input.area, rules.lineWidth);
-  const [commands, timer, cancels] = [
-    new CommandLog(rules),
-    new LayerTimer(),
-    new CancelWatch(rules.filamentSlack, watch),
-  ];
+  const [commands, timer] = [new CommandLog(rules), new LayerTimer()];
+  const cancels = new CancelWatch(rules.filamentSlack, watch);
   const contacts: { line: number; place: number; what: string }[] = [];
   let fault: Attempt<undefined>;
 

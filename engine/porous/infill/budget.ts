@@ -1,6 +1,6 @@
 import type { InfillParams } from "../../../schemas/porous.js";
 import { noPlan } from "../../core/errors.js";
-import { clamp, groupBy, sum } from "../../core/lists.js";
+import { clamp, sum } from "../../core/lists.js";
 import { type Context, stage } from "../../core/planner.js";
 import { formatNumber } from "../../core/words.js";
 import type { Program } from "../../formats/gcode/program.js";
@@ -42,10 +42,7 @@ export function fillParts(
 ): Refill {
   const pockets = parts.flatMap((part) => part.pockets);
   const flows = new Map(
-    groupBy(pockets, ({ pass }) => pass).map(([{ pass }]) => [
-      pass,
-      filamentOf(program, pass.infill) / lengthOf(program, pass.infill),
-    ]),
+    passes.map((pass) => [pass, filamentOf(program, pass.infill) / lengthOf(program, pass.infill)]),
   );
   const flowOf = ({ pass }: Pocket) => flows.get(pass) ?? 0;
   const solid = (pocket: Pocket) =>
@@ -55,12 +52,8 @@ export function fillParts(
   const budgets = parts.map((part) => sum(part.pockets.map(budgetOf)));
   const fills = parts.map((part, i) => budgets[i] / sum(part.pockets.map(solid)));
   const fields = fieldsFor(parts, fills, sizes, params, stage(context, 0, 0.1));
-  const setup = {
-    params,
-    width: sizes.infill,
-    flowOf,
-    roofs: new Roofs(program, passes, sizes.layerHeight, params.maxSpan),
-  };
+  const roofs = new Roofs(program, passes, sizes.layerHeight, params.maxSpan);
+  const setup = { params, width: sizes.infill, flowOf, roofs };
 
   const refill: Refill = { replacements: [], fillers: [], warnings: [] };
   let [owed, spent, done] = [0, 0, 0];

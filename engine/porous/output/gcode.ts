@@ -37,10 +37,8 @@ const shiftOf = (print: PorousPrint, { middle }: PorousPrinter): Vec2 =>
 export function checkPrintable(print: PorousPrint, printer: PorousPrinter): Attempt<undefined> {
   const { layerCount, layerHeight, lineWidth } = print;
   const bed = freeBed(printer.machine, printer.bed);
-  const outlines = moved(
-    print.islands.map(({ region }) => region.outer),
-    shiftOf(print, printer),
-  );
+  const shift = shiftOf(print, printer);
+  const outlines = moved(wallsOf(print), shift);
   const offCentre = shifted(printer.middle, bed.centre, -1).map(Math.abs);
   const across = bed.isRound
     ? [2 * largest(outlines.flat().map((point) => gap(point, bed.centre)))]
@@ -57,15 +55,11 @@ export function checkPrintable(print: PorousPrint, printer: PorousPrinter): Atte
     );
   }
   const check = beadChecker(bed, lineWidth);
-  for (const path of moved(
-    print.islands.flatMap(({ paths }) => paths),
-    shiftOf(print, printer),
-  )) {
-    const failure = path
-      .slice(1)
-      .map((to, i) => check(path[i], to))
-      .find(Boolean);
-    if (failure) return new Failure(`a bead ${failure.reason}. Move the part with machine.origin`);
+  for (const path of print.islands.flatMap(({ paths }) => moved(paths, shift))) {
+    for (let i = 1; i < path.length; i++) {
+      const failure = check(path[i - 1], path[i]);
+      if (failure) return new Failure(`a bead ${failure.reason}. Move the part with machine.origin`);
+    }
   }
   if (layerHeight > lineWidth) {
     const [height] = formatApart(layerHeight, lineWidth, formatLength);
@@ -111,7 +105,7 @@ export function writeDesignGcode(print: PorousPrint, printer: PorousPrinter): Ui
   // Every other layer takes the islands backwards, so that it starts where the one before ended.
   for (let [layer, order] = [0, print.islands]; layer < layerCount; layer++, order = order.toReversed()) {
     const z = (layer + 1) * layerHeight;
-    const speed = layer === 0 ? machine.speed / 2 : machine.speed;
+    const speed = machine.speed * (layer === 0 ? (machine.firstLayerShare ?? 0.5) : 1);
     out.startLayer();
     for (const [i, { paths }] of order.entries()) {
       const path = paths[layer % paths.length];

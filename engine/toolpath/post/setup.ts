@@ -32,6 +32,10 @@ export function outOfReach(part: PlacedPart, at: PathPoint, cause: string): Fail
   return new Failure(`In ${placeOf(part, at)}, ${cause}. ${remedy}`);
 }
 
+/** In mm/s: a path's bead, before any limit slows it. */
+export const beadSpeedOf = ({ machine, toolpath: { columns } }: PostSetup, path: number): number =>
+  machine.speed * (columns.layers[path] === columns.layers[0] ? (machine.firstLayerShare ?? 1) : 1);
+
 /** Of the filament or the wire, in mm². */
 export function feedstockSection({ filament, arc }: Machine): number {
   return (Math.PI / 4) * (filament?.diameter ?? arc?.wireDiameter ?? Number.NaN) ** 2;

@@ -116,6 +116,15 @@ describe("a round bed is not its square", () => {
   });
 });
 
+it("a printer lays its first layer at half speed, which does not count as slowed", async () => {
+  const posted = await post(rings(), "ender-3");
+  for (const { text } of [posted, await porous({ machine: "ender-3" })]) {
+    const speeds = beadsOf(movesOf(text)).map(({ feed }) => Math.round(feed / 60));
+    assert.deepEqual([...new Set(speeds)], [20, 40]);
+  }
+  assert.equal(posted.result.slowedShare, 0);
+});
+
 it("the post turns a part that fits the bed only across it", async () => {
   const { result } = await post(segment([0, 0], [0, 230]), "prusa-mk3");
   assert.match(result.warnings.join(), /turned by 90°/);

@@ -155,9 +155,9 @@ describe("the tip's speed", () => {
         traced([ring({ tilt: PRINTER_NAMES.includes(name) ? 0 : 20, radius: 35 })], sizeFor(name)),
         name,
       );
-      const { speed } = posted.result.machine;
+      const { speed, firstLayerShare = 1 } = posted.result.machine;
       for (const each of speedsOf(posted).filter((_, i) => posted.beads[0][i].length > 0.2))
-        assertClose(each, speed, 0.02);
+        assertClose(each, firstLayerShare * speed, 0.02);
       assert.equal(posted.result.slowedShare, 0);
     });
   }

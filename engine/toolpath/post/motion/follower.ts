@@ -8,7 +8,7 @@ import { angleBetween, distance, lerp, tiltOf } from "../../../geometry/vector.j
 import type { AxisTarget, Kinematics } from "../kinematics/kinematics.js";
 import { slerp } from "../kinematics/rotation.js";
 import { TiltingTable } from "../kinematics/table.js";
-import { mostFlowOf, outOfReach, type PostSetup, placeOf } from "../setup.js";
+import { beadSpeedOf, mostFlowOf, outOfReach, type PostSetup, placeOf } from "../setup.js";
 import type { MachineMove } from "./moves.js";
 import { spinsFor } from "./spin.js";
 import { type Waypoint, waypointBetween } from "./waypoints.js";
@@ -108,7 +108,8 @@ export class Follower {
     if (joints instanceof Failure) return outOfReach(this.setup, to, joints.reason);
     const length = from ? distance(from.tip, to.tip) : 0;
     const volume = from && kind === "bead" ? (length * (from.section + to.section)) / 2 : 0;
-    let seconds = Math.max(length / (kind === "bead" ? machine.speed : machine.travelSpeed), volume / this.mostFlow);
+    const speed = kind === "bead" ? beadSpeedOf(this.setup, to.path) : machine.travelSpeed;
+    let seconds = Math.max(length / speed, volume / this.mostFlow);
     const { tcp } = kinematics;
     if (last && tcp) seconds = Math.max(seconds, tcp.turnBetween(last, target) / tcp.turn.maxSpeed);
     let isMoving = !last;

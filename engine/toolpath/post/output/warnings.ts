@@ -6,7 +6,7 @@ import { signed } from "../kinematics/table.js";
 import type { MachineMove } from "../motion/moves.js";
 import type { ProgramFile } from "../program/dialect.js";
 import { wireFeedOf } from "../program/feeder.js";
-import { mostFlowOf, type PostSetup, placeOf } from "../setup.js";
+import { beadSpeedOf, mostFlowOf, type PostSetup, placeOf } from "../setup.js";
 
 /** In degrees. A slicer's directions are rounded, and 45° should not pass for more. */
 const ROUNDING = 0.01;
@@ -25,7 +25,7 @@ export type BeadTally = Partial<Record<BeadState, { length: number; first: Machi
 
 /** Gives a function that adds a move to `tally`. */
 export function tallying(setup: PostSetup, tally: BeadTally): (move: MachineMove) => void {
-  const { speed, arc, table } = setup.machine;
+  const { arc, table } = setup.machine;
   const measured = [0, ...(table?.errors.map(({ tilt }) => signed(table.tilt, tilt)) ?? [])];
   const [least, most] = measured.length > 1 ? [Math.min(...measured), Math.max(...measured)] : [-Infinity, Infinity];
   const mostFlow = mostFlowOf(setup.machine);
@@ -36,6 +36,7 @@ export function tallying(setup: PostSetup, tally: BeadTally): (move: MachineMove
   return (move) => {
     const { kind, length, seconds, volume, tilt, pose } = move;
     if (kind !== "bead") return;
+    const speed = beadSpeedOf(setup, pose.path);
     add("all", move);
     if (length < REACHED * speed * seconds) add("slowed", move);
     if (length < CRAWL * speed * seconds) add(volume > REACHED * mostFlow * seconds ? "starved" : "crawling", move);
