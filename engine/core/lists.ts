@@ -45,9 +45,8 @@ export function groupBy<T>(items: readonly T[], keyOf: (item: T, index: number) 
   return [...groups.values()];
 }
 
-/** How many of a rising list's values are at most `limit`. */
-export function countUpTo(sorted: ArrayLike<number>, limit: number): number {
-  let [low, high] = [0, sorted.length];
+/** How many of a rising list's values are at most `limit`, given that it is from `low` to `high`. */
+export function countUpTo(sorted: ArrayLike<number>, limit: number, low = 0, high = sorted.length): number {
   while (low < high) {
     const middle = (low + high) >> 1;
     if (sorted[middle] <= limit) low = middle + 1;

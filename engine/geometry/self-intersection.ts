@@ -1,7 +1,7 @@
 import { clamp, range } from "../core/lists.js";
 import { boxDiagonal } from "./box.js";
-import { FaceBvh } from "./face-bvh.js";
-import { boundsOfMesh, type Mesh, vertexAt } from "./mesh.js";
+import { Bvh } from "./bvh.js";
+import { boundsOfMesh, forEachNormal, type Mesh, vertexAt } from "./mesh.js";
 import { add, along, dot, lerp, normalOf, scale, type Vec3 } from "./vector.js";
 
 /** In mm. A shallower overlap is a folded sliver, as many a CAD mesh has, and prints as it was meant. Not tuned. */
@@ -16,6 +16,8 @@ const ALIKE = 0.5;
 const SAMPLED_FACES = 300;
 /** Long slivers that lie askew have boxes that all meet. The search gives up after this many faces looked at. */
 const mostWork = (faceCount: number): number => 5e6 + 20 * faceCount;
+/** A face has a box round its corners, and one round its unit normal, so that a smooth stretch can be passed over whole. */
+const FACE_FLOATS = 12;
 /** The corners of a tetrahedron, on no plane or diagonal that a drawn part is likely to have. */
 const AROUND: Vec3[] = [
   [0.53, 0.61, 0.59],
@@ -34,15 +36,20 @@ export function findSelfIntersection(mesh: Mesh): Vec3 | undefined {
   const faceCount = mesh.triangles.length / 3;
   const diagonal = boxDiagonal(boundsOfMesh(mesh));
   const depth = clamp(SHALLOWEST, LEAST_SHARE * diagonal, MOST_SHARE * diagonal);
-  const tree = new FaceBvh(mesh);
+  const tree = new Bvh(boxesOfFaces(mesh), FACE_FLOATS);
   let work = 0;
   const isMiswound = (centre: Vec3) =>
     AROUND.every((offset) => {
       const point = along(centre, offset, depth / 2);
       let winding = 0;
-      tree.forEachOver(point, (face) => {
+      // Rounding keeps order, so a point in a face's box is in its rounded box once it is rounded too.
+      const [x, y, z] = point.map(Math.fround);
+      const mayMeet = (box: Float32Array, at: number) =>
+        x >= box[at] && x <= box[at + 3] && y >= box[at + 1] && y <= box[at + 4] && z <= box[at + 5];
+      tree.find({ mayMeet }, faceCount, (face) => {
         work++;
         winding += windingOver(mesh, face, point);
+        return false;
       });
       return winding < 0 || winding > 1;
     });
@@ -54,7 +61,7 @@ export function findSelfIntersection(mesh: Mesh): Vec3 | undefined {
   };
 
   let found: Vec3 | undefined;
-  tree.somePair(ALIKE, (a, b) => {
+  tree.somePair(mayFaceApart, (a, b) => {
     const point = piercing(mesh, a, b) ?? piercing(mesh, b, a);
     if (point) {
       const [first, second] = [a, b].map((face) => planeOf(mesh, face).normal);
@@ -67,6 +74,27 @@ export function findSelfIntersection(mesh: Mesh): Vec3 | undefined {
   const samples = Math.min(faceCount, SAMPLED_FACES);
   for (const i of range(samples)) found ??= buriedMiddle(Math.floor(((i + 0.5) * faceCount) / samples));
   return found;
+}
+
+function boxesOfFaces(mesh: Mesh): Float32Array {
+  const { positions: p, triangles: t } = mesh;
+  const boxes = new Float32Array((FACE_FLOATS * t.length) / 3);
+  forEachNormal(mesh, (x, y, z, face) => {
+    const length = Math.sqrt(x * x + y * y + z * z) || 1;
+    for (let axis = 0, at = FACE_FLOATS * face, first = 3 * face; axis < 3; axis++, at++) {
+      boxes[at] = Math.min(p[3 * t[first] + axis], p[3 * t[first + 1] + axis], p[3 * t[first + 2] + axis]);
+      boxes[at + 3] = Math.max(p[3 * t[first] + axis], p[3 * t[first + 1] + axis], p[3 * t[first + 2] + axis]);
+      boxes[at + 6] = boxes[at + 9] = (axis === 0 ? x : axis === 1 ? y : z) / length;
+    }
+  });
+  return boxes;
+}
+
+function mayFaceApart(nodes: Float32Array, i: number, j: number): boolean {
+  let squared = 0;
+  for (let k = 6; k < 9; k++)
+    squared += Math.max(nodes[i + k + 3] - nodes[j + k], nodes[j + k + 3] - nodes[i + k]) ** 2;
+  return squared >= ALIKE * ALIKE;
 }
 
 function planeOf(mesh: Mesh, face: number): { middle: Vec3; normal: Vec3 } {

@@ -1,8 +1,8 @@
 import type { ToolpathFacts } from "../../../schemas/toolpath.js";
 import { range } from "../../core/lists.js";
+import { Bvh, type SearchRegion } from "../../geometry/bvh.js";
 import { add, along, dot, frameAround, radians, scale, subtract, type Vec3 } from "../../geometry/vector.js";
 import type { Bead } from "../toolpath/columns.js";
-import { BoxTree, isWithin, type SearchRegion, Sphere } from "./box-tree.js";
 import { BLOCK, FIELDS, type Sample, Samples } from "./samples.js";
 import { rimDrop, ToolCone } from "./tool-cone.js";
 
@@ -31,11 +31,11 @@ export class Deposit {
   private readonly isLeftOut: Uint8Array;
   /** The highest Z up to the end of each block, from the origin. */
   private readonly tops: Float32Array;
-  private readonly tree: BoxTree;
+  private readonly tree: Bvh;
   private readonly overhangSlope: number;
   /** The block that held the last sample often holds the next. */
   private lastHold = 0;
-  private readonly underside = new Underside();
+  private readonly sphere = new Sphere();
   private readonly isFirm: SampleTest = (index) => !this.isLoose(index);
 
   constructor(
@@ -48,18 +48,18 @@ export class Deposit {
     this.loose = new Uint16Array(samples.blockCount);
     this.isLeftOut = new Uint8Array(samples.blockCount);
     this.tops = new Float32Array(samples.blockCount);
-    this.tree = new BoxTree(samples.blockCount, (block) => {
-      const [low, high]: Vec3[] = [Infinity, -Infinity].map((bound) => [bound, bound, bound]);
+    const boxes = new Float32Array(6 * samples.blockCount).map((_, k) => (k % 6 < 3 ? Infinity : -Infinity));
+    for (let block = 0; block < samples.blockCount; block++) {
       const first = samples.load(BLOCK * block);
       for (let at = first, end = first + FIELDS * (samples.endOf(block) - BLOCK * block); at < end; at += FIELDS) {
-        for (let axis = 0; axis < 3; axis++) {
-          low[axis] = Math.min(low[axis], samples.cache[at + axis]);
-          high[axis] = Math.max(high[axis], samples.cache[at + axis]);
+        for (let axis = 0, low = 6 * block; axis < 3; axis++, low++) {
+          if (samples.cache[at + axis] < boxes[low]) boxes[low] = samples.cache[at + axis];
+          if (samples.cache[at + axis] > boxes[low + 3]) boxes[low + 3] = samples.cache[at + axis];
         }
       }
-      this.tops[block] = Math.max(high[2], block > 0 ? this.tops[block - 1] : -Infinity);
-      return [low, high];
-    });
+      this.tops[block] = Math.max(boxes[6 * block + 5], block > 0 ? this.tops[block - 1] : -Infinity);
+    }
+    this.tree = new Bvh(boxes);
   }
 
   leaveOut(bead: number): void {
@@ -83,13 +83,13 @@ export class Deposit {
   /** A sample rests on the plate, or on the top of an earlier and lower bead near its underside. */
   supports(index: number): boolean {
     const { lineWidth, layerHeight, plateHeight } = this.process;
-    const { samples, underside } = this;
+    const { samples, sphere } = this;
     const at = samples.load(index);
-    underside.moveTo(samples.cache, at, this.reachOf(samples.cache[at + 6]));
-    const tilt = Math.sqrt(Math.max(0, 1 - underside.normal[2] ** 2));
-    if (underside.centre[2] + samples.origin[2] - plateHeight < (layerHeight + lineWidth * tilt) / 2) return true;
-    if (this.someInBlock(this.lastHold, underside, index, this.isFirm)) return true;
-    const hold = this.find(underside, index, this.isFirm);
+    sphere.moveUnder(samples.cache, at, this.reachOf(samples.cache[at + 6]));
+    const tilt = Math.sqrt(Math.max(0, 1 - sphere.normal[2] ** 2));
+    if (sphere.centre[2] + samples.origin[2] - plateHeight < (layerHeight + lineWidth * tilt) / 2) return true;
+    if (this.someInBlock(this.lastHold, sphere, index, this.isFirm)) return true;
+    const hold = this.find(sphere, index, this.isFirm);
     if (hold >= 0) this.lastHold = hold;
     return hold >= 0;
   }
@@ -103,11 +103,11 @@ export class Deposit {
 
   /** All earlier and lower samples within `radius` of a sample's underside. */
   under(sample: number, radius: number): Bearer[] {
-    const { samples, underside } = this;
-    underside.moveTo(samples.cache, samples.load(sample), radius);
+    const { samples, sphere } = this;
+    sphere.moveUnder(samples.cache, samples.load(sample), radius);
     const found: Bearer[] = [];
-    this.find(underside, sample, (index, at) => {
-      found.push({ index, offset: subtract(samples.cachedAt(at), underside.centre), normal: samples.cachedAt(at + 3) });
+    this.find(sphere, sample, (index, at) => {
+      found.push({ index, offset: subtract(samples.cachedAt(at), sphere.centre), normal: samples.cachedAt(at + 3) });
       return false;
     });
     return found;
@@ -146,17 +146,17 @@ export class Deposit {
   }
 
   isNear(point: Vec3, radius: number, now: number): boolean {
-    return (
-      point[2] - radius < this.top(now) && this.find(new Sphere(subtract(point, this.samples.origin), radius), now) >= 0
-    );
+    if (point[2] - radius >= this.top(now)) return false;
+    this.sphere.moveTo(subtract(point, this.samples.origin), radius);
+    return this.find(this.sphere, now) >= 0;
   }
 
   /** A block with a sample that is in a region and counts, or -1. */
-  private find(region: SearchRegion, now: number, counts: SampleTest = () => true): number {
+  private find(region: Sphere | ToolCone, now: number, counts: SampleTest = () => true): number {
     return this.tree.find(region, Math.ceil(now / BLOCK), (block) => this.someInBlock(block, region, now, counts));
   }
 
-  private someInBlock(block: number, region: SearchRegion, now: number, counts: SampleTest): boolean {
+  private someInBlock(block: number, region: Sphere | ToolCone, now: number, counts: SampleTest): boolean {
     if (this.isLeftOut[block]) return false;
     const { samples } = this;
     const { cache } = samples;
@@ -170,14 +170,19 @@ export class Deposit {
 /** Given a sample's number, and its place in the cache. */
 type SampleTest = (index: number, at: number) => boolean;
 
-/** A sphere round a sample's underside, without what is in the sample's own layer. One serves all samples, for speed. */
-class Underside implements SearchRegion {
-  readonly centre: Vec3 = [0, 0, 0];
+/** A search round a point, or round a sample's underside and then only in lower layers. One serves all, for speed. */
+class Sphere implements SearchRegion {
+  centre: Vec3 = [0, 0, 0];
   readonly normal: Vec3 = [0, 0, 1];
   private radius = 0;
+  /** Along the normal. */
   private highest = 0;
 
-  moveTo(cache: Float32Array, at: number, radius: number): void {
+  moveTo(centre: Vec3, radius: number): void {
+    [this.centre, this.radius, this.highest] = [centre, radius, Infinity];
+  }
+
+  moveUnder(cache: Float32Array, at: number, radius: number): void {
     const height = cache[at + 6];
     for (let axis = 0; axis < 3; axis++) {
       this.normal[axis] = cache[at + 3 + axis];
@@ -198,6 +203,9 @@ class Underside implements SearchRegion {
   }
 
   mayMeet(boxes: Float32Array, at: number): boolean {
-    return isWithin(this.radius, this.centre, boxes, at);
+    const { centre, radius } = this;
+    for (let axis = 2; axis >= 0; axis--)
+      if (centre[axis] + radius < boxes[at + axis] || centre[axis] - radius > boxes[at + 3 + axis]) return false;
+    return true;
   }
 }

@@ -1,6 +1,6 @@
 import type { Tool } from "../../../schemas/process.js";
+import { Bvh, type SearchRegion } from "../../geometry/bvh.js";
 import { along, radians, type Vec3 } from "../../geometry/vector.js";
-import { BoxTree, type SearchRegion } from "./box-tree.js";
 
 /** How far the rim of the tool's cone is below its tip; negative if it is above. */
 export function rimDrop({ halfAngle, length }: Tool, direction: Vec3): number {
@@ -36,29 +36,26 @@ export class ToolCone implements SearchRegion {
 
   mayMeet(boxes: Float32Array, at: number): boolean {
     const { apex, axis, spread } = this;
-    const dx = boxes[at] - apex[0];
-    const dy = boxes[at + 1] - apex[1];
-    const dz = boxes[at + 2] - apex[2];
+    const dx = (boxes[at] + boxes[at + 3]) / 2 - apex[0];
+    const dy = (boxes[at + 1] + boxes[at + 4]) / 2 - apex[1];
+    const dz = (boxes[at + 2] + boxes[at + 5]) / 2 - apex[2];
     const up = dx * axis[0] + dy * axis[1] + dz * axis[2];
     const depth = reachAlong(boxes, at, axis[0], axis[1], axis[2]);
     if (up + depth <= 0 || up - depth >= this.length) return false;
     // The plane that touches the cone on the box's side must not part them.
     const out = Math.sqrt(Math.max(1e-12, dx * dx + dy * dy + dz * dz - up * up));
     const lean = up / out + spread;
-    const reach = reachAlong(
-      boxes,
-      at,
-      dx / out - lean * axis[0],
-      dy / out - lean * axis[1],
-      dz / out - lean * axis[2],
-    );
+    const x = dx / out - lean * axis[0];
+    const reach = reachAlong(boxes, at, x, dy / out - lean * axis[1], dz / out - lean * axis[2]);
     return out - up * spread < reach + 1e-4;
   }
 }
 
 /** How far a box reaches from its centre along a vector, times that vector's length. */
 const reachAlong = (boxes: Float32Array, at: number, x: number, y: number, z: number): number =>
-  boxes[at + 3] * Math.abs(x) + boxes[at + 4] * Math.abs(y) + boxes[at + 5] * Math.abs(z);
+  Math.abs((boxes[at + 3] - boxes[at]) * x) / 2 +
+  Math.abs((boxes[at + 4] - boxes[at + 1]) * y) / 2 +
+  Math.abs((boxes[at + 5] - boxes[at + 2]) * z) / 2;
 
 /** In degrees. A cone that tilts further than this dips below its tip, into a level layer or the plate. */
 export const steepestTilt = ({ halfAngle }: Tool): number => 90 - halfAngle;
@@ -77,7 +74,7 @@ export function firstInCone(
   obstacles: Vec3[],
   setBack: number,
 ): Vec3 | undefined {
-  const tree = new BoxTree(obstacles.length, (i) => [obstacles[i]]);
+  const tree = Bvh.ofPoints(obstacles);
   for (const tip of tips) {
     const cone = new ToolCone(tool, tip, axis, setBack);
     const found = tree.find(cone, obstacles.length, (i) => cone.holds(...obstacles[i]));

@@ -2,8 +2,8 @@ import type { Tool } from "../../../schemas/process.js";
 import { type Attempt, Failure } from "../../core/attempt.js";
 import { countUpTo, range } from "../../core/lists.js";
 import { formatApart, formatLength, formatNumber, formatPoint } from "../../core/words.js";
-import { BoxTree } from "../../fabrication/clearance/box-tree.js";
 import { rimDrop, ToolCone } from "../../fabrication/clearance/tool-cone.js";
+import { Bvh } from "../../geometry/bvh.js";
 import { add, along, degrees, dot, norm, normalize, type Vec3 } from "../../geometry/vector.js";
 import { gradientOf } from "../../geometry/voxel-gradient.js";
 import type { Voxels } from "../../geometry/voxels.js";
@@ -46,7 +46,7 @@ export function skinOf(voxels: Voxels): { cell: number; normal: Vec3 }[] {
 export class ToolAmongVoxels {
   private readonly order: number[];
   private readonly times: number[];
-  private readonly tree: BoxTree;
+  private readonly tree: Bvh;
 
   constructor(
     private readonly voxels: Voxels,
@@ -55,7 +55,7 @@ export class ToolAmongVoxels {
   ) {
     this.order = range(voxels.count).sort((a, b) => field[a] - field[b]);
     this.times = this.order.map((cell) => field[cell]);
-    this.tree = new BoxTree(voxels.count, (rank) => [voxels.cellAt(this.order[rank])]);
+    this.tree = Bvh.ofPoints(this.order.map((cell) => voxels.cellAt(cell)));
   }
 
   /** Whether its cone holds a voxel that is laid by `time`, and of which `isIt` is true. */

@@ -1,36 +1,30 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { range } from "#engine/core/lists";
-import { BoxTree, Sphere } from "#engine/fabrication/clearance/box-tree";
 import { Deposit } from "#engine/fabrication/clearance/deposit";
 import { ToolCone } from "#engine/fabrication/clearance/tool-cone";
 import { posesOf } from "#engine/fabrication/toolpath/columns";
+import { Bvh } from "#engine/geometry/bvh";
 import { seeded } from "#test/random";
 import { apart, isInCone } from "#test/toolpath-reference";
 
 const unit = (vector) => vector.map((value) => value / Math.hypot(...vector));
 
-it("the tree of boxes agrees with looking at every point", () => {
+it("a search of the tree for the tool's cone agrees with looking at every point", () => {
   const { between, whole } = seeded(3);
   const anywhere = (reach) => [0, 1, 2].map(() => between(-reach, reach));
-  const things = range(300)
-    .map(() => anywhere(20))
-    .map((at) => range(3).map(() => anywhere(2).map((by, axis) => at[axis] + by)));
-  const tree = new BoxTree(things.length, (i) => things[i]);
+  // Some are repeated, so that they share a cell of the tree's grid.
+  const points = range(700).flatMap((i) => Array(i % 50 === 0 ? 8 : 1).fill(anywhere(20)));
+  const tree = Bvh.ofPoints(points);
   let hits = 0;
   for (const _ of range(1500)) {
-    const [tip, end, size, setBack] = [anywhere(25), whole(0, 300), between(1, 12), between(-0.5, 0.9)];
-    const [tool, direction] = [{ halfAngle: between(5, 70), length: size }, unit(anywhere(1))];
-    const hasAny = (test) => things.slice(0, end).some((points, i) => i % 5 > 0 && points.some(test));
-    const finds = (region) =>
-      tree.find(region, end, (i) => i % 5 > 0 && things[i].some((point) => region.holds(...point))) >= 0;
-    assert.equal(
-      finds(new Sphere(tip, size)),
-      hasAny((point) => apart(point, tip) < size),
-    );
-    const isHit = hasAny((point) => isInCone({ tip, direction }, tool, setBack, point));
-    assert.equal(finds(new ToolCone(tool, tip, direction, setBack)), isHit);
-    hits += Number(isHit);
+    const [tip, end, setBack] = [anywhere(25), whole(0, points.length), between(-0.5, 0.9)];
+    const [tool, direction] = [{ halfAngle: between(5, 70), length: between(1, 12) }, unit(anywhere(1))];
+    const [cone, found] = [new ToolCone(tool, tip, direction, setBack), []];
+    tree.find(cone, end, (i) => cone.holds(...points[i]) && !found.push(i));
+    const held = range(end).filter((i) => isInCone({ tip, direction }, tool, setBack, points[i]));
+    assert.deepEqual(new Set(found), new Set(held));
+    hits += Number(held.length > 0);
   }
   assert.ok(hits > 200 && hits < 1300);
 });
@@ -84,6 +78,10 @@ for (const seed of range(4)) {
         );
         const collides = laid.some(({ at }) => isInCone({ tip, direction: normal }, PROCESS.tool, 0.5, at));
         assert.deepEqual([deposit.supports(now), deposit.blocksAt(now)], [rests, collides]);
+        assert.equal(
+          deposit.isNear(tip, 0.8, now),
+          laid.some(({ at }) => apart(at, tip) < 0.8),
+        );
         seen.add(`${rests} ${collides}`);
         laid.push({ at: tips[k], isLoose: whole(0, 3) === 0 });
         deposit.setLoose(now, laid.at(-1).isLoose);
