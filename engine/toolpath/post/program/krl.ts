@@ -5,7 +5,7 @@ import { ANGLE_DECIMALS } from "../kinematics/kinematics.js";
 import { toAbc } from "../kinematics/rotation.js";
 import type { MachineMove } from "../motion/moves.js";
 import type { PostSetup } from "../setup.js";
-import type { Dialect } from "./dialect.js";
+import type { Dialect, ProgramFile } from "./dialect.js";
 
 /** KRL's keywords and the standard modules, which a program cannot be named after. */
 const RESERVED =
@@ -30,21 +30,26 @@ export function krl({ name, machine, kinematics }: PostSetup): Dialect {
   const { tcp } = kinematics;
   if (!robot || !tcp) throw internalError("KRL needs a robot whose controller takes the TCP's frame.");
   if (RESERVED.test(name)) throw badInput(["name"], `${name} is a word of KRL. Choose another.`);
-  const modules: { name: string; lines: Lines }[] = [];
+  const moveFiles: ProgramFile[] = [];
+  let file = name;
   const open = (name: string) => {
     const lines = new Lines("\r\n");
     for (const line of ["&ACCESS RVP", "&REL 1", `DEF ${name}()`]) lines.add(line);
-    modules.push({ name, lines });
     return lines;
+  };
+  const close = (name: string, lines: Lines): ProgramFile => {
+    lines.add("END");
+    return { name: `${name}.src`, bytes: lines.bytes() };
   };
   const main = open(name);
   main.add("BAS(#INITMOV, 0)");
   let [lines, lastSpeed, lastTurnSpeed] = [main, "", ""];
 
   const startFile = () => {
-    if (modules.length > MOST_FILES)
+    if (lines !== main) moveFiles.push(close(file, lines));
+    if (moveFiles.length >= MOST_FILES)
       throw badInput(["machine", "robot", "fileBytes"], "gives too many files. Raise it.");
-    const file = `${name}_${String(modules.length).padStart(4, "0")}`;
+    file = `${name}_${String(moveFiles.length + 1).padStart(4, "0")}`;
     for (const line of filled(robot.callCode, { file })) main.add(line);
     [lines, lastSpeed, lastTurnSpeed] = [open(file), "", ""];
   };
@@ -106,14 +111,11 @@ export function krl({ name, machine, kinematics }: PostSetup): Dialect {
     feed: (fed) => code([`LIN {${extruder(fed)}}`]),
     dwell: (seconds) => code([`WAIT SEC ${decimal(seconds, 3)}`]),
     leave() {
+      moveFiles.push(close(file, lines));
       lines = main;
       // A PTP in the user's end code would otherwise go at full speed.
       main.add(SLOW_PTP);
     },
-    files: () =>
-      modules.map(({ name, lines }) => {
-        lines.add("END");
-        return { name: `${name}.src`, bytes: lines.bytes() };
-      }),
+    files: () => [close(name, main), ...moveFiles],
   };
 }
