@@ -29,7 +29,9 @@ export function placePart(toolpath: Toolpath, machine: Machine, turn: number, of
     }
   });
   const centring: Vec3 = [-(low[0] + high[0]) / 2, -(low[1] + high[1]) / 2, -toolpath.plateHeight];
-  const placement = compose(moving(add(offset, centring)), turned);
+  // An array that came from another process holds boxed numbers. Once `add` has met one, V8 boxes every vector that it
+  // touches, which makes the post two or three times slower. So the offset is taken apart first.
+  const placement = compose(moving(add([offset[0], offset[1], offset[2]], centring)), turned);
   if (!ownBedOf(machine)) return placement;
   const check = beadChecker(freeBed(machine, bedOf(machine)), toolpath.lineWidth);
   let [from, last]: [Vec2, number] = [[0, 0], -1];

@@ -68,7 +68,8 @@ def solve(component: GH_Component, function: str, inputs: dict[str, Any], output
 
 def _is_wired(component: GH_Component, output: str) -> bool:
     """An output that cannot be found by its name counts as wired."""
-    return all(port.Recipients.Count > 0 for port in component.Params.Output if port.Name == output)
+    index = component.Params.IndexOfOutputParam(output)
+    return index < 0 or len(list(list(component.Params.Output)[index].Recipients)) > 0
 
 
 def _watch_for_wires(memory: _Memory, withheld: set[str]) -> None:

@@ -38,13 +38,14 @@ class Component:
         self.inputs, self.outputs = (container["ParameterData"][kind] for kind in ("InputParam", "OutputParam"))
         self.InstanceGuid, self.Locked, self.Message, self.document = uuid.uuid4(), False, "", DOCUMENT
         self.captions, self.messages, self.is_expired = [], [], False
-        ports = [SimpleNamespace(Name=port["Name"], Recipients=SimpleNamespace(Count=1)) for port in self.outputs]
-        self.Params = SimpleNamespace(Output=ports)
+        names = [port["Name"] for port in self.outputs]
+        ports = [SimpleNamespace(Name=name, Recipients=["a panel"]) for name in names]
+        self.Params = SimpleNamespace(Output=ports, IndexOfOutputParam=names.index)
 
     def wire_only(self, *outputs):
         """At first, all outputs are wired. A change solves the components downstream, and not this one."""
         for port in self.Params.Output:
-            port.Recipients.Count = int(port.Name in outputs)
+            port.Recipients = ["a panel"] if port.Name in outputs else []
         for handler in DOCUMENT.SolutionEnd:
             handler(DOCUMENT, None)
 
