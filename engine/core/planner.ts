@@ -1,3 +1,5 @@
+import { FORMAT_VERSION } from "../../schemas/common.js";
+
 export interface Context {
   /**
    * Reports the share done, from 0 to 1. Call it often: it is cheap, and it is where a job whose caller
@@ -20,6 +22,11 @@ export interface Plan<Result> {
   figures: Figure[];
   /** A maker for each `{file: NAME}` in the result. Only those that the caller wants are called; bytes are always wanted. */
   files: Record<string, Uint8Array | ((context: Context) => Promise<Uint8Array>)>;
+}
+
+/** The fields that every result starts with. */
+export function headerOf<const Method extends string>(method: Method, warnings: string[], summary: string) {
+  return { formatVersion: FORMAT_VERSION, method, warnings, summary } as const;
 }
 
 /** A planner touches no file, socket or clock, and verifies its guarantee before it returns. */

@@ -1,10 +1,9 @@
-import { FORMAT_VERSION } from "../../schemas/common.js";
 import type { DecomposeParams, DecomposeResult } from "../../schemas/decompose.js";
 import { LIMITS } from "../../schemas/limits.js";
 import { Failure } from "../core/attempt.js";
 import { badInput, blaming, noPlan } from "../core/errors.js";
 import { sum } from "../core/lists.js";
-import { type Context, type Plan, stage } from "../core/planner.js";
+import { type Context, headerOf, type Plan, stage } from "../core/planner.js";
 import { formatLength, formatNumber, formatPoint } from "../core/words.js";
 import { mergeProcess } from "../fabrication/process.js";
 import { blamingCrossing } from "../formats/mesh/diagnose.js";
@@ -16,7 +15,7 @@ import { boxCentre, boxDiagonal } from "../geometry/box.js";
 import { LocalFrame } from "../geometry/local-frame.js";
 import { areaOfMesh, boundsOfMesh, type Mesh, vertexAt, volumeOf } from "../geometry/mesh.js";
 import { add, dot, normalize, scale, subtract, tiltOf, UP, type Vec3 } from "../geometry/vector.js";
-import { renderReport } from "../report/page.js";
+import { planOf } from "../report/plan.js";
 import { applyCut } from "./cut.js";
 import { decomposeFigures, decomposeSummary } from "./output/figures.js";
 import { decomposeDrawing, decomposeReport, type PartsScene } from "./output/scene.js";
@@ -124,11 +123,9 @@ async function decomposeMesh(
     hangingEdges: sum(pieces.flatMap(({ keels }) => keels.map(({ ridge }) => ridge.length))),
     midAirStarts: measured.flatMap(({ tips }) => tips.map(inPlace)),
   };
+  warnings.push(...warningsOn(facts, whole, params, rules, filledHoles));
   const result: DecomposeResult = {
-    formatVersion: FORMAT_VERSION,
-    method: "volume.decompose",
-    warnings: [...warnings, ...warningsOn(facts, whole, params, rules, filledHoles)],
-    summary: decomposeSummary(facts),
+    ...headerOf("volume.decompose", warnings, decomposeSummary(facts)),
     ...facts,
     plateHeight: origin[2],
     layerHeight: params.layerHeight,
@@ -136,22 +133,14 @@ async function decomposeMesh(
     process: mergeProcess({ kind: "wireArc" }, params),
     filledHoles,
     placement,
-    model: { file: "parts.3dm" },
-    report: { file: "report.html" },
   };
   const meshFiles = scene.parts.flatMap(({ mesh, support }, i) => [
     [nameOf("part", i), async () => writeStl(mesh)],
     ...(support ? [[nameOf("support", i), async () => writeStl(support)]] : []),
   ]);
-  return {
-    result,
-    figures: decomposeFigures(result),
-    files: {
-      ...Object.fromEntries(meshFiles),
-      "parts.3dm": async () => writeRhino(decomposeDrawing(result, scene)),
-      "report.html": async () => renderReport(decomposeReport(result, params, scene)),
-    },
-  };
+  const draw = () => decomposeReport(result, params, scene);
+  const model = async () => writeRhino(decomposeDrawing(result, scene));
+  return planOf(result, decomposeFigures(result), draw, { model: ["parts.3dm", model] }, Object.fromEntries(meshFiles));
 }
 
 /** The last plane is cut first. Planes are in the frame of the mesh as it was given. */

@@ -33,11 +33,8 @@ export async function supportsFor(
     columnUnder(patch, direction, dropFrom),
   );
   return withManifold((library, own) => {
-    const all = uniteAll(
-      columns.map((column) => own(solidOf(library, column))),
-      own,
-      () => {},
-    );
+    const solids = columns.map((column) => own(solidOf(library, column)));
+    const all = uniteAll(solids, own);
     const trimmed = own(own(all.subtract(own(solidOf(library, whole)))).trimByPlane([0, 0, 1], 0));
     const solid = trimmed
       .decompose()

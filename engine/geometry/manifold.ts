@@ -32,7 +32,7 @@ export async function withManifold<T>(work: (library: ManifoldToplevel, own: Own
  * Unites neighbours first, halving space again and again, and frees each solid once it is used.
  * The library's own batch union pairs solids by size alone, and reports no progress.
  */
-export function uniteAll(solids: Manifold[], own: Own, onProgress: (fraction: number) => void): Manifold {
+export function uniteAll(solids: Manifold[], own: Own, onProgress?: (fraction: number) => void): Manifold {
   const total = solids.length * Math.log2(solids.length);
   let done = 0;
   const unite = (group: { solid: Manifold; centre: Vec3 }[]): Manifold => {
@@ -46,7 +46,7 @@ export function uniteAll(solids: Manifold[], own: Own, onProgress: (fraction: nu
     union.status();
     halves.forEach(free);
     done += group.length;
-    onProgress(Math.min(1, done / total));
+    onProgress?.(Math.min(1, done / total));
     return union;
   };
   return unite(solids.map((solid) => ({ solid, centre: boxCentre(solid.boundingBox()) })));

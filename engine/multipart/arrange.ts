@@ -1,11 +1,10 @@
-import { FORMAT_VERSION } from "../../schemas/common.js";
 import { LIMITS } from "../../schemas/limits.js";
 import type { Machine, Tier } from "../../schemas/machines.js";
 import { type ArrangeParams, type ArrangeResult, ASSUMED } from "../../schemas/multipart.js";
 import { type Attempt, Failure } from "../core/attempt.js";
 import { internalError, noPlan } from "../core/errors.js";
 import { groupBy, largest, minBy } from "../core/lists.js";
-import { type Context, type Plan, stage } from "../core/planner.js";
+import { type Context, headerOf, type Plan, stage } from "../core/planner.js";
 import { formatApart, formatNumber } from "../core/words.js";
 import { type Bed, bedOf, cornerOf } from "../fabrication/machine/bed.js";
 import { readGivenMachine } from "../fabrication/machine/given-machine.js";
@@ -15,7 +14,7 @@ import { writeRhino } from "../formats/rhino.js";
 import { write3mf } from "../formats/three-mf.js";
 import { posePoint } from "../geometry/pose.js";
 import { scale } from "../geometry/vector.js";
-import { renderReport } from "../report/page.js";
+import { planOf } from "../report/plan.js";
 import { cellsOf } from "./arrange/bed-cells.js";
 import { type PartCopy, type Placed, readCopies } from "./arrange/copies.js";
 import { FreeSpace } from "./arrange/free-space.js";
@@ -82,9 +81,6 @@ export async function arrangeParts(params: ArrangeParams, context: Context): Pro
     .filter((copy) => !plate.some((placed) => placed.copy === copy))
     .map(({ part, name, shape }) => ({ part, name, reason: misfits.get(shape) ?? "finds no room beside the others" }));
   const facts = {
-    formatVersion: FORMAT_VERSION,
-    method: "multipart.arrange",
-    warnings: warnings.concat(unplaced.map(({ name, reason }) => `${name} was left off: it ${reason}.`)),
     placements: plate.map(({ copy: { part, name, shape } }, i) => {
       const [x, y] = posePoint(shape.base, planned.parts[i].pose);
       return { part, name, ...planned.parts[i].pose, position: [tidy(x), tidy(y)] as [number, number] };
@@ -94,20 +90,16 @@ export async function arrangeParts(params: ArrangeParams, context: Context): Pro
     layerByLayer: layerByLayer.plan.measures,
     paper: finalists.find(({ isPaper }) => isPaper)?.plan.measures,
     travels: winner.plan.travels.map(({ points }) => points),
-    plate: { file: "plate.3mf" },
-    model: { file: "plate.3dm" },
-    report: { file: "report.html" },
-  } as const;
-  const result: ArrangeResult = { summary: arrangeSummary(facts), ...facts };
-  return {
-    result,
-    figures: arrangeFigures(result),
-    files: {
-      "plate.3mf": async () => write3mf(planned.parts),
-      "plate.3dm": async () => writeRhino(drawPlate(bed, planned)),
-      "report.html": async () => renderReport(arrangeReport(result, tiers, bed, planned, layerByLayer)),
-    },
   };
+  const leftOff = unplaced.map(({ name, reason }) => `${name} was left off: it ${reason}.`);
+  const result: ArrangeResult = {
+    ...headerOf("multipart.arrange", [...warnings, ...leftOff], arrangeSummary(facts)),
+    ...facts,
+  };
+  return planOf(result, arrangeFigures(result), () => arrangeReport(result, tiers, bed, planned, layerByLayer), {
+    plate: ["plate.3mf", async () => write3mf(planned.parts)],
+    model: ["plate.3dm", async () => writeRhino(drawPlate(bed, planned))],
+  });
 }
 
 const tidy = (value: number): number => Number(value.toFixed(6));

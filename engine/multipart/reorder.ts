@@ -1,9 +1,8 @@
-import { FORMAT_VERSION } from "../../schemas/common.js";
 import type { Tier } from "../../schemas/machines.js";
 import type { PrintMeasures, ReorderParams, ReorderResult } from "../../schemas/multipart.js";
 import { type Attempt, Failure } from "../core/attempt.js";
 import { blaming } from "../core/errors.js";
-import { type Context, type Plan, stage } from "../core/planner.js";
+import { type Context, headerOf, type Plan, stage } from "../core/planner.js";
 import { formatDuration } from "../core/words.js";
 import { readGivenMachine } from "../fabrication/machine/given-machine.js";
 import { tiersOf } from "../fabrication/machine/head.js";
@@ -12,7 +11,7 @@ import type { Program } from "../formats/gcode/program.js";
 import { readEdit, readGcode } from "../formats/gcode/read.js";
 import { restamp } from "../formats/gcode/restamp.js";
 import { lineSeconds } from "../formats/gcode/timing.js";
-import { renderReport } from "../report/page.js";
+import { planOf } from "../report/plan.js";
 import { type PrintPreview, previewOf } from "./output/preview.js";
 import { reorderFigures, reorderReport, reorderSummary } from "./output/reorder-report.js";
 import { slowToCool } from "./reorder/cooling.js";
@@ -75,24 +74,12 @@ export async function reorderParts(params: ReorderParams, context: Context): Pro
     kept: input.kept,
   };
   const summary = reorderSummary(facts);
-  const result: ReorderResult = {
-    formatVersion: FORMAT_VERSION,
-    method: "multipart.reorder",
-    warnings: output ? warnings : [summary, ...warnings],
-    summary,
-    ...facts,
-    gcode: { file: "reordered.gcode" },
-    report: { file: "report.html" },
-  };
-  return {
-    result,
-    figures: reorderFigures(result),
-    files: {
-      "reordered.gcode": async () => (output ?? params.gcode).bytes,
-      "report.html": async () =>
-        renderReport(reorderReport(result, params, input.tiers, input.preview, output?.preview)),
-    },
-  };
+  if (!output) warnings.unshift(summary);
+  const result: ReorderResult = { ...headerOf("multipart.reorder", warnings, summary), ...facts };
+  const draw = () => reorderReport(result, params, input.tiers, input.preview, output?.preview);
+  return planOf(result, reorderFigures(result), draw, {
+    gcode: ["reordered.gcode", async () => (output ?? params.gcode).bytes],
+  });
 }
 
 function planReordering(

@@ -1,8 +1,7 @@
-import { FORMAT_VERSION } from "../../schemas/common.js";
 import type { DesignParams, DesignResult } from "../../schemas/porous.js";
 import { badInput, internalError } from "../core/errors.js";
 import { sum } from "../core/lists.js";
-import { type Context, type Plan, stage } from "../core/planner.js";
+import { type Context, headerOf, type Plan, stage } from "../core/planner.js";
 import { randomStream } from "../core/random.js";
 import { formatLength, formatShare } from "../core/words.js";
 import { writeStl } from "../formats/mesh/stl.js";
@@ -12,7 +11,7 @@ import type { Mesh } from "../geometry/mesh.js";
 import { type Area, moved, sizeOf, type Vec2 } from "../geometry/plane.js";
 import { onGrid } from "../geometry/polygons.js";
 import { SegmentGrid } from "../geometry/segment-grid.js";
-import { renderReport } from "../report/page.js";
+import { planOf } from "../report/plan.js";
 import { baselinesFor } from "./design/baselines.js";
 import { layerPaths, PATH_VARIANTS, verifyPath } from "./design/layer-paths.js";
 import { readOutline } from "./design/outline.js";
@@ -97,30 +96,17 @@ export async function designPorous(params: DesignParams, context: Context): Prom
   if (obstacle) warnings.push(`There is no G-code: ${obstacle.reason}.`);
 
   const result: DesignResult = {
-    formatVersion: FORMAT_VERSION,
-    method: "porous.design",
-    warnings,
-    summary: designSummary(facts),
+    ...headerOf("porous.design", warnings, designSummary(facts)),
     ...facts,
     process: { kind: "filament", lineWidth, layerHeight },
-    model: { file: "porous.3dm" },
-    solid: { file: "porous.stl" },
-    drawing: { file: "porous.svg" },
-    ...(!obstacle && { gcode: { file: "porous.gcode" } }),
-    report: { file: "report.html" },
   };
   let extruded: Promise<Mesh> | undefined;
   const solid = () => (extruded ??= extrude(wallsOf(result), layerCount * layerHeight));
   const shown = { islands, design, baselines, origin, solid, speed: printer.machine.speed };
-  return {
-    result,
-    figures: designFigures(result, params),
-    files: {
-      "porous.3dm": async () => writeRhino(await designDrawing(result, shown)),
-      "porous.stl": async () => writeStl(await solid()),
-      "porous.svg": async () => designSvg(result),
-      ...(!obstacle && { "porous.gcode": async () => writeDesignGcode(result, printer) }),
-      "report.html": async () => renderReport(await designReport(result, params, shown)),
-    },
-  };
+  return planOf(result, designFigures(result, params), () => designReport(result, params, shown), {
+    model: ["porous.3dm", async () => writeRhino(await designDrawing(result, shown))],
+    solid: ["porous.stl", async () => writeStl(await solid())],
+    drawing: ["porous.svg", async () => designSvg(result)],
+    ...(!obstacle && { gcode: ["porous.gcode", async () => writeDesignGcode(result, printer)] }),
+  });
 }

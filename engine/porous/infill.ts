@@ -1,9 +1,8 @@
-import { FORMAT_VERSION } from "../../schemas/common.js";
 import type { InfillMeasures, InfillParams, InfillResult } from "../../schemas/porous.js";
 import { type Attempt, Failure } from "../core/attempt.js";
 import { blaming } from "../core/errors.js";
 import { sum } from "../core/lists.js";
-import { type Context, type Plan, stage } from "../core/planner.js";
+import { type Context, headerOf, type Plan, stage } from "../core/planner.js";
 import { formatShare } from "../core/words.js";
 import { Kind } from "../formats/gcode/dialect.js";
 import { featuresOf } from "../formats/gcode/features.js";
@@ -11,7 +10,7 @@ import type { Program } from "../formats/gcode/program.js";
 import { readEdit, readGcode } from "../formats/gcode/read.js";
 import { restamp } from "../formats/gcode/restamp.js";
 import { lineSeconds, notedMotion } from "../formats/gcode/timing.js";
-import { renderReport } from "../report/page.js";
+import { planOf } from "../report/plan.js";
 import { filamentOf, measureBeads } from "./infill/bead-sizes.js";
 import { fillParts, type Refill } from "./infill/budget.js";
 import { findParts } from "./infill/parts.js";
@@ -54,23 +53,10 @@ export async function refillInfill(params: InfillParams, context: Context): Prom
       `${formatShare(left)} of the old infill was kept, where it is too narrow for a loop or its walls are open.`,
     );
   }
-  const result: InfillResult = {
-    formatVersion: FORMAT_VERSION,
-    method: "porous.infill",
-    warnings,
-    summary,
-    ...facts,
-    gcode: { file: "refilled.gcode" },
-    report: { file: "report.html" },
-  };
-  return {
-    result,
-    figures: infillFigures(result),
-    files: {
-      "refilled.gcode": async () => (done ?? params.gcode).bytes,
-      "report.html": async () => renderReport(infillReport(result, params, input.program, done)),
-    },
-  };
+  const result: InfillResult = { ...headerOf("porous.infill", warnings, summary), ...facts };
+  return planOf(result, infillFigures(result), () => infillReport(result, params, input.program, done), {
+    gcode: ["refilled.gcode", async () => (done ?? params.gcode).bytes],
+  });
 }
 
 const label = (program: Program): Labelled => ({ program, features: featuresOf(program) });

@@ -1,15 +1,12 @@
-import type { Figure } from "../core/planner.js";
 import type { Colour } from "../geometry/drawing.js";
 import type { Mesh } from "../geometry/mesh.js";
 import type { Vec2 } from "../geometry/plane.js";
 import type { Vec3 } from "../geometry/vector.js";
 
-/** What a planner hands over to get a report. All text is shown as text. */
+/** What a planner hands over to get a report, beside its figures and warnings. All text is shown as text. */
 export interface Report {
   title: string;
   subtitle: string;
-  figures: Figure[];
-  warnings: string[];
   /** The guarantee that was verified, and what a reader might wrongly take it to cover. */
   checked: string[];
   notChecked: string[];

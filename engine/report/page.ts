@@ -8,7 +8,7 @@ import type { Report, Table } from "./model.js";
 import { packViews } from "./pack.js";
 
 /** One HTML file that needs no network. Its policy lets it load nothing and run no script but the viewer. */
-export function renderReport(report: Report): Uint8Array {
+export function renderReport(report: Report & { figures: Figure[]; warnings: string[] }): Uint8Array {
   const scriptHash = createHash("sha256").update(viewerScript).digest("base64");
   const policy = html`<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${scriptHash}'">\n`;
   const body = html`<aside>

@@ -1,13 +1,12 @@
-import { FORMAT_VERSION } from "../../schemas/common.js";
 import type { SequenceParams, SequenceResult } from "../../schemas/sequence.js";
-import { type Context, type Plan, stage } from "../core/planner.js";
+import { type Context, headerOf, type Plan, stage } from "../core/planner.js";
 import { countOf, formatLength, formatNumber } from "../core/words.js";
 import { mergeProcess } from "../fabrication/process.js";
 import { SequenceSearch } from "./design/search.js";
 import { readPart } from "./model/part.js";
 import { planarStages, simulate } from "./model/simulation.js";
 import { Simulator } from "./model/simulator.js";
-import { describe, measuresOf, planOf } from "./output/files.js";
+import { describe, measuresOf, sequencePlan } from "./output/files.js";
 
 /**
  * Curved layers that bring down distortion (after Di Girolamo 2024).
@@ -37,14 +36,12 @@ export async function optimizeSequence(params: SequenceParams, context: Context)
       );
     }
     const layers = countOf(best.layerCount, "layer");
+    const summary =
+      best === planar
+        ? `Planar layers are the best found: ${layers}.`
+        : `In planar layers, the distortion is ${formatNumber(reduction, 3)} times that of these ${layers}.`;
     const result: SequenceResult = {
-      formatVersion: FORMAT_VERSION,
-      method: "sequence.optimize",
-      warnings,
-      summary:
-        best === planar
-          ? `Planar layers are the best found: ${layers}.`
-          : `In planar layers, the distortion is ${formatNumber(reduction, 3)} times that of these ${layers}.`,
+      ...headerOf("sequence.optimize", warnings, summary),
       ...describe(part, best),
       planar: measuresOf(planar),
       ...(params.tool && { tool: params.tool }),
@@ -52,7 +49,7 @@ export async function optimizeSequence(params: SequenceParams, context: Context)
       reduction,
       history: search.history,
     };
-    return planOf(result, params.mesh.name, part, best, planar);
+    return sequencePlan(result, params.mesh.name, part, best, planar);
   } finally {
     simulator.close();
   }

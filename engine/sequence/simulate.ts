@@ -1,12 +1,11 @@
-import { FORMAT_VERSION } from "../../schemas/common.js";
 import type { SimulateParams, SimulateResult } from "../../schemas/sequence.js";
 import { badInput } from "../core/errors.js";
-import type { Context, Plan } from "../core/planner.js";
+import { type Context, headerOf, type Plan } from "../core/planner.js";
 import { countOf, formatLength, formatNumber } from "../core/words.js";
 import { readPart, type VoxelPart } from "./model/part.js";
 import { planarStages, simulate } from "./model/simulation.js";
 import { Simulator } from "./model/simulator.js";
-import { describe, planOf } from "./output/files.js";
+import { describe, sequencePlan } from "./output/files.js";
 
 /**
  * The distortion of a part built in planar layers, or by a given time field, by the inherent-strain method.
@@ -22,15 +21,13 @@ export async function simulateSequence(params: SimulateParams, context: Context)
   const simulator = new Simulator(part.setup, part.voxels.count);
   const onProgress = (fraction: number) => context.progress(fraction, "Laying the layers");
   const simulation = await simulate(part, simulator, stages, params, onProgress).finally(() => simulator.close());
+  const summary = `In ${countOf(simulation.layerCount, "layer")}, the part moves by up to ${formatLength(simulation.largestDisplacement)}.`;
   const result: SimulateResult = {
-    formatVersion: FORMAT_VERSION,
-    method: "sequence.simulate",
-    warnings: part.warnings,
-    summary: `In ${countOf(simulation.layerCount, "layer")}, the part moves by up to ${formatLength(simulation.largestDisplacement)}.`,
+    ...headerOf("sequence.simulate", part.warnings, summary),
     ...describe(part, simulation),
     process: { kind: "wireArc" },
   };
-  return planOf(result, params.mesh.name, part, simulation);
+  return sequencePlan(result, params.mesh.name, part, simulation);
 }
 
 function givenStages({ voxels }: VoxelPart, time: (number | null)[], layerCount?: number): Float64Array {

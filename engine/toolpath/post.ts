@@ -1,10 +1,9 @@
-import { FORMAT_VERSION } from "../../schemas/common.js";
 import type { PostParams, PostResult } from "../../schemas/post.js";
 import { type Attempt, Failure } from "../core/attempt.js";
 import { badInput, noPlan } from "../core/errors.js";
-import { type Context, type Plan, stage } from "../core/planner.js";
+import { type Context, headerOf, type Plan, stage } from "../core/planner.js";
 import { readGivenMachine } from "../fabrication/machine/given-machine.js";
-import { renderReport } from "../report/page.js";
+import { planOf } from "../report/plan.js";
 import { readGivenToolpath } from "./post/given-toolpath.js";
 import { kinematicsOf } from "./post/kinematics/kinds.js";
 import { refuseTooManyMoves } from "./post/motion/follower.js";
@@ -52,30 +51,19 @@ export async function postToolpath(params: PostParams, context: Context): Promis
   if (posted instanceof Failure) throw noPlan(posted.reason);
   const { setup, files, tally, arrivals, volume, ...measures } = posted;
 
-  const facts: Omit<PostResult, "summary"> = {
-    formatVersion: FORMAT_VERSION,
-    method: "toolpath.post",
-    warnings: [
-      ...(turn ? [`The part is turned by ${turn}° on the plate, so that the machine reaches all of it.`] : []),
-      ...warningsOn(setup, tally, files),
-    ],
+  const warnings = warningsOn(setup, tally, files);
+  if (turn) warnings.unshift(`The part is turned by ${turn}° on the plate, so that the machine reaches all of it.`);
+  const facts = {
     programs: files.map(({ name, bytes }) => ({ name, size: bytes.length, text: { file: name } })),
     ...measures,
     feedstock: volume / feedstockSection(machine),
     slowedShare: (tally.slowed?.length ?? 0) / (tally.all?.length || 1),
     placement: setup.placement,
     machine,
-    report: { file: "report.html" },
   };
-  const result = { ...facts, summary: postSummary(facts) };
-  return {
-    result,
-    figures: postFigures(result),
-    files: {
-      ...Object.fromEntries(files.map(({ name, bytes }) => [name, async () => bytes])),
-      "report.html": async () => renderReport(postReport(result, setup, arrivals)),
-    },
-  };
+  const result: PostResult = { ...headerOf("toolpath.post", warnings, postSummary(facts)), ...facts };
+  const programs = Object.fromEntries(files.map(({ name, bytes }) => [name, async () => bytes]));
+  return planOf(result, postFigures(result), () => postReport(result, setup, arrivals), {}, programs);
 }
 
 /** There may be millions of moves, so none is kept: each is verified, written and timed as it comes. */

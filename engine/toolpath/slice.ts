@@ -1,9 +1,8 @@
-import { FORMAT_VERSION } from "../../schemas/common.js";
 import { LIMITS } from "../../schemas/limits.js";
 import type { SliceParams, SliceResult } from "../../schemas/toolpath.js";
 import { badInput, noPlan } from "../core/errors.js";
 import { largest, sum } from "../core/lists.js";
-import { type Context, type Plan, stage } from "../core/planner.js";
+import { type Context, headerOf, type Plan, stage } from "../core/planner.js";
 import { countOf, formatApart, formatLength, formatNumber, formatPoint } from "../core/words.js";
 import type { BuildPlan } from "../fabrication/build-plan.js";
 import { type SparseFill, spansOf } from "../fabrication/clearance/support.js";
@@ -75,11 +74,9 @@ export async function sliceToolpath(
   const verdict = isSound
     ? `The tool is always clear, and the beads are supported${longestBridge ? " or bridge a gap" : ""}`
     : "It has faults, and is not fit to print";
+  const summary = `${countOf(beads.length, "path")} in ${countOf(layerCount, "layer")}. ${verdict}.`;
   const facts: SliceFacts = {
-    formatVersion: FORMAT_VERSION,
-    method: "toolpath.slice",
-    warnings: [...faultWarnings(faults, spans.maxBridge), ...warnings, ...onVolume],
-    summary: `${countOf(beads.length, "path")} in ${countOf(layerCount, "layer")}. ${verdict}.`,
+    ...headerOf("toolpath.slice", [...faultWarnings(faults, spans.maxBridge), ...warnings, ...onVolume], summary),
     length,
     travel: lengthAlong(posesBetween(columns, 0, columns.approaches[beads.length])) - length,
     volume,

@@ -1,8 +1,7 @@
-import { FORMAT_VERSION } from "../../schemas/common.js";
 import type { OptimizeParams, OptimizeResult } from "../../schemas/truss.js";
 import { internalError, noPlan } from "../core/errors.js";
 import { sum } from "../core/lists.js";
-import { type Context, type Plan, stage } from "../core/planner.js";
+import { type Context, headerOf, type Plan, stage } from "../core/planner.js";
 import { loadSolver } from "../numerics/solvers.js";
 import { paramsIn, printingToWorld, trussToWorld } from "./far-truss.js";
 import { diagnose } from "./layout/diagnose.js";
@@ -73,10 +72,7 @@ export async function optimizeTruss(given: OptimizeParams, context: Context): Pr
     ...solidWarnings(placed),
   );
   const result: OptimizeResult = {
-    formatVersion: FORMAT_VERSION,
-    method: "truss.optimize",
-    warnings,
-    summary: trussSummary(truss, printing),
+    ...headerOf("truss.optimize", warnings, trussSummary(truss, printing)),
     volume,
     volumes,
     ...(density && { mass: volume * density * CUBIC_METRES_PER_CUBIC_MM }),

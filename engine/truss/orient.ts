@@ -1,7 +1,6 @@
-import { FORMAT_VERSION } from "../../schemas/common.js";
 import type { OrientParams, OrientResult } from "../../schemas/truss.js";
 import { internalError } from "../core/errors.js";
-import type { Context, Plan } from "../core/planner.js";
+import { type Context, headerOf, type Plan } from "../core/planner.js";
 import { openResult } from "../formats/given-result.js";
 import { processOfResult } from "../migrations/process.js";
 import { loadSolver } from "../numerics/solvers.js";
@@ -45,11 +44,9 @@ export async function orientTruss(params: OrientParams, context: Context): Promi
   if (fault) throw internalError(`The build directions failed their final check: ${fault.reason}.`);
   printing = printingToWorld(frame, printing);
 
+  const warnings = [...carried.warnings, ...printingWarnings(printing), ...solidWarnings(given)];
   const result: OrientResult = {
-    formatVersion: FORMAT_VERSION,
-    method: "truss.orient",
-    warnings: [...carried.warnings, ...printingWarnings(printing), ...solidWarnings(given)],
-    summary: trussSummary(truss, printing),
+    ...headerOf("truss.orient", warnings, trussSummary(truss, printing)),
     volume: volumeOf(truss),
     flatPrintableShare: flat.printableShare,
     ...given,

@@ -8,7 +8,7 @@ import { closed, perimeter, simplifyArea } from "../../geometry/plane.js";
 import { add, dot, scale, subtract, type Vec3 } from "../../geometry/vector.js";
 import type { Item, Report } from "../../report/model.js";
 import { SlicePlanes } from "../slices.js";
-import { decomposeFigures, formatArea } from "./figures.js";
+import { formatArea } from "./figures.js";
 
 const PALETTE: Colour[] = [
   "#8d99a8",
@@ -124,8 +124,6 @@ export function decomposeReport(result: DecomposeResult, params: DecomposeParams
   return {
     title: "Volume decomposition",
     subtitle: `${result.method} · ${params.mesh.name}`,
-    figures: decomposeFigures(result),
-    warnings: result.warnings,
     checked: [
       "Each part is a closed mesh that rests on the plate or on earlier parts, and the parts add up to the input.",
       ...(result.midAirStarts.length === 0 ? ["No tip starts in mid-air."] : []),

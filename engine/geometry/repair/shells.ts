@@ -97,7 +97,7 @@ export async function uniteSolids(
       cluster.length + cutters.length > 1 &&
       (await withManifold((library, own) => {
         const asManifold = (solid: Solid) => own(solidOf(library, meshOfSolids([solid]), middle));
-        const union = (list: Solid[]) => uniteAll(list.map(asManifold), own, () => {});
+        const union = (list: Solid[]) => uniteAll(list.map(asManifold), own);
         return toMesh(cutters.length > 0 ? own(union(cluster).subtract(union(cutters))) : union(cluster), middle);
       }));
     const before = sum(cluster.flat().map(({ volume }) => volume));

@@ -27,7 +27,9 @@ const MOST_REPORT_TRIANGLES = 200_000;
 /** For a whole plate, which bounds the Rhino file. Not tuned. */
 const MOST_MODEL_TRIANGLES = 1_000_000;
 
-export function arrangeSummary(facts: Omit<ArrangeResult, "summary">): string {
+export function arrangeSummary(
+  facts: Pick<ArrangeResult, "placements" | "unplaced" | "estimate" | "layerByLayer">,
+): string {
   const { placements, unplaced, estimate, layerByLayer } = facts;
   const left = unplaced.length > 0 ? ` No room for ${unplaced.map(({ name }) => name).join(", ")}.` : "";
   const gain = layerByLayer.seconds - estimate.seconds;
@@ -127,8 +129,6 @@ export function arrangeReport(
   return {
     title: "A plate for multi-part travel",
     subtitle: `${result.method} · ${formatBed(bed)}`,
-    figures: arrangeFigures(result),
-    warnings: result.warnings,
     checked: [
       "Each part and its brim is on the bed, and clear of the keep-outs.",
       "The parts keep their gap, under their overhangs too.",

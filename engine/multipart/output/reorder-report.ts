@@ -48,8 +48,6 @@ export function reorderReport(
   return {
     title: "Multi-part travel",
     subtitle: `${result.method} · ${params.gcode.name}`,
-    figures: reorderFigures(result),
-    warnings: result.warnings,
     checked: result.changed
       ? [
           "The same beads, each with its filament and settings, and laid after what it rests on.",

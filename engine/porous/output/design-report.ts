@@ -5,7 +5,7 @@ import { closed, extentOf, middleOf, moved, rectangleAround, shifted, type Vec2 
 import type { Vec3 } from "../../geometry/vector.js";
 import type { Item, Report, View } from "../../report/model.js";
 import { densityItems } from "./density-view.js";
-import { designFigures, PATTERN_NAMES } from "./design-figures.js";
+import { PATTERN_NAMES } from "./design-figures.js";
 import { atHeight, COLOURS, type DesignDetails, trailAlong, wallsOf } from "./drawing.js";
 
 export async function designReport(
@@ -40,8 +40,6 @@ export async function designReport(
   return {
     title: "Graded cells",
     subtitle: `${result.method} · ${result.layerCount} layers`,
-    figures: designFigures(result, params),
-    warnings: result.warnings,
     checked: [
       "Each island has one closed path in each layer, which meets itself nowhere.",
       "Every bead is inside the domain.",

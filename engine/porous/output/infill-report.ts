@@ -43,8 +43,6 @@ export function infillReport(result: InfillResult, params: InfillParams, program
   return {
     title: "Voronoi infill",
     subtitle: `${result.method} · ${params.gcode.name}`,
-    figures: infillFigures(result),
-    warnings: result.warnings,
     checked: result.changed
       ? [
           "All other beads, pauses and custom code are as they were, in the same order and state.",

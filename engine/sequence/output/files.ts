@@ -10,7 +10,7 @@ import { writeRhino } from "../../formats/rhino.js";
 import { writeVtu } from "../../formats/vtu.js";
 import { coarsen } from "../../geometry/coarsen.js";
 import type { Mesh } from "../../geometry/mesh.js";
-import { renderReport } from "../../report/page.js";
+import { planOf } from "../../report/plan.js";
 import { placeOf, type VoxelPart } from "../model/part.js";
 import { type Simulation, thicknessesOf } from "../model/simulation.js";
 import { layerSides } from "./layer-sides.js";
@@ -37,15 +37,11 @@ export function describe(part: VoxelPart, simulation: Simulation) {
     layerCount,
     thicknesses: thicknessesOf(part, stages),
     ...measuresOf(simulation),
-    mesh: { file: "simulated.stl" },
-    model: { file: "layers.3dm" },
-    field: { file: "sequence.vtu" },
-    report: { file: "report.html" },
   };
 }
 
 /** `planar` is there to compare with. */
-export function planOf<Result extends SimulateResult | SequenceResult>(
+export function sequencePlan<Result extends SimulateResult | SequenceResult>(
   result: Result,
   name: string,
   part: VoxelPart,
@@ -81,22 +77,16 @@ export function planOf<Result extends SimulateResult | SequenceResult>(
       { name: "Part", colour: "#8d99a8", hidden: true, objects: [{ name: "Part", shape: { mesh: part.mesh } }] },
     ]);
   };
-  return {
-    result,
-    figures,
-    files: {
-      "simulated.stl": async () => writeStl(part.mesh),
-      "layers.3dm": drawing,
-      "sequence.vtu": async () => fieldFile(part, simulation, planar),
-      "report.html": async () => {
-        const likeness = coarsen(part.mesh, MOST_SHOWN);
-        const sides = layerSides(likeness, GridField.of(grid, time), layerCount);
-        return renderReport(
-          sequenceReport({ result, name, figures, part, simulation, planar, surfaces: surfaces(), sides, likeness }),
-        );
-      },
-    },
+  const draw = () => {
+    const likeness = coarsen(part.mesh, MOST_SHOWN);
+    const sides = layerSides(likeness, GridField.of(grid, time), layerCount);
+    return sequenceReport({ result, name, part, simulation, planar, surfaces: surfaces(), sides, likeness });
   };
+  return planOf(result, figures, draw, {
+    mesh: ["simulated.stl", async () => writeStl(part.mesh)],
+    model: ["layers.3dm", drawing],
+    field: ["sequence.vtu", async () => fieldFile(part, simulation, planar)],
+  });
 }
 
 function fieldFile(

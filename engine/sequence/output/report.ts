@@ -1,5 +1,4 @@
 import type { SequenceResult, SimulateResult } from "../../../schemas/sequence.js";
-import type { Figure } from "../../core/planner.js";
 import { formatNumber } from "../../core/words.js";
 import { joinMeshes, type Mesh } from "../../geometry/mesh.js";
 import type { Item, Report } from "../../report/model.js";
@@ -11,7 +10,6 @@ import { distortionView } from "./distortion-view.js";
 interface SequenceSubject {
   result: SimulateResult | SequenceResult;
   name: string;
-  figures: Figure[];
   part: VoxelPart;
   simulation: Simulation;
   planar?: Simulation;
@@ -23,7 +21,7 @@ interface SequenceSubject {
 }
 
 export function sequenceReport(subject: SequenceSubject): Report {
-  const { result, name, figures, part, simulation, planar, surfaces, sides, likeness } = subject;
+  const { result, name, part, simulation, planar, surfaces, sides, likeness } = subject;
   const tops: Item = {
     kind: "meshes",
     label: "Tops",
@@ -44,8 +42,6 @@ export function sequenceReport(subject: SequenceSubject): Report {
   return {
     title: planar ? "Curved layers" : "Distortion",
     subtitle: `${result.method} · ${name}`,
-    figures,
-    warnings: result.warnings,
     checked: [
       "Every figure is from crisp layers, and every solve converged.",
       ...(planar

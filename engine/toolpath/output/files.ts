@@ -8,7 +8,7 @@ import { travelOf } from "../../fabrication/toolpath/path-list.js";
 import { writeToolpathFile } from "../../fabrication/toolpath/toolpath-file.js";
 import { writeRhino } from "../../formats/rhino.js";
 import type { Report } from "../../report/model.js";
-import { renderReport } from "../../report/page.js";
+import { planOf } from "../../report/plan.js";
 import { layerCharts } from "./charts.js";
 import { toolpathDrawing } from "./drawing.js";
 import { faultTable } from "./faults.js";
@@ -25,17 +25,12 @@ export function slicePlan(
 ): PlanWithPaths<SliceResult> {
   const toolpath = { ...facts, columns };
   const departure = travelOf(approachAt(columns, columns.beads.length));
-  const files = { model: { file: "toolpath.3dm" }, report: { file: "report.html" } };
-  return {
-    result: { ...facts, paths: [], departure, ...(isBinary && { columns: { file: "toolpath.npz" } }), ...files },
-    columns: isBinary ? undefined : columns,
-    figures: sliceFigures(facts),
-    files: {
-      ...(isBinary && { "toolpath.npz": writeToolpathFile(facts, columns) }),
-      "toolpath.3dm": async () => writeRhino(toolpathDrawing(toolpath)),
-      "report.html": async () => renderReport(sliceReport(facts, toolpath, name)),
-    },
-  };
+  const result: SliceResult = { ...facts, paths: [], departure };
+  const plan = planOf(result, sliceFigures(facts), () => sliceReport(facts, toolpath, name), {
+    ...(isBinary && { columns: ["toolpath.npz", writeToolpathFile(facts, columns)] }),
+    model: ["toolpath.3dm", async () => writeRhino(toolpathDrawing(toolpath))],
+  });
+  return isBinary ? plan : { ...plan, columns };
 }
 
 function sliceFigures(facts: SliceFacts): Figure[] {
@@ -75,8 +70,6 @@ function sliceReport(facts: SliceFacts, toolpath: Toolpath, name: string): Repor
   return {
     title: "Toolpath",
     subtitle: `${facts.method} · ${name}`,
-    figures: sliceFigures(facts),
-    warnings: facts.warnings,
     checked: claims.filter(([holds]) => holds).map(([, claim]) => claim),
     notChecked: [
       "A machine's reach and axes: toolpath.post checks those.",

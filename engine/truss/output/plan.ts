@@ -2,7 +2,7 @@ import type { Context, Plan } from "../../core/planner.js";
 import { writeStl } from "../../formats/mesh/stl.js";
 import { writeRhino } from "../../formats/rhino.js";
 import type { Mesh } from "../../geometry/mesh.js";
-import { renderReport } from "../../report/page.js";
+import { planOf } from "../../report/plan.js";
 import { drawTruss } from "./drawing.js";
 import { trussFigures } from "./figures.js";
 import { trussReport } from "./report.js";
@@ -12,22 +12,14 @@ import { buildSolid } from "./solid.js";
 /** Adds the files to a truss result. All three show the solid, which is built once and only if one is wanted. */
 export function trussPlan<Result extends TrussScene["result"]>(scene: TrussScene & { result: Result }): Plan<Result> {
   let built: Promise<Mesh> | undefined;
-  const solid = (context: Context) => {
-    built ??= buildSolid(scene.result, context);
-    return built;
-  };
-  return {
-    result: {
-      ...scene.result,
-      model: { file: "truss.3dm" },
-      solid: { file: "truss.stl" },
-      report: { file: "report.html" },
+  const solid = (context: Context) => (built ??= buildSolid(scene.result, context));
+  return planOf<Result>(
+    scene.result,
+    trussFigures(scene),
+    async (context) => trussReport(scene, await solid(context)),
+    {
+      model: ["truss.3dm", async (context) => writeRhino(drawTruss(scene, await solid(context)))],
+      solid: ["truss.stl", async (context) => writeStl(await solid(context))],
     },
-    figures: trussFigures(scene),
-    files: {
-      "truss.stl": async (context) => writeStl(await solid(context)),
-      "truss.3dm": async (context) => writeRhino(drawTruss(scene, await solid(context))),
-      "report.html": async (context) => renderReport(trussReport(scene, await solid(context))),
-    },
-  };
+  );
 }

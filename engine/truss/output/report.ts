@@ -3,7 +3,6 @@ import { boxSize } from "../../geometry/box.js";
 import type { Mesh } from "../../geometry/mesh.js";
 import type { Report, Table } from "../../report/model.js";
 import { lengthOf, radiusOf, trussBounds } from "../members.js";
-import { trussFigures } from "./figures.js";
 import type { TrussScene } from "./scene.js";
 import { trussViews } from "./views.js";
 
@@ -36,8 +35,6 @@ export function trussReport(scene: TrussScene, solid: Mesh): Report {
   return {
     ...WORDING[result.method],
     subtitle: `${result.method} · ${size.join(" × ")} mm`,
-    figures: trussFigures(scene),
-    warnings: result.warnings,
     views: trussViews(scene, solid),
     tables: [memberTable(scene)],
   };

@@ -3,14 +3,14 @@ import { sum } from "../../../core/lists.js";
 import type { Figure } from "../../../core/planner.js";
 import { countOf, formatBytes, formatDuration, formatLength, formatNumber, formatShare } from "../../../core/words.js";
 
-type PostFacts = Omit<PostResult, "summary">;
+type PostFacts = Pick<PostResult, "programs" | "moveCount" | "seconds" | "machine">;
 
 export function postSummary({ programs, moveCount, seconds, machine }: PostFacts): string {
   const others = programs.length > 1 ? ` and ${countOf(programs.length - 1, "more file")}` : "";
   return `${programs[0].name}${others}: ${countOf(moveCount, "move")} in about ${formatDuration(seconds)}, for the ${machine.name}.`;
 }
 
-export function postFigures(result: PostFacts): Figure[] {
+export function postFigures(result: PostResult): Figure[] {
   const { machine, programs, unwinds } = result;
   const size = formatBytes(sum(programs.map(({ size }) => size)));
   return [

@@ -3,7 +3,6 @@ import { formatNumber } from "../../../core/words.js";
 import type { Report } from "../../../report/model.js";
 import { playerView } from "../../output/player.js";
 import type { PostSetup } from "../setup.js";
-import { postFigures } from "./figures.js";
 import { type Arrivals, playedMotion } from "./played-motion.js";
 
 export function postReport(result: PostResult, setup: PostSetup, arrivals: Arrivals): Report {
@@ -11,8 +10,6 @@ export function postReport(result: PostResult, setup: PostSetup, arrivals: Arriv
   return {
     title: "Machine program",
     subtitle: result.summary,
-    figures: postFigures(result),
-    warnings: result.warnings,
     checked: [
       `In beads and travels, the moves keep the tip within ${formatNumber(tolerance)} mm of the toolpath, and the tool within ${formatNumber(angleTolerance)}°.`,
       "Every axis stays within its range and its speed.",
