@@ -19,6 +19,7 @@ import { tellFigures } from "./outcome.js";
 const MAX_OVERHANG = 45;
 /** In mm: one common layer. A face no higher than this rests on the plate. */
 const ON_PLATE = 0.2;
+/** About a screenful; `--json` gives all. */
 const MOST_OBJECTS_SHOWN = 20;
 
 interface Inspection {

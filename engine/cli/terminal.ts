@@ -1,5 +1,6 @@
 import type { Progress } from "../jobs/job.js";
 
+/** In characters. It leaves most of an 80-column line for the message. */
 const BAR_WIDTH = 24;
 const ERASE_LINE = "\r\x1b[K";
 

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { badInput, type FieldPath, formatPath, LayerwrightError } from "./errors.js";
 import { countOf, formatNumber, suggest } from "./words.js";
 
+/** One wrong list can make thousands. */
 const MOST_ISSUES_SHOWN = 8;
 
 const TYPE_NAMES: Record<string, string> = {

@@ -1,7 +1,7 @@
 import { solidOf, toMesh, uniteAll, withManifold } from "../geometry/manifold.js";
 import { type Mesh, splitMesh, vertexAt } from "../geometry/mesh.js";
 import { MeshBody } from "../geometry/mesh-body.js";
-import { findEdges, nextCorner } from "../geometry/repair/edges.js";
+import { findHalfEdges, nextCorner } from "../geometry/repair/edges.js";
 import { patchesOf, Surface } from "../geometry/surface.js";
 import { add, dot, scale, type Vec3 } from "../geometry/vector.js";
 import type { CutRules, SubVolume } from "./sub-volume.js";
@@ -49,7 +49,7 @@ function columnUnder(patch: Mesh, direction: Vec3, dropFrom: (point: Vec3) => nu
   const count = patch.positions.length / 3;
   const roof = Array.from({ length: count }, (_, vertex) => vertexAt(patch, vertex));
   const floor = roof.map((point) => add(point, scale(direction, -dropFrom(point))));
-  const walls = findEdges(patch).open.flatMap((side) => {
+  const walls = findHalfEdges(patch).open.flatMap((side) => {
     const [a, b] = [patch.triangles[side], patch.triangles[nextCorner(side)]];
     return [a, b, count + b, a, count + b, count + a];
   });

@@ -4,7 +4,7 @@ import { firstInCone, rimDrop } from "../fabrication/clearance/tool-cone.js";
 import { boundsOfMesh, type Mesh, triangleAt, vertexAt, volumeOf } from "../geometry/mesh.js";
 import { MeshBody } from "../geometry/mesh-body.js";
 import { forEachOverhang } from "../geometry/overhang.js";
-import { findEdges } from "../geometry/repair/edges.js";
+import { findHalfEdges } from "../geometry/repair/edges.js";
 import { hangingPieces, Surface, samplePoints } from "../geometry/surface.js";
 import { lerp, tiltOf, type Vec3 } from "../geometry/vector.js";
 import { ANGLE_SLACK, type CutRules, ON_PLATE } from "./sub-volume.js";
@@ -29,7 +29,7 @@ export function verifyParts(whole: Mesh, parts: { mesh: Mesh; direction: Vec3 }[
   const obstacles: Vec3[] = [];
   return parts.map(({ mesh, direction }, index) => {
     const fail = (fault: string) => internalError(`Part ${index + 1} ${fault}.`);
-    const { open, hasClash } = findEdges(mesh);
+    const { open, hasClash } = findHalfEdges(mesh);
     if (open.length > 0 || hasClash || !(volumeOf(mesh) > 0)) throw fail("is not a closed mesh");
     if (tiltOf(direction) > rules.maxTilt + 1e-6) throw fail("tilts too far");
     if (boundsOfMesh(mesh).min[2] < rimDrop(rules.tool, direction) - BRUSH)

@@ -40,7 +40,7 @@ interface MeasuredPrint {
 interface SlicedInput
   extends MeasuredPrint,
     Pick<ReorderResult, "partCount" | "layerCount" | "kept">,
-    Pick<Program, "filamentMode" | "filamentSlack" | "warnings"> {
+    Pick<Program, "extrusionMode" | "filamentSlack" | "warnings"> {
   profile: SlicerProfile;
   tiers: Tier[];
 }
@@ -98,7 +98,7 @@ function planReordering(
     ...describe(program, seconds, params),
     profile,
     tiers,
-    filamentMode: program.filamentMode,
+    extrusionMode: program.extrusionMode,
     filamentSlack: program.filamentSlack,
     warnings: program.warnings,
     partCount: 0,
@@ -157,7 +157,7 @@ function verified(
     lineWidth,
     minLayerTime,
     longestBareTravel: retracts ? travel.minTravel : Infinity,
-    filamentMode: input.filamentMode,
+    extrusionMode: input.extrusionMode,
     filamentSlack: input.filamentSlack,
     harmless: params.harmless,
   };
@@ -174,7 +174,7 @@ function verified(
 }
 
 function restamped(bytes: Buffer, input: SlicedInput, params: ReorderParams): MeasuredPrint {
-  const program = readEdit(bytes, input.filamentMode, params.harmless);
+  const program = readEdit(bytes, input.extrusionMode, params.harmless);
   const seconds = lineSeconds(program, input.profile.motion);
   const print = describe(program, seconds, params);
   return { ...print, bytes: restamp(program, seconds, print.measures.seconds / input.measures.seconds) };

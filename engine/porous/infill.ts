@@ -78,7 +78,7 @@ function refillChecked(
   if (replacements.length === 0) return new Failure("No infill lies between closed walls with room for a loop.");
 
   context.progress(0.85, "Checking the new G-code");
-  const output = label(readEdit(splice(program, replacements), program.filamentMode));
+  const output = label(readEdit(splice(program, replacements), program.extrusionMode));
   const replaced = replacements.flatMap(({ pocket }) => pocket.lines);
   const fault = verifySplice(input, output, replaced, replacements.length)?.reason;
   if (fault)

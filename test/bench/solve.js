@@ -39,10 +39,10 @@ async function patientGlpk() {
 async function solveCompact() {
   const parsed = OptimizeParams.parse(params);
   const problem = buildProblem((await readDomain(parsed)).space, parsed, []);
-  const [statics, bars] = [nondimensionalize(problem), []];
+  const [scaled, bars] = [nondimensionalize(problem), []];
   new GroundStructure(problem).forEachIdle((a, b) => bars.push([a, b]));
-  const { cost } = solveLayout(statics, bars, await patientGlpk(), { mayDrop: false });
-  return { volume: cost * statics.areaUnit * statics.lengthUnit };
+  const { cost } = solveLayout(scaled, bars, await patientGlpk(), { mayDrop: false });
+  return { volume: cost * scaled.areaUnit * scaled.lengthUnit };
 }
 
 const MODES = {

@@ -2,7 +2,7 @@ import { DisjointSets } from "../../core/disjoint-sets.js";
 import { groupBy, largest, range, sum } from "../../core/lists.js";
 import { boundsOf, boxDiagonal } from "../../geometry/box.js";
 import { boundsOfMesh, type Mesh, splitMesh, vertexAt, volumeOf } from "../../geometry/mesh.js";
-import { findEdges, nextCorner } from "../../geometry/repair/edges.js";
+import { findHalfEdges, nextCorner } from "../../geometry/repair/edges.js";
 import { closeGaps } from "../../geometry/repair/gaps.js";
 import { Surface } from "../../geometry/surface.js";
 import { distance } from "../../geometry/vector.js";
@@ -17,7 +17,7 @@ const CREASE = 30;
  */
 export function fillHoles(mesh: Mesh, widest: number): { mesh: Mesh; filled: number } {
   const { triangles } = mesh;
-  const { twins } = findEdges(mesh);
+  const { twins } = findHalfEdges(mesh);
   const surface = new Surface(mesh);
   const faceOf = (side: number) => Math.floor(side / 3);
   const patchesJoinedBy = (joins: (side: number) => boolean) => {
@@ -42,7 +42,7 @@ export function fillHoles(mesh: Mesh, widest: number): { mesh: Mesh; filled: num
   const regions = patchesJoinedBy((side) => !mouths.has(side));
   const roots = [...new Set(range(surface.areas.length).map((face) => regions.find(face)))].sort((a, b) => a - b);
   const diagonal = boxDiagonal(boundsOfMesh(mesh));
-  const capped = (open: Mesh) => closeGaps(open, findEdges(open).open, diagonal, true);
+  const capped = (open: Mesh) => closeGaps(open, findHalfEdges(open).open, diagonal, true);
   const sunk = new Map<number, number>();
   for (const [i, region] of splitMesh(mesh, (face) => regions.find(face)).entries()) {
     const { mesh: plug, cracks, filled } = capped(region);

@@ -1,5 +1,5 @@
+import { clipToBody } from "../../geometry/clip-to-body.js";
 import type { Mesh } from "../../geometry/mesh.js";
-import { trimRing } from "../../geometry/trim-ring.js";
 import { add, distance, dot, lerp, normalOf, scale, subtract, type Vec3 } from "../../geometry/vector.js";
 import { meshOfConvexPolygons } from "../../geometry/weld.js";
 import type { LevelSets } from "./level-sets.js";
@@ -64,7 +64,7 @@ export function levelSurface(sets: LevelSets, level: number): Mesh {
     const isCut = sets.skin.has(cube);
     if (!isCut && field.voxels.numberAt(...field.cornerOf(cube)) < 0) return [];
     const triangles = TETRAHEDRA.flatMap((corners) => trianglesIn(corners.map((k) => cube + sets.corners[k])));
-    return isCut ? triangles.flatMap((triangle) => trimRing(triangle, body, DEPTH * field.size)) : triangles;
+    return isCut ? triangles.flatMap((triangle) => clipToBody(triangle, body, DEPTH * field.size)) : triangles;
   });
   const snapped = (point: Vec3) =>
     field.centreOf(field.inVoxels(point).map((at) => Math.round(at / SNAP) * SNAP) as Vec3);

@@ -28,7 +28,7 @@ export const Kind = {
 export type Kind = (typeof Kind)[keyof typeof Kind];
 
 /** A line that sets modal state. */
-export interface Setting {
+export interface ModalSetting {
   /** Lines of one family may override each other, as `M204 S` does `M204 P`. */
   family: string;
   /** A line replaces all that an earlier one of the same family and form has set. */
@@ -44,7 +44,7 @@ export interface Meaning {
   kind: Kind;
   /** In upper case, and without leading zeros; empty for a comment. */
   command: string;
-  setting?: Setting;
+  setting?: ModalSetting;
 }
 
 const REPORTS = /^(?:M(?:7[34]|105|117)|SET_PRINT_STATS_INFO)$/;
@@ -81,7 +81,7 @@ const ENCLOSURES: [family: string, end: RegExp, start: RegExp, closing: (start: 
 ];
 
 /** Whether a setting starts or ends an object. */
-export function isObjectLabel({ family }: Setting): boolean {
+export function isObjectLabel({ family }: ModalSetting): boolean {
   return ENCLOSURES.some(([enclosure]) => enclosure === family);
 }
 

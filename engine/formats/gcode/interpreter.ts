@@ -33,7 +33,7 @@ export class Interpreter {
     private readonly name: string,
     private readonly harmless: Set<string>,
   ) {
-    this.filament = new ExtrusionModeState(program.filamentMode);
+    this.filament = new ExtrusionModeState(program.extrusionMode);
   }
 
   readAll(): void {

@@ -1,10 +1,10 @@
 import { countUpTo } from "../../core/lists.js";
-import type { Setting } from "./dialect.js";
+import type { ModalSetting } from "./dialect.js";
 import type { Program } from "./program.js";
 
 interface Track {
   lines: number[];
-  settings: Setting[];
+  settings: ModalSetting[];
 }
 
 /** The settings and labels that are in force after any line of a program. */
@@ -51,14 +51,14 @@ export class ModalState {
       .join("\n");
   }
 
-  labels(line: number): Setting[] {
+  labels(line: number): ModalSetting[] {
     return [...this.families.values()].flatMap((forms) => inForce(forms, line)).filter((s) => s.isLabel && s.text);
   }
 }
 
 /** The last setting of each form, in the order that they were made. */
-function inForce(forms: Map<string, Track>, line: number): Setting[] {
-  const found: { line: number; setting: Setting }[] = [];
+function inForce(forms: Map<string, Track>, line: number): ModalSetting[] {
+  const found: { line: number; setting: ModalSetting }[] = [];
   for (const { lines, settings } of forms.values()) {
     const count = countUpTo(lines, line);
     if (count > 0) found.push({ line: lines[count - 1], setting: settings[count - 1] });

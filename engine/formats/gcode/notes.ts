@@ -25,7 +25,7 @@ export function customLayerMoves(program: Program): RegExp | undefined {
 }
 
 /** Looks up the first of several names in the `; name = value` comments. A list gives its first number. */
-export function slicerNotes(program: Program): (...names: string[]) => number | undefined {
+export function slicerSettings(program: Program): (...names: string[]) => number | undefined {
   const text = endsOf(program);
   const notes = new Map([...text.matchAll(/^; (\w+) = (\d+\.?\d*)/gm)].map(([, name, value]) => [name, Number(value)]));
   return (...names) => names.map((name) => notes.get(name)).find((value) => value !== undefined);

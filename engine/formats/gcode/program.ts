@@ -1,4 +1,4 @@
-import type { Setting } from "./dialect.js";
+import type { ModalSetting } from "./dialect.js";
 import type { ExtrusionMode } from "./extrusion-mode.js";
 
 export const Flag = {
@@ -39,7 +39,7 @@ export class Program {
   readonly retracted: Float32Array;
   /** The lines that set modal state, in order, and what each sets. */
   readonly settingLines: number[] = [];
-  readonly settings: Setting[] = [];
+  readonly settings: ModalSetting[] = [];
   readonly layerMarks: number[] = [];
   /** The beads of the start code do not count. Both are 0 if there is no bead. */
   firstBead = 0;
@@ -56,7 +56,7 @@ export class Program {
     readonly lineCount: number,
     /** The file's own line end. */
     readonly newline: string,
-    readonly filamentMode: ExtrusionMode,
+    readonly extrusionMode: ExtrusionMode,
   ) {
     const size = lineCount + 1;
     this.starts = new Uint32Array(size + 1);

@@ -3,7 +3,7 @@ import { ASSUMED } from "../../../schemas/multipart.js";
 import { LookAhead } from "../../fabrication/timing/look-ahead.js";
 import { retractionSeconds } from "../../fabrication/timing/ramps.js";
 import { Kind } from "./dialect.js";
-import { slicerNotes } from "./notes.js";
+import { slicerSettings } from "./notes.js";
 import { pathLength } from "./paths.js";
 import { Flag, type Program } from "./program.js";
 import { codeOf } from "./words.js";
@@ -38,7 +38,7 @@ export function assumedMotion(machine?: Machine): MotionLimits {
 
 /** The limits that the slicer noted in the file, or else those assumed. */
 export function notedMotion(program: Program, machine?: Machine): MotionLimits {
-  const [note, assumed] = [slicerNotes(program), assumedMotion(machine)];
+  const [note, assumed] = [slicerSettings(program), assumedMotion(machine)];
   return {
     acceleration: note("machine_max_acceleration_extruding") || assumed.acceleration,
     jerk: note("machine_max_jerk_x") || assumed.jerk,

@@ -2,7 +2,7 @@ import { sum } from "../../core/lists.js";
 import { boxDiagonal } from "../box.js";
 import { boundsOfMesh, flipped, type Mesh, vertexAt } from "../mesh.js";
 import { distance } from "../vector.js";
-import { findEdges, type HalfEdges, nextCorner } from "./edges.js";
+import { findHalfEdges, type HalfEdges, nextCorner } from "./edges.js";
 import { dropRepeats, findPatches } from "./faces.js";
 import { closeGaps, type Hole, weldBoundary } from "./gaps.js";
 
@@ -40,7 +40,7 @@ function attempt(
   const adopt = (next: Mesh, dropped?: keyof ClosingCounts) => {
     if (next === mesh) return;
     if (dropped) tally[dropped] += (mesh.triangles.length - next.triangles.length) / 3;
-    [mesh, edges] = [next, findEdges(next)];
+    [mesh, edges] = [next, findHalfEdges(next)];
   };
   /** Two sides that run their edge the same way both lack a twin. */
   const unmatched = () => {

@@ -17,7 +17,7 @@ export interface HalfEdges {
   hasClash: boolean;
 }
 
-export function findEdges({ positions, triangles }: Mesh): HalfEdges {
+export function findHalfEdges({ positions, triangles }: Mesh): HalfEdges {
   const vertexCount = positions.length / 3;
   const higher = (side: number) => Math.max(triangles[side], triangles[nextCorner(side)]);
   // Sides are listed by their lower vertex, and then chained by their higher one.
@@ -67,6 +67,6 @@ function markUnpaired(edges: HalfEdges, triangles: Uint32Array, first: number): 
 
 /** Every edge has exactly two faces, which run it in opposite directions. */
 export function isWatertight(mesh: Mesh): boolean {
-  const { open, hasShared, hasClash } = findEdges(mesh);
+  const { open, hasShared, hasClash } = findHalfEdges(mesh);
   return open.length === 0 && !hasShared && !hasClash;
 }

@@ -3,7 +3,7 @@ import { countOf, formatNumber } from "../../core/words.js";
 import { joinMeshes, type Mesh } from "../mesh.js";
 import { rewelded } from "../weld.js";
 import { type ClosedSurface, closeSurface } from "./close.js";
-import { findEdges } from "./edges.js";
+import { findHalfEdges } from "./edges.js";
 import type { Hole } from "./gaps.js";
 import { findShells, meshOfSolids, nestShells, type Shell, type Solid, uniteSolids } from "./shells.js";
 
@@ -83,14 +83,14 @@ async function solidsOf(
   const closed: ClosedSurface[] = [];
   const open: Mesh[] = [];
   for (const body of bodies) {
-    const edges = findEdges(body);
+    const edges = findHalfEdges(body);
     if (edges.open.length === 0 || bodies.length === 1 || isSolid)
       closed.push(closeSurface(body, edges, tally, isSolid));
     else open.push(body);
   }
   if (open.length > 0) {
     const pooled = rewelded(joinMeshes(open));
-    closed.push(closeSurface(pooled, findEdges(pooled), tally, false));
+    closed.push(closeSurface(pooled, findHalfEdges(pooled), tally, false));
   }
 
   const shells: Shell[][] = [];

@@ -3,7 +3,7 @@ import { groupBy, range, spreadOf, sum } from "../../core/lists.js";
 import { type Box, boxCentre, boxContains, boxDiagonal, boxesMeet } from "../box.js";
 import { areaOfMesh, boundsOfMesh, flipped, joinMeshes, type Mesh, splitMesh, vertexAt, volumeOf } from "../mesh.js";
 import type { MeshBody } from "../mesh-body.js";
-import { findEdges, type HalfEdges, nextCorner, SHARED } from "./edges.js";
+import { findHalfEdges, type HalfEdges, nextCorner, SHARED } from "./edges.js";
 import { findPatches } from "./faces.js";
 
 /** A connected, closed surface. A cavity's faces point into it, so its volume is negative. */
@@ -20,7 +20,7 @@ export type Solid = Shell[];
 const FLAT = 1e-7;
 
 /** Splits a closed mesh. `flat` counts the shells that enclose nothing, which are left out. */
-export function findShells(mesh: Mesh, edges: HalfEdges = findEdges(mesh)): { shells: Shell[]; flat: number } {
+export function findShells(mesh: Mesh, edges: HalfEdges = findHalfEdges(mesh)): { shells: Shell[]; flat: number } {
   const { patchOf, count } = findPatches(mesh, edges);
   const sets = new DisjointSets(count);
   if (edges.hasShared) joinUnfinished(mesh, edges, patchOf, sets);

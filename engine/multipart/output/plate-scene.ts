@@ -4,7 +4,7 @@ import { range } from "../../core/lists.js";
 import type { Figure } from "../../core/planner.js";
 import { countOf, formatDuration, formatLength, formatNumber, formatPoint } from "../../core/words.js";
 import { type Bed, cornerOf, formatBed } from "../../fabrication/machine/bed.js";
-import { coarsen } from "../../geometry/coarsen.js";
+import { decimate } from "../../geometry/decimate.js";
 import type { DrawingLayer } from "../../geometry/drawing.js";
 import type { Mesh } from "../../geometry/mesh.js";
 import { cornersOf, type Ring, shifted } from "../../geometry/plane.js";
@@ -54,7 +54,7 @@ export function arrangeFigures({ placements, unplaced, estimate, layerByLayer, p
 
 function meshesOf(parts: PosedPart[], mostTriangles: number): Mesh[] {
   const shapes = [...new Set(parts.map(({ mesh }) => mesh))];
-  const coarse = shapes.map((mesh) => coarsen(mesh, mostTriangles / parts.length));
+  const coarse = shapes.map((mesh) => decimate(mesh, mostTriangles / parts.length));
   return parts.map(({ mesh, pose }) => poseMesh(coarse[shapes.indexOf(mesh)], pose));
 }
 

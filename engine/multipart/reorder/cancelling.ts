@@ -3,7 +3,7 @@
 // parts are level and that is harmless. In ours a taller part may stand in the way, or the head be many layers too low.
 import { Delaunay } from "d3-delaunay";
 import { countUpTo, groupBy, smallest } from "../../core/lists.js";
-import { isObjectLabel, Kind, type Setting } from "../../formats/gcode/dialect.js";
+import { isObjectLabel, Kind, type ModalSetting } from "../../formats/gcode/dialect.js";
 import { Flag, type Program } from "../../formats/gcode/program.js";
 import { cornersOf, rectangleAround, type Vec2 } from "../../geometry/plane.js";
 import { Z_TOLERANCE } from "../schedule/clearance.js";
@@ -26,7 +26,7 @@ export function endsBefore(program: Program, { like }: ObjectBoundary, line: num
 
 /** A file may label its objects in several dialects at once, each at lines of its own. */
 export function cancelGuardsOf(program: Program, skyline: Skyline): CancelGuard[] {
-  const labels = program.settings.flatMap((setting, i): [number, Setting][] =>
+  const labels = program.settings.flatMap((setting, i): [number, ModalSetting][] =>
     isObjectLabel(setting) ? [[program.settingLines[i], setting]] : [],
   );
   return groupBy(labels, ([, { family }]) => family).map((own) => new CancelGuard(program, skyline, own));
@@ -34,7 +34,7 @@ export function cancelGuardsOf(program: Program, skyline: Skyline): CancelGuard[
 
 /** Lines inside one label. The head may be left where it is after any of them. */
 interface ObjectBlock {
-  label: Setting;
+  label: ModalSetting;
   first: number;
   last: number;
   /** It has moved the head in X or Y, so if its object goes on, what was dropped before it no longer matters. */
@@ -64,7 +64,7 @@ interface GuardState {
  * route as that is chosen.
  */
 export class CancelGuard {
-  private readonly labels: Map<number, Setting>;
+  private readonly labels: Map<number, ModalSetting>;
   private readonly lines: number[];
   private readonly blocks: ObjectBlock[] = [];
   private state: GuardState = { since: 0, lifts: { raised: 0, z: 0, named: 0 } };
@@ -72,7 +72,7 @@ export class CancelGuard {
   constructor(
     private readonly program: Program,
     private readonly skyline: Skyline,
-    labels: [line: number, label: Setting][],
+    labels: [line: number, label: ModalSetting][],
   ) {
     this.labels = new Map(labels);
     this.lines = labels.map(([line]) => line);
@@ -154,7 +154,7 @@ export class CancelGuard {
     });
   }
 
-  private begin(label: Setting, first: number, like: number, hasMoved = false): void {
+  private begin(label: ModalSetting, first: number, like: number, hasMoved = false): void {
     this.state = { ...this.state, open: { label, first, like, hasMoved, lifts: this.state.lifts } };
   }
 
@@ -212,7 +212,7 @@ export class CancelGuard {
     return skyline.floorOver(hull, atLeast);
   }
 
-  private labelAt(line: number): Setting | undefined {
+  private labelAt(line: number): ModalSetting | undefined {
     const label = this.labels.get(this.lines[countUpTo(this.lines, line) - 1]);
     return label?.closing ? label : undefined;
   }

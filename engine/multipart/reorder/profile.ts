@@ -3,7 +3,7 @@ import { ASSUMED, type ReorderParams } from "../../../schemas/multipart.js";
 import { minBy } from "../../core/lists.js";
 import { retractionSeconds } from "../../fabrication/timing/ramps.js";
 import { Kind } from "../../formats/gcode/dialect.js";
-import { slicerNotes } from "../../formats/gcode/notes.js";
+import { slicerSettings } from "../../formats/gcode/notes.js";
 import { pathLength } from "../../formats/gcode/paths.js";
 import { Flag, type Program } from "../../formats/gcode/program.js";
 import { type MotionLimits, notedMotion, travelLimits } from "../../formats/gcode/timing.js";
@@ -30,7 +30,7 @@ export function inferProfile(
   machine?: Machine,
 ): SlicerProfile {
   const seen = observe(program, layers);
-  const note = slicerNotes(program);
+  const note = slicerSettings(program);
   const retraction = {
     byFirmware: seen.byFirmware,
     length: params.retraction.length ?? seen.retraction.mode() ?? 0,

@@ -16,7 +16,7 @@ export interface ReorderRules {
   longestBareTravel: number;
   /** Commands that need not stay between the same beads. */
   harmless: string[];
-  filamentMode?: Firmware;
+  extrusionMode?: Firmware;
   /** In mm. Amounts of filament that differ by less are the same, to the precision of the file. */
   filamentSlack?: number;
 }
@@ -33,7 +33,7 @@ export interface ReorderVerdict {
 type FullRules = Required<ReorderRules>;
 
 /** For a file that sets its modes plainly, and has the five decimals that most slicers write. */
-const USUAL = { filamentMode: { followsPositioning: false }, filamentSlack: 1e-4 };
+const USUAL = { extrusionMode: { followsPositioning: false }, filamentSlack: 1e-4 };
 /** A guess, to size the ledger. It grows if need be. */
 const BYTES_PER_BEAD = 30;
 const REPORTS = ["M73", "M74", "M105", "M117", "M400", "SET_PRINT_STATS_INFO"];
@@ -76,7 +76,7 @@ export function verifyReordering(
       ? new Failure("a new travel does not retract")
       : undefined;
   };
-  replay(output, rules.filamentMode, {
+  replay(output, rules.extrusionMode, {
     ...cancels.listener,
     step(step) {
       const what = fault ? undefined : check(step)?.reason;
@@ -110,7 +110,7 @@ function studyInput(source: Uint8Array, rules: FullRules, progress: ReplayListen
   const beads = new StepLedger(rules.filamentSlack, source.length / BYTES_PER_BEAD);
   const bareTravels = new StepLedger(rules.filamentSlack);
   const [commands, timer, cancels] = [new CommandLog(rules), new LayerTimer(), new CancelWatch(rules.filamentSlack)];
-  replay(source, rules.filamentMode, {
+  replay(source, rules.extrusionMode, {
     ...cancels.listener,
     step(step) {
       commands.step(step);
@@ -131,7 +131,7 @@ function studyInput(source: Uint8Array, rules: FullRules, progress: ReplayListen
 
 function contactsOf(source: Uint8Array, rules: FullRules, watch: ContactWatch) {
   const [contacts, cancels] = [new Map<number, string>(), new CancelWatch(rules.filamentSlack, watch)];
-  replay(source, rules.filamentMode, {
+  replay(source, rules.extrusionMode, {
     ...cancels.listener,
     step(step) {
       const what = watch.follow(step)?.reason;

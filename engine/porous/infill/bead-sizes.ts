@@ -1,7 +1,7 @@
 import { type Attempt, Failure } from "../../core/attempt.js";
 import { median, spreadOf, sum } from "../../core/lists.js";
 import { Feature } from "../../formats/gcode/features.js";
-import { slicerNotes } from "../../formats/gcode/notes.js";
+import { slicerSettings } from "../../formats/gcode/notes.js";
 import { pathLength } from "../../formats/gcode/paths.js";
 import type { Program } from "../../formats/gcode/program.js";
 import { between } from "../../geometry/plane.js";
@@ -39,7 +39,7 @@ export function measureBeads(
   const ratios = filled.map((pass) => flowOf(pass.infill) / flowOf(wallsOf(pass)));
   const thick = new Set(filled.filter((_, i) => ratios[i] > 1.7).map(({ z }) => heights.indexOf(z)));
   const skips = [...thick].filter((layer) => !thick.has(layer + 1)).length;
-  const note = slicerNotes(program);
+  const note = slicerSettings(program);
   if ((note("infill_every_layers") ?? 1) > 1 || (skips > 2 && skips > thick.size / 2)) {
     return new Failure("The infill is laid only every few layers. Slice with infill as thick as the layers.");
   }

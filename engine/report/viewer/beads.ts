@@ -1,6 +1,7 @@
 import { BufferAttribute, BufferGeometry, type Color, Mesh, MeshLambertMaterial, Vector3 } from "three";
 import { range } from "../../core/lists.js";
 
+/** Of a prism. Not tuned. */
 const SIDES = 6;
 /** A little more than a half, so that neighbours touch. */
 const RADIUS = 0.56;

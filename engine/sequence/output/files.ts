@@ -8,7 +8,7 @@ import { levelSurface } from "../../fabrication/fields/level-surface.js";
 import { writeStl } from "../../formats/mesh/stl.js";
 import { writeRhino } from "../../formats/rhino.js";
 import { writeVtu } from "../../formats/vtu.js";
-import { coarsen } from "../../geometry/coarsen.js";
+import { decimate } from "../../geometry/decimate.js";
 import type { Mesh } from "../../geometry/mesh.js";
 import { planOf } from "../../report/plan.js";
 import { placeOf, type VoxelPart } from "../model/part.js";
@@ -78,7 +78,7 @@ export function sequencePlan<Result extends SimulateResult | SequenceResult>(
     ]);
   };
   const draw = () => {
-    const likeness = coarsen(part.mesh, MOST_SHOWN);
+    const likeness = decimate(part.mesh, MOST_SHOWN);
     const sides = layerSides(likeness, GridField.of(grid, time), layerCount);
     return sequenceReport({ result, name, part, simulation, planar, surfaces: surfaces(), sides, likeness });
   };

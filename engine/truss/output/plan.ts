@@ -13,13 +13,9 @@ import { buildSolid } from "./solid.js";
 export function trussPlan<Result extends TrussScene["result"]>(scene: TrussScene & { result: Result }): Plan<Result> {
   let built: Promise<Mesh> | undefined;
   const solid = (context: Context) => (built ??= buildSolid(scene.result, context));
-  return planOf<Result>(
-    scene.result,
-    trussFigures(scene),
-    async (context) => trussReport(scene, await solid(context)),
-    {
-      model: ["truss.3dm", async (context) => writeRhino(drawTruss(scene, await solid(context)))],
-      solid: ["truss.stl", async (context) => writeStl(await solid(context))],
-    },
-  );
+  const draw = async (context: Context) => trussReport(scene, await solid(context));
+  return planOf<Result>(scene.result, trussFigures(scene), draw, {
+    model: ["truss.3dm", async (context) => writeRhino(drawTruss(scene, await solid(context)))],
+    solid: ["truss.stl", async (context) => writeStl(await solid(context))],
+  });
 }

@@ -107,7 +107,7 @@ it("help lists the methods with examples, and a method's fields with units and d
   assert.match((await layerwright(["help", "run"]).ended).stdout, /--set.*Exit codes/s);
   assert.match(
     (await layerwright(["help", "truss.orient"]).ended).stdout,
-    /printing\.maxTilt {2}\(number, 0 to 85; °; default 60\)/,
+    /printing\.maxTurn {2}\(number, 0 to 180; °; default 30\)/,
   );
   assert.match((await layerwright(["help", "truss.orint"]).ended).stderr, /Did you mean "truss\.orient"/);
 });

@@ -7,11 +7,11 @@ import type { SurfaceChart } from "../../../fabrication/fields/surface-chart.js"
 import type { BeadSize } from "../../../fabrication/process.js";
 import { boxCentre } from "../../../geometry/box.js";
 import { solidOf, toMesh, withManifold } from "../../../geometry/manifold.js";
+import { marchingSquares } from "../../../geometry/marching-squares.js";
 import { boundsOfMesh, type Mesh, verticesOf, volumeOf } from "../../../geometry/mesh.js";
 import { rectangleAround, simplifyArea, type Vec2 } from "../../../geometry/plane.js";
 import { unite } from "../../../geometry/polygons.js";
 import { sectionsOf } from "../../../geometry/sections.js";
-import { traceArea } from "../../../geometry/trace.js";
 import { along, norm, type Vec3 } from "../../../geometry/vector.js";
 import { CHORD_TOLERANCE, HIGHEST_BEAD, type Layers, type Sheet } from "./sheet.js";
 
@@ -52,7 +52,7 @@ export async function gridLayers({ grid, time }: TimeGrid, given: Mesh, bead: Be
     };
     const step = field.size / 2;
     const core = (depth: number) =>
-      traceArea(rectangleAround(flat), step, (place) => {
+      marchingSquares(rectangleAround(flat), step, (place) => {
         const { centre, normal } = lift(place);
         const isDeep = [-depth, depth].every((by) => contains(along(centre, normal, by)));
         return isDeep ? -step : step;

@@ -4,8 +4,8 @@ import { clamp, groupBy, largest, minBy, range, smallest, sum } from "../../../c
 import type { FieldSample, LayerField } from "../../../fabrication/fields/layer-field.js";
 import type { BeadSize } from "../../../fabrication/process.js";
 import { middleOf } from "../../../geometry/convex-ring.js";
+import { marchingSquares } from "../../../geometry/marching-squares.js";
 import { rectangleAround, simplifyArea, type Vec2 } from "../../../geometry/plane.js";
-import { traceArea } from "../../../geometry/trace.js";
 import { along, distance, dot, frameAround, norm, normalize, subtract, type Vec3 } from "../../../geometry/vector.js";
 import { CHORD_TOLERANCE, type Layers, type Sheet } from "./sheet.js";
 
@@ -121,7 +121,7 @@ function sheetOf(balls: Ball[], { field, floor, ceiling }: Slab, level: number, 
     return z > floor && z < ceiling;
   };
   const trace = (depth: number) => {
-    const area = traceArea(rectangleAround([corners]), step, (point) => {
+    const area = marchingSquares(rectangleAround([corners]), step, (point) => {
       const { centre, normal } = lift(point);
       if (depth === 0) return gapAt(centre);
       const ends = [-depth, depth].map((by) => along(centre, normal, by));
@@ -132,7 +132,7 @@ function sheetOf(balls: Ball[], { field, floor, ceiling }: Slab, level: number, 
   };
   const mayBridge = struts.some(({ span }) => Math.abs(dot(span, axis)) < LEVEL * norm(span));
   const under = mayBridge
-    ? traceArea(rectangleAround([corners]), step, (point) => {
+    ? marchingSquares(rectangleAround([corners]), step, (point) => {
         const { centre, normal, thickness } = lift(point);
         return gapAt(along(centre, normal, -thickness));
       })

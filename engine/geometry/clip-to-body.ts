@@ -14,7 +14,7 @@ interface FaceCrossing {
  * The convex pieces of a flat convex ring that lie in a body. It is judged `depth` behind itself, so that a ring that lies
  * in a face is kept only if the body is behind it.
  */
-export function trimRing(ring: Vec3[], body: MeshBody, depth: number): Vec3[][] {
+export function clipToBody(ring: Vec3[], body: MeshBody, depth: number): Vec3[][] {
   const area = areaVector(ring);
   if (norm(area) === 0) return [];
   const back = scale(normalize(area), -depth);

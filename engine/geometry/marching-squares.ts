@@ -5,7 +5,7 @@ import { cyclesOf } from "./sections.js";
  * Where a function is negative within a rectangle, by marching squares. It must change no faster than twice a distance
  * does, since the grid is skipped where it is far from 0.
  */
-export function traceArea(box: Rectangle, step: number, valueAt: (point: Vec2) => number): Area {
+export function marchingSquares(box: Rectangle, step: number, valueAt: (point: Vec2) => number): Area {
   const [columns, rows] = extentOf(box).map((length) => Math.ceil(length / step) + 3);
   const placeOf = (node: number): Vec2 => [
     box.min[0] + ((node % columns) - 1) * step,

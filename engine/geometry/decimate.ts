@@ -2,8 +2,8 @@ import { boxDiagonal } from "./box.js";
 import { boundsOfMesh, type Mesh } from "./mesh.js";
 import { weld } from "./weld.js";
 
-/** A likeness of a mesh with at most so many triangles, for showing. Vertices snap to a grid, so it may not be closed. */
-export function coarsen(mesh: Mesh, mostTriangles: number): Mesh {
+/** At most so many triangles, by vertex clustering. It is for showing: vertices snap to a grid, so it may not be closed. */
+export function decimate(mesh: Mesh, mostTriangles: number): Mesh {
   let coarse = mesh;
   let step = boxDiagonal(boundsOfMesh(mesh)) / Math.sqrt(mostTriangles);
   for (; coarse.triangles.length > 3 * mostTriangles; step *= 1.5) {
