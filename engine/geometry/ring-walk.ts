@@ -1,3 +1,4 @@
+import { countUpTo } from "../core/lists.js";
 import { between, gap, type Ring, type Vec2 } from "./plane.js";
 
 /** A ring by distance along it. Distances wrap round. */
@@ -19,15 +20,8 @@ export class RingWalk {
   }
 
   /** The index of the point that starts the side at a distance. */
-  sideAt(distance: number): number {
-    const along = this.wrap(distance);
-    let [low, high] = [0, this.ring.length - 1];
-    while (low < high) {
-      const middle = (low + high + 1) >> 1;
-      if (this.stations[middle] <= along) low = middle;
-      else high = middle - 1;
-    }
-    return low;
+  private sideAt(distance: number): number {
+    return countUpTo(this.stations, this.wrap(distance), 1, this.ring.length) - 1;
   }
 
   at(distance: number): Vec2 {

@@ -8,6 +8,7 @@ import {
   nearestShare,
   type Ring,
   rectangleAround,
+  turn,
   type Vec2,
 } from "./plane.js";
 
@@ -178,6 +179,5 @@ function meetingPoint(a: Vec2, b: Vec2, c: Vec2, d: Vec2): Vec2 {
   const touching =
     [c, d].find((end) => gapToSegment(a, b, end) < TOUCH) ?? [a, b].find((end) => gapToSegment(c, d, end) < TOUCH);
   if (touching) return touching;
-  const side = (point: Vec2) => (d[0] - c[0]) * (point[1] - c[1]) - (d[1] - c[1]) * (point[0] - c[0]);
-  return between(a, b, side(a) / (side(a) - side(b)));
+  return between(a, b, turn(c, d, a) / (turn(c, d, a) - turn(c, d, b)));
 }

@@ -15,64 +15,52 @@ export interface Border {
   stations: number[];
 }
 
+/** The indices of its corners, anticlockwise. */
+type Triangle = [number, number, number];
+
 export interface Triangulation {
   /** The borders' points in order, then the inner ones. */
   points: Vec2[];
-  /** Anticlockwise. */
-  triangles: [number, number, number][];
+  triangles: Triangle[];
   /** The given borders, with the points that were added. */
   borders: Border[];
+  /** For each of the borders' points, the index of the next one on its border. */
+  following: number[];
 }
 
 /** The Delaunay triangles inside some borders. A border gets more points until each of its sides is a triangle's. */
-export function triangulate(given: Border[], inner: Vec2[]): Triangulation {
-  let borders = given;
-  for (let round = 1; ; round++) {
-    const rings: Ring[] = borders.map(({ walk, stations }) => stations.map((station) => walk.at(station)));
-    const points = [...rings.flat(), ...inner];
-    const delaunay = Delaunay.from([...points, ...farCorners(rings)]);
-    const { triangles } = delaunay;
-    const size = points.length + 4;
-    const sides = new Set<number>();
-    for (let i = 0; i < triangles.length; i++) sides.add(triangles[i] * size + triangles[i % 3 === 2 ? i - 2 : i + 1]);
+export function triangulate(borders: Border[], inner: Vec2[], roundsLeft = MOST_ROUNDS): Triangulation {
+  const rings: Ring[] = borders.map(({ walk, stations }) => stations.map((station) => walk.at(station)));
+  const points = [...rings.flat(), ...inner];
+  // With four far corners round them, points in a row along the hull make no flat triangles.
+  const far = cornersOf(rectangleAround(rings, Math.max(...extentOf(rectangleAround(rings)))));
+  const delaunay = Delaunay.from([...points, ...far]);
+  const { triangles } = delaunay;
+  const size = points.length + far.length;
+  const sides = new Set<number>();
+  for (let i = 0; i < triangles.length; i++) sides.add(triangles[i] * size + triangles[i % 3 === 2 ? i - 2 : i + 1]);
 
-    let [first, isWhole] = [0, true];
-    const refined = borders.map(({ walk, stations }) => {
-      const count = stations.length;
-      const more = stations.flatMap((station, i) => {
-        const next = (i + 1) % count;
-        if (sides.has((first + i) * size + first + next)) return [station];
-        isWhole = false;
-        return [station, station + walk.wrap(stations[next] - station) / 2];
-      });
-      first += count;
-      return { walk, stations: more };
-    });
-    if (isWhole || round === MOST_ROUNDS)
-      return { points, triangles: inside(delaunay, points, rings, isWhole), borders };
-    borders = refined;
-  }
-}
-
-/** With these round them, points in a row along the hull make no flat triangles. */
-function farCorners(rings: Ring[]): Vec2[] {
-  return cornersOf(rectangleAround(rings, Math.max(...extentOf(rectangleAround(rings)))));
-}
-
-/** Triangles that no side of a ring parts are all inside or all outside, so one test serves for them, if `isWhole`. */
-function inside(
-  { triangles: corners, halfedges }: Delaunay<Vec2>,
-  points: Vec2[],
-  rings: Ring[],
-  isWhole: boolean,
-): Triangulation["triangles"] {
   const following: number[] = [];
-  for (const ring of rings) {
+  const refined = borders.map(({ walk, stations }) => {
     const first = following.length;
-    for (const i of ring.keys()) following.push(first + ((i + 1) % ring.length));
-  }
+    const more = stations.flatMap((station, i) => {
+      const next = (i + 1) % stations.length;
+      following.push(first + next);
+      const isSide = sides.has((first + i) * size + first + next);
+      return isSide ? [station] : [station, station + walk.wrap(stations[next] - station) / 2];
+    });
+    return { walk, stations: more };
+  });
+  const isWhole = refined.every(({ stations }, i) => stations.length === rings[i].length);
+  if (!isWhole && roundsLeft > 1) return triangulate(refined, inner, roundsLeft - 1);
+  return { points, triangles: inside(delaunay, points, rings, isWhole ? following : undefined), borders, following };
+}
+
+/** Triangles that no side of a ring parts need one test between them. Give `following` only if no side is missing. */
+function inside(delaunay: Delaunay<Vec2>, points: Vec2[], rings: Ring[], following?: number[]): Triangle[] {
+  const { triangles: corners, halfedges } = delaunay;
   const patches = new DisjointSets(corners.length / 3);
-  for (let side = 0; side < corners.length && isWhole; side++) {
+  for (let side = 0; following && side < corners.length; side++) {
     const twin = halfedges[side];
     const isOpen =
       twin > side && following[corners[side]] !== corners[twin] && following[corners[twin]] !== corners[side];
@@ -80,7 +68,7 @@ function inside(
   }
   const outline = SegmentGrid.ofRings(rings);
   const verdicts = new Map<number, boolean>();
-  const triangles: Triangulation["triangles"] = [];
+  const triangles: Triangle[] = [];
   for (let i = 0; i < corners.length; i += 3) {
     // The library's triangles run clockwise when Y is up.
     const [a, b, c] = [corners[i], corners[i + 2], corners[i + 1]];

@@ -1,5 +1,5 @@
 import { Delaunay } from "d3-delaunay";
-import { range } from "../../core/lists.js";
+import { range, sum } from "../../core/lists.js";
 import {
   type Area,
   anticlockwise,
@@ -47,7 +47,7 @@ export function borderSeeds(ring: Ring, spacingAt: (point: Vec2) => number, step
     const rates = range(samples).map(
       (k) => length / samples / spacingAt(walk.at(start + ((k + 0.5) * length) / samples)),
     );
-    const total = rates.reduce((a, b) => a + b);
+    const total = sum(rates);
     const count = Math.max(Math.round(total), Math.ceil(3 / starts.length));
     let [sample, passed] = [0, 0];
     return range(count).map((k) => {
@@ -87,20 +87,13 @@ function cornerStations(walk: RingWalk, spacingAt: (point: Vec2) => number): num
 
 /** Delaunay triangles. A side on a border is replaced by the outline between its ends. */
 export function triangleCells(given: Border[], seeds: Vec2[]): Ring[] {
-  const { points, triangles, borders } = triangulate(given, seeds);
-  const sides: { to: number; bulge: Vec2[] }[] = [];
-  for (const { walk, stations } of borders) {
-    const first = sides.length;
-    for (const [i, station] of stations.entries()) {
-      const next = (i + 1) % stations.length;
-      sides.push({ to: first + next, bulge: walk.pointsWithin(station, walk.wrap(stations[next] - station), 1e-3) });
-    }
-  }
+  const { points, triangles, borders, following } = triangulate(given, seeds);
+  const bulges = borders.flatMap(({ walk, stations }) =>
+    stations.map((from, i) => walk.pointsWithin(from, walk.wrap(stations[(i + 1) % stations.length] - from), 1e-3)),
+  );
   return triangles.flatMap((corners) => {
-    const ring = corners.flatMap((from, k) => [
-      points[from],
-      ...(sides[from]?.to === corners[(k + 1) % 3] ? sides[from].bulge : []),
-    ]);
+    const bulgeAfter = (k: number) => (following[corners[k]] === corners[(k + 1) % 3] ? bulges[corners[k]] : []);
+    const ring = corners.flatMap((corner, k) => [points[corner], ...bulgeAfter(k)]);
     return ring.length > 3 ? unite([ring]) : [ring];
   });
 }
@@ -114,22 +107,18 @@ export function uniformCells(
   phase: number,
 ): Ring[] {
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-  const [x, y] = middleOf(rectangleAround(area));
+  const box = rectangleAround(area);
+  const [x, y] = middleOf(box);
   const [lean, rise] = kind === "grid" ? [0, 1] : [0.5, Math.sqrt(0.75)];
   const place = (i: number, j: number): Vec2 => {
     const [u, v] = [side * (i + phase + lean * (j + phase)), side * rise * (j + phase)];
     return [x + cos * u - sin * v, y + sin * u + cos * v];
   };
-  const { min, max } = rectangleAround(
-    area.map((ring) =>
-      ring.map((point): Vec2 => {
-        const j = (cos * (point[1] - y) - sin * (point[0] - x)) / (side * rise);
-        return [(cos * (point[0] - x) + sin * (point[1] - y)) / side - lean * j - phase, j - phase];
-      }),
-    ),
-    0.5,
-  );
-  const box = rectangleAround(area);
+  const indicesAt = (point: Vec2): Vec2 => {
+    const j = (cos * (point[1] - y) - sin * (point[0] - x)) / (side * rise);
+    return [(cos * (point[0] - x) + sin * (point[1] - y)) / side - lean * j - phase, j - phase];
+  };
+  const { min, max } = rectangleAround([area.flat().map(indicesAt)], 0.5);
   const cells: Ring[] = [];
   for (let j = Math.floor(min[1]); j < max[1]; j++) {
     for (let i = Math.floor(min[0]); i < max[0]; i++) {
