@@ -1,3 +1,4 @@
+import { minBy } from "../../../core/lists.js";
 import { type Area, between, gap, lineLength, nearestShare, type Ring, type Vec2 } from "../../../geometry/plane.js";
 import { RingWalk } from "../../../geometry/ring-walk.js";
 import { SegmentGrid } from "../../../geometry/segment-grid.js";
@@ -28,19 +29,12 @@ export function link(groups: Strokes[], island: Area, width: number, start: Vec2
     gap(line[0], line[line.length - 1]) < LONGEST_LINK * width &&
     lineLength(line) > SHORTEST_RING * width;
   for (const { lines, loops } of groups) {
-    const waiting = [
-      ...lines.filter((line) => !opensInAir(line)).map((line) => ({ entry: (from: Vec2) => lineEntry(line, from) })),
-      ...[...lines.filter(opensInAir), ...loops]
-        .map((loop) => new RingWalk(loop))
-        .map((walk) => ({ entry: (from: Vec2) => loopEntry(walk, from, isHeld) })),
-    ];
+    const walks = [...lines.filter(opensInAir), ...loops].map((loop) => new RingWalk(loop));
+    const waiting = [...lines.filter((line) => !opensInAir(line)), ...walks];
     while (waiting.length > 0) {
-      let [chosen, best] = [0, waiting[0].entry(at)];
-      for (let i = 1; i < waiting.length; i++) {
-        const entry = waiting[i].entry(at);
-        if (entry.away < best.away) [chosen, best] = [i, entry];
-      }
-      waiting.splice(chosen, 1);
+      const entries = waiting.map((each) => (Array.isArray(each) ? lineEntry(each, at) : loopEntry(each, at, isHeld)));
+      const best = minBy(entries, ({ away }) => away);
+      waiting.splice(entries.indexOf(best), 1);
       let isLinked = paths.length > 0 && best.away < LONGEST_LINK * width;
       if (isLinked) {
         outline ??= SegmentGrid.ofRings(island);

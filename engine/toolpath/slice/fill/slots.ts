@@ -7,24 +7,19 @@ const SHORTEST_SLOT = 2;
 /** The sine of the steepest angle at which an outline counts as running along the rows. */
 const ALONG_ROWS = 0.5;
 
-/** Evenly spaced lines, by their heights along `normal`. */
-export interface Rows {
-  normal: Vec2;
-  heights: number[];
-}
-
 export const heightOf = (point: Vec2, normal: Vec2): number => point[0] * normal[0] + point[1] * normal[1];
 
 /**
  * Where an outline runs along the rows but just misses one, it leaves a slot into which a bead of the next layer would
- * sink. These are the parts of `edge` that need a bead of their own. The area is on its left.
+ * sink. These are the parts of `edge` that need a bead of their own. The area is on its left. The rows are
+ * evenly spaced, at `heights` along `normal`.
  *
  *     _____________________
  *    |         slot        |___
  *    |=========================|
  *    |=========================|
  */
-export function slotsAlong(edge: Vec2[], { normal, heights }: Rows, width: number): Vec2[][] {
+export function slotsAlong(edge: Vec2[], normal: Vec2, heights: number[], width: number): Vec2[][] {
   if (heights.length < 2) return [];
   const spacing = heights[1] - heights[0];
   const slots: Vec2[][] = [];

@@ -26,23 +26,19 @@ interface Crossing {
 export function solidZigzag(area: Area, width: number, isAcross: boolean, mayTurn: boolean): Vec2[][] {
   const wanted = sizeOf(area) / width + perimeter(area) / 2 + width / 2;
   const error = (lines: Vec2[][]) => Math.abs(sum(lines.map(lineLength)) / wanted - 1);
-  const [u, v] = longestSide(area);
-  const normals: Vec2[] = [
-    [-v, u],
-    [u, v],
-  ];
+  const along = longestSide(area);
+  const across: Vec2 = [-along[1], along[0]];
+  const normals = isAcross ? [along, across] : [across, along];
   const tried: Vec2[][][] = [];
-  for (const normal of (isAcross ? normals.reverse() : normals).slice(0, mayTurn ? 2 : 1)) {
+  for (const normal of normals.slice(0, mayTurn ? 2 : 1)) {
     const heights = area[0].map((point) => heightOf(point, normal));
     const [low, high] = [smallest(heights) + HAIR, largest(heights) - HAIR];
     const nearest = Math.max(0, Math.round((high - low) / width));
     for (const gaps of [nearest, high - low > nearest * width ? nearest + 1 : Math.max(0, nearest - 1)]) {
       const rows = gaps === 0 ? [(low + high) / 2] : range(gaps + 1).map((i) => low + ((high - low) * i) / gaps);
       const { lines: plain, edges } = zigzag(area, normal, rows);
-      const lines = withSlots(
-        plain,
-        edges.flatMap((edge) => slotsAlong(edge, { normal, heights: rows }, width)),
-      );
+      const slots = edges.flatMap((edge) => slotsAlong(edge, normal, rows, width));
+      const lines = withSlots(plain, slots);
       if (error(lines) < NEAR_ENOUGH || gaps > 12) return lines;
       tried.push(lines);
     }
@@ -52,17 +48,12 @@ export function solidZigzag(area: Area, width: number, isAcross: boolean, mayTur
 
 /** Lines on a fixed grid, so that those of every other layer stack. */
 export function sparseZigzag(area: Area, spacing: number, isAcross: boolean): Vec2[][] {
-  const normal = diagonal(isAcross);
+  const normal: Vec2 = [Math.SQRT1_2, isAcross ? Math.SQRT1_2 : -Math.SQRT1_2];
   const heights = area.flat().map((point) => heightOf(point, normal) / spacing);
   const first = Math.ceil(smallest(heights));
-  return zigzag(
-    area,
-    normal,
-    range(Math.ceil(largest(heights)) - first).map((i) => (first + i) * spacing),
-  ).lines;
+  const rows = range(Math.ceil(largest(heights)) - first).map((i) => (first + i) * spacing);
+  return zigzag(area, normal, rows).lines;
 }
-
-const diagonal = (isAcross: boolean): Vec2 => [Math.SQRT1_2, isAcross ? Math.SQRT1_2 : -Math.SQRT1_2];
 
 /** A direction that is the same from layer to layer: that of most of the outline, give or take a right angle. */
 function longestSide([ring]: Area): Vec2 {
@@ -100,18 +91,15 @@ function zigzag(area: Area, normal: Vec2, rows: number[]): { lines: Vec2[][]; ed
     return chain;
   };
   const joins = new Map<Crossing, Crossing>();
-  const lines = crossings.flatMap((start) => {
-    if (used.has(start) || !start.mate) return [];
+  const lines: Vec2[][] = [];
+  for (const start of crossings) {
+    if (used.has(start) || !start.mate) continue;
     const chain = minBy([chainFrom(start), chainFrom(start.mate)], ({ length }) => -length);
     for (const crossing of chain) used.add(crossing);
     for (let i = 2; i < chain.length; i += 2) joins.set(chain[i - 1], chain[i]).set(chain[i], chain[i - 1]);
-    return [
-      chain.flatMap((crossing, i) => [
-        ...(i > 0 && i % 2 === 0 ? wayRound(chain[i - 1], crossing) : []),
-        crossing.point,
-      ]),
-    ];
-  });
+    const wayTo = (i: number) => (i > 0 && i % 2 === 0 ? wayRound(chain[i - 1], chain[i]) : []);
+    lines.push(chain.flatMap(({ point }, i) => [...wayTo(i), point]));
+  }
   const edges = crossings.flatMap((from) => {
     const to = from.beside[1];
     const corners = wayRound(from, to);
