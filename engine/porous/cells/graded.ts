@@ -1,5 +1,4 @@
 import { LIMITS } from "../../../schemas/limits.js";
-import type { DesignParams } from "../../../schemas/porous.js";
 import { badInput } from "../../core/errors.js";
 import { clamp, sum } from "../../core/lists.js";
 import { randomStream } from "../../core/random.js";
@@ -7,17 +6,12 @@ import { formatNumber } from "../../core/words.js";
 import { type Area, type Rectangle, type Ring, sizeOf, type Vec2 } from "../../geometry/plane.js";
 import { GOLDEN_ANGLE } from "../../geometry/vector.js";
 import type { DensityField } from "../grading/field.js";
-import { alignedSeeds, type Lattice } from "./aligned-seeds.js";
 import { DensityGrid } from "./density-grid.js";
-import { lloydRelax, pickingOrder, poissonSeeds, type Spacing } from "./seeds.js";
+import { type CellKind, lloydRelax, pickingOrder, type Spacing, throwSeeds } from "./seeds.js";
 import { borderSeeds, triangleCells, voronoiCells } from "./tilings.js";
-
-export type CellKind = DesignParams["cells"];
 
 /** The walls' share of the densest cells. Their pores are a little over one wall across. No tuning is on record. */
 export const DENSEST = 0.72;
-/** How much longer a cell is along a stress that has no rival. No tuning is on record. */
-const STRETCH = 0.4;
 /** Seeds are picked from pixels, which must be fine beside the cells. No tuning is on record. */
 const PIXELS_PER_SPACING = 7;
 
@@ -48,11 +42,9 @@ export class GradedCells {
     const spacing = this.spacingFor(clamp(grading.fill, 0.01, DENSEST));
     const count = (sizeOf(area) * (grading.kind === "voronoi" ? 1 : 2)) / (0.866 * spacing ** 2);
     if (count > LIMITS.porousCells.value) {
-      const limit = `the limit is ${formatNumber(LIMITS.porousCells.value)}`;
-      throw badInput(
-        [],
-        `This needs about ${formatNumber(Math.ceil(count))} cells in a layer, and ${limit}. Use wider lines or less fill.`,
-      );
+      const [needed, limit] = [formatNumber(Math.ceil(count)), formatNumber(LIMITS.porousCells.value)];
+      const cause = `This needs about ${needed} cells in a layer, and the limit is ${limit}`;
+      throw badInput([], `${cause}. Use wider lines or less fill.`);
     }
     const pitch = Math.min(spacing / PIXELS_PER_SPACING, Math.sqrt(sizeOf(area)) / 30);
     this.grid = new DensityGrid(area, field, grading.contrast, pitch);
@@ -80,9 +72,7 @@ export class GradedCells {
     const spacingAt = (point: Vec2) => spacing(grid.weightNear(point)) * (1 + 0.1 * Math.sin(GOLDEN_ANGLE * key));
     const borders = kind === "voronoi" ? [] : grid.area.map((ring) => borderSeeds(ring, spacingAt, 2 * grid.pitch));
     const fixed = borders.flatMap(({ walk, stations }) => stations.map((station) => walk.at(station)));
-    const thrown = isAligned
-      ? alignedSeeds(grid, this.orders[key], spacing, fixed, (anisotropy) => latticeOf(kind, anisotropy))
-      : poissonSeeds(grid, this.orders[key], spacing, fixed);
+    const thrown = throwSeeds(grid, this.orders[key], spacing, fixed, isAligned ? kind : undefined);
     // Relaxing would turn rows of rectangles into hexagons, whose walls bend.
     const seeds = isAligned && kind === "voronoi" ? thrown : lloydRelax(grid, thrown, spacing, fixed);
     return kind === "voronoi" ? voronoiCells(reach, seeds) : triangleCells(borders, seeds);
@@ -93,11 +83,4 @@ export class GradedCells {
     const { kind, wall } = this.grading;
     return ((kind === "voronoi" ? 1 : Math.sqrt(3)) * wall) / (1 - Math.sqrt(1 - Math.max(share, 1e-4)));
   }
-}
-
-function latticeOf(kind: CellKind, anisotropy: number): Lattice {
-  const stretch = 1 + STRETCH * anisotropy;
-  return kind === "voronoi"
-    ? { along: (1 + stretch) / 2, across: (1 + 1 / stretch) / 2, stagger: 0, newRow: 1 }
-    : { along: Math.sqrt(stretch), across: 0.866 / Math.sqrt(stretch), stagger: 0.5, newRow: 0.5 };
 }

@@ -1,14 +1,36 @@
 import { Delaunay } from "d3-delaunay";
+import type { DesignParams } from "../../../schemas/porous.js";
 import type { Vec2 } from "../../geometry/plane.js";
 import type { DensityGrid } from "./density-grid.js";
+
+export type CellKind = DesignParams["cells"];
 
 /** The distance between seeds that gives a weight its density. */
 export type Spacing = (weight: number) => number;
 
 /** A Poisson disc's radius over the spacing that it is to give: random discs leave gaps. No tuning is on record. */
 const DISC_SHARE = 0.8;
+/** A seed in a row keeps this share of a lattice step free round it. No tuning is on record. */
+const EXCLUSION_SHARE = 0.62;
+/** How much longer a cell is along a stress that has no rival. No tuning is on record. */
+const STRETCH = 0.4;
+/** Candidates wait in this many queues, by weight. No tuning is on record. */
+const QUEUE_COUNT = 32;
 /** Of Lloyd's method. Each costs a pass over all pixels. No tuning is on record. */
 const RELAXING_ROUNDS = 3;
+
+/** To either side of a seed, in lattice steps. A candidate counts for `worth` times its weight. */
+const NEIGHBOURS = {
+  voronoi: [
+    { u: 1, v: 0, worth: 1 },
+    { u: 0, v: 1, worth: 1 },
+  ],
+  triangles: [
+    { u: 1, v: 0, worth: 1 },
+    { u: 0.5, v: 1, worth: 0.5 },
+    { u: -0.5, v: 1, worth: 0.5 },
+  ],
+};
 
 /** The pixels from the densest to the sparsest. `jitter` blurs that, so that an even field does not fill row by row. */
 export function pickingOrder({ pixels, weights }: DensityGrid, jitter: number, random: () => number): Uint32Array {
@@ -19,21 +41,58 @@ export function pickingOrder({ pixels, weights }: DensityGrid, jitter: number, r
   return Uint32Array.from(keys.sort(), (key) => key % 2 ** 26);
 }
 
-/** Graded Poisson-disk seeds (Xia et al. 2024, section 2.2): each takes the densest free pixel, and clears a disc. */
-export function poissonSeeds(grid: DensityGrid, order: Uint32Array, spacing: Spacing, fixed: Vec2[]): Vec2[] {
+/**
+ * Graded Poisson-disk seeds (Xia et al. 2024, section 2.2): each takes the densest free pixel, and clears a disc.
+ * With `inRows`, they follow the principal stresses instead: each proposes its neighbours in that kind's lattice, and the
+ * densest candidate on a free pixel goes first, so that the rows are whole where they carry most.
+ */
+export function throwSeeds(grid: DensityGrid, order: Uint32Array, spacing: Spacing, fixed: Vec2[], inRows?: CellKind) {
   const isTaken = new Uint8Array(grid.weights.length);
-  const clear = (seed: Vec2, weight: number) =>
-    grid.around(seed, DISC_SHARE * spacing(weight), (pixel) => {
-      isTaken[pixel] = 1;
+  const queues: Vec2[][] = inRows ? Array.from({ length: QUEUE_COUNT }, () => []) : [];
+  const take = (pixel: number) => {
+    isTaken[pixel] = 1;
+  };
+  const plantInRow = (seed: Vec2, weight: number, kind: CellKind): void => {
+    const [x, y] = grid.field.orientationAt?.(seed) ?? [0, 0];
+    const [cos, sin] = [Math.cos(Math.atan2(y, x) / 2), Math.sin(Math.atan2(y, x) / 2)];
+    const [along, across] = latticeSteps(kind, Math.hypot(x, y)).map((step) => step * spacing(weight));
+    grid.around(seed, Math.hypot(along, across), (pixel, dx, dy) => {
+      const [u, v] = [(cos * dx + sin * dy) / along, (cos * dy - sin * dx) / across];
+      const reach = kind === "triangles" ? Math.hypot(u, 0.866 * v) : Math.max(Math.abs(u), Math.abs(v));
+      if (reach < EXCLUSION_SHARE) take(pixel);
     });
-  for (const seed of fixed) clear(seed, grid.weightNear(seed));
+    for (const { u, v, worth } of NEIGHBOURS[kind]) {
+      for (const side of [1, -1]) {
+        const [ahead, aside] = [side * u, side * v];
+        const place: Vec2 = [
+          seed[0] + cos * ahead * along - sin * aside * across,
+          seed[1] + sin * ahead * along + cos * aside * across,
+        ];
+        const pixel = grid.pixelAt(place);
+        if (pixel >= 0) queues[Math.round((1 - grid.weights[pixel] * worth) * (QUEUE_COUNT - 1))].push(place);
+      }
+    }
+  };
+  const plant = (seed: Vec2, weight: number) =>
+    inRows ? plantInRow(seed, weight, inRows) : grid.around(seed, DISC_SHARE * spacing(weight), take);
+
+  for (const seed of fixed) plant(seed, grid.weightNear(seed));
   const seeds: Vec2[] = [];
-  for (const pixel of order) {
+  for (let next = 0; next < order.length; ) {
+    const candidate = queues.find((queue) => queue.length > 0)?.shift();
+    const pixel = candidate ? grid.pixelAt(candidate) : order[next++];
     if (isTaken[pixel]) continue;
-    seeds.push(grid.placeOf(pixel));
-    clear(grid.placeOf(pixel), grid.weights[pixel]);
+    seeds.push(candidate ?? grid.placeOf(pixel));
+    plant(seeds[seeds.length - 1], grid.weights[pixel]);
   }
   return seeds;
+}
+
+/** In spacings, along and across the major stress, for about one seed to the square of the spacing. */
+function latticeSteps(kind: CellKind, anisotropy: number): Vec2 {
+  const stretch = 1 + STRETCH * anisotropy;
+  if (kind === "voronoi") return [(1 + stretch) / 2, (1 + 1 / stretch) / 2];
+  return [Math.sqrt(stretch), 0.866 / Math.sqrt(stretch)];
 }
 
 /**

@@ -11,26 +11,19 @@ export interface DensityField {
 
 export const UNIFORM: DensityField = { weightAt: () => 1 };
 
-/** Interpolates scattered values: the nearest sample and its neighbours, by inverse squared distance. */
-export class ScatteredInterpolant {
-  private readonly delaunay: Delaunay<Vec2>;
-  private readonly neighbours: number[][];
-  private last = 0;
-
-  /** The places must differ. */
-  constructor(private readonly places: Vec2[]) {
-    this.delaunay = Delaunay.from(places);
-    this.neighbours = places.map((_, i) => [i, ...this.delaunay.neighbors(i)].filter((other) => other >= 0));
-  }
-
-  blend(values: ArrayLike<number>, [x, y]: Vec2): number {
-    this.last = Math.max(0, this.delaunay.find(x, y, this.last));
+/** Blends values at places that all differ: the nearest one and its neighbours, by inverse squared distance. */
+export function interpolantOver(places: Vec2[]): (values: ArrayLike<number>, point: Vec2) => number {
+  const delaunay = Delaunay.from(places);
+  const neighbours = places.map((_, i) => [i, ...delaunay.neighbors(i)].filter((other) => other >= 0));
+  let last = 0;
+  return (values, [x, y]) => {
+    last = Math.max(0, delaunay.find(x, y, last));
     let [total, weights] = [0, 0];
-    for (const i of this.neighbours[this.last]) {
-      const weight = 1 / ((this.places[i][0] - x) ** 2 + (this.places[i][1] - y) ** 2 + 1e-12);
+    for (const i of neighbours[last]) {
+      const weight = 1 / ((places[i][0] - x) ** 2 + (places[i][1] - y) ** 2 + 1e-12);
       total += weight * values[i];
       weights += weight;
     }
     return total / weights;
-  }
+  };
 }

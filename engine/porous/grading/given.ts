@@ -4,15 +4,15 @@ import { clamp, groupBy, sum } from "../../core/lists.js";
 import { countOf } from "../../core/words.js";
 import { readDarkness } from "../../formats/png.js";
 import { extentOf, type Rectangle, shifted, type Vec2 } from "../../geometry/plane.js";
-import { type DensityField, ScatteredInterpolant } from "./field.js";
+import { type DensityField, interpolantOver } from "./field.js";
 
 /** A table or image is stretched over `box`. `shift` takes the user's points to the box's coordinates. */
 export function givenField({ points, rows, image }: Density, box: Rectangle, shift: Vec2): DensityField {
   if (points) {
     const samples = groupBy(points, ([x, y]) => `${x},${y}`);
-    const scatter = new ScatteredInterpolant(samples.map(([[x, y]]) => shifted([x, y], shift)));
+    const blend = interpolantOver(samples.map(([[x, y]]) => shifted([x, y], shift)));
     const values = samples.map((same) => sum(same.map(([, , value]) => value)) / same.length);
-    return { weightAt: (point) => scatter.blend(values, point) };
+    return { weightAt: (point) => blend(values, point) };
   }
   const table = image ? blaming(["density", "image"], () => readDarkness(image)) : (rows ?? []);
   const ragged = table.findIndex((row) => row.length !== table[0].length);

@@ -1,4 +1,4 @@
-import type { Load, Support } from "../../../schemas/porous.js";
+import type { DesignParams, Load, Support } from "../../../schemas/porous.js";
 import { badInput, type FieldPath } from "../../core/errors.js";
 import { clamp, sum } from "../../core/lists.js";
 import { formatLength, formatPoint } from "../../core/words.js";
@@ -23,12 +23,9 @@ export interface Loading {
   cases: { box: Rectangle; force: Vec2 }[][];
 }
 
-interface GivenLoads {
-  supports: Support[];
-  loadCases: Load[][];
-}
+type GivenLoads = Pick<DesignParams, "supports" | "loadCases">;
 
-export interface LoadFrame {
+interface LoadFrame {
   /** Takes the user's coordinates to the island's. */
   shift: Vec2;
   /** A point or a line is widened by this to each side. */
@@ -65,16 +62,14 @@ function contacts(islands: Area[], { region, at }: Load | Support, { shift, reac
   const corners = (region ? [region.min, region.max] : [at as Vec2]).map((point) => shifted(point, shift));
   const { min, max } = rectangleAround([corners]);
   const all = rectangleAround(islands.flat(), 2 * reach);
-  const [low, high] = [-1, 1].map(
-    (side) =>
-      [0, 1].map((axis) => {
-        const widened = (side < 0 ? min : max)[axis] + side * Math.max(0, reach - (max[axis] - min[axis]) / 2);
-        return clamp(widened, all.min[axis], all.max[axis]);
-      }) as Vec2,
-  );
+  const widened = (corner: Vec2, side: number) =>
+    corner.map((value, axis) => {
+      const lacking = Math.max(0, reach - (max[axis] - min[axis]) / 2);
+      return clamp(value + side * lacking, all.min[axis], all.max[axis]);
+    }) as Vec2;
   const touching = (margin: number) =>
     islands.flatMap((area, island) => {
-      const common = intersect(area, [cornersOf(rectangleAround([[low, high]], margin))]);
+      const common = intersect(area, [cornersOf(rectangleAround([[widened(min, -1), widened(max, 1)]], margin))]);
       return common.length > 0 ? [{ island, box: rectangleAround(common), size: sizeOf(common) }] : [];
     });
   // A region drawn outside the part, up against it, touches it too.

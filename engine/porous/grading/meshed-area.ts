@@ -121,14 +121,9 @@ function borderOf(given: Ring, boxes: Rectangle[], { size, tolerance }: Meshing)
 }
 
 function boxCrossings(from: Vec2, to: Vec2, box: Rectangle): number[] {
-  const shares: number[] = [];
-  for (let axis = 0; axis < 2; axis++) {
-    for (const corner of [box.min, box.max]) {
-      const share = (corner[axis] - from[axis]) / (to[axis] - from[axis]);
-      if (share > 0 && share < 1 && holds(box, between(from, to, share), ON_BOX)) shares.push(share);
-    }
-  }
-  return shares;
+  return [box.min, box.max]
+    .flatMap((corner) => [0, 1].map((axis) => (corner[axis] - from[axis]) / (to[axis] - from[axis])))
+    .filter((share) => share > 0 && share < 1 && holds(box, between(from, to, share), ON_BOX));
 }
 
 /** The boxes' corners, and rows of points that make equilateral triangles. */

@@ -1,6 +1,6 @@
 import type { InfillParams } from "../../../schemas/porous.js";
 import { largest, range, smallest } from "../../core/lists.js";
-import { type Area, perimeter, sizeOf, type Vec2 } from "../../geometry/plane.js";
+import { type Area, perimeter, rectangleAround, sizeOf, type Vec2 } from "../../geometry/plane.js";
 import { SegmentGrid } from "../../geometry/segment-grid.js";
 import { radians } from "../../geometry/vector.js";
 import { type DensityField, UNIFORM } from "./field.js";
@@ -8,10 +8,7 @@ import { type DensityField, UNIFORM } from "./field.js";
 const TOWARD: Record<InfillParams["heldEnd"], Vec2> = { left: [-1, 0], right: [1, 0], front: [0, -1], back: [0, 1] };
 
 /** Gradings that need no loads. A beam lies along the part's length, and bends in the plane of the layers. */
-export function presetField(
-  shadow: Area,
-  { grading, heldEnd }: Pick<InfillParams, "grading" | "heldEnd">,
-): DensityField {
+export function presetField(shadow: Area, { grading, heldEnd }: InfillParams): DensityField {
   if (grading === "uniform") return UNIFORM;
   if (grading === "walls") {
     const outline = SegmentGrid.ofRings(shadow);
@@ -25,10 +22,7 @@ export function presetField(
   const [cos, sin] =
     grading === "cantilever" && Math.abs(alignment) < 0.5 ? toward : long.map((part) => (alignment < 0 ? -part : part));
   const frame = ([x, y]: Vec2): Vec2 => [cos * x + sin * y, cos * y - sin * x];
-  const corners = shadow[0].map(frame);
-  const [lows, highs] = [smallest, largest].map((end) =>
-    [0, 1].map((axis) => end(corners.map((corner) => corner[axis]))),
-  );
+  const { min: lows, max: highs } = rectangleAround([shadow[0].map(frame)]);
   const slenderness = (highs[0] - lows[0]) / (highs[1] - lows[1]);
 
   /** Bending and shear stress in a rectangular section, by beam theory, under a load in the middle or at the free end. */

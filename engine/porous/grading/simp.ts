@@ -2,8 +2,9 @@ import { clamp, range, sum } from "../../core/lists.js";
 import type { Context } from "../../core/planner.js";
 import { type Area, gap, perimeter, sizeOf, type Vec2 } from "../../geometry/plane.js";
 import { SegmentGrid } from "../../geometry/segment-grid.js";
-import { type CellKind, DENSEST } from "../cells/graded.js";
-import { type DensityField, ScatteredInterpolant } from "./field.js";
+import { DENSEST } from "../cells/graded.js";
+import type { CellKind } from "../cells/seeds.js";
+import { type DensityField, interpolantOver } from "./field.js";
 import type { Loading } from "./loading.js";
 import { MeshedArea } from "./meshed-area.js";
 
@@ -40,11 +41,8 @@ export function stiffestField(area: Area, loading: Loading, setup: SimpSetup, co
   const cellCount = (sizeOf(area) * setup.fill ** 2) / (2 * setup.wall) ** 2;
   const count = clamp(ELEMENTS_PER_CELL * cellCount, FEWEST_ELEMENTS, MOST_ELEMENTS);
   const size = Math.max(Math.sqrt(sizeOf(area) / (0.433 * count)), perimeter(area) / MOST_ELEMENTS);
-  const meshed = new MeshedArea(area, loading, {
-    size,
-    tolerance: Math.min(size / 20, setup.shell / 4),
-    isSolid: true,
-  });
+  const tolerance = Math.min(size / 20, setup.shell / 4);
+  const meshed = new MeshedArea(area, loading, { size, tolerance, isSolid: true });
   const { model } = meshed;
   const elements = range(model.areas.length);
   const solid = shellShares(meshed, area, setup.shell);
@@ -59,23 +57,20 @@ export function stiffestField(area: Area, loading: Loading, setup: SimpSetup, co
     const energy = Float64Array.from(elements, (i) =>
       sum(solutions.map(({ displacements }) => model.response(i, displacements).energy)),
     );
-    const sensitivities = filterSensitivities(
-      meshed,
-      energy.map((value, i) => value * density[i] ** (penalty + 1)),
-    );
-    density = meetVolume(sensitivities.map(Math.sqrt), room, setup);
+    const sensitivities = energy.map((value, i) => value * density[i] ** (penalty + 1));
+    density = meetVolume(filterSensitivities(meshed, sensitivities).map(Math.sqrt), room, setup);
     if (Math.abs(last - compliance) < SETTLED * compliance) break;
     last = compliance;
   }
 
-  const scatter = new ScatteredInterpolant(elements.map((i) => meshed.middleOf(i)));
+  const blend = interpolantOver(elements.map((i) => meshed.middleOf(i)));
   const orientations = elements.map((i) =>
     orientationOf(solutions.map(({ displacements }) => model.response(i, displacements).stress)),
   );
   const [along, across] = [0, 1].map((axis) => Float64Array.from(orientations, (orientation) => orientation[axis]));
   return {
-    weightAt: (point) => scatter.blend(density, point),
-    orientationAt: (point) => [scatter.blend(along, point), scatter.blend(across, point)],
+    weightAt: (point) => blend(density, point),
+    orientationAt: (point) => [blend(along, point), blend(across, point)],
   };
 }
 
