@@ -7,6 +7,8 @@ import { SegmentGrid } from "../../geometry/segment-grid.js";
 const STEP = 1;
 /** In line widths: from the bridges of the layer before, so that their gaps do not stack. No tuning is on record. */
 const APART = 2.5;
+/** In line widths: from the other cuts of the same layer. No tuning is on record. */
+const CUTS_APART = 1.6;
 /** At joining all loops, each with those that were left out going first. No tuning is on record. */
 const MOST_TRIES = 4;
 
@@ -40,6 +42,7 @@ interface LoopCut {
   loop: number;
   station: number;
   ends: [Vec2, Vec2];
+  middle: Vec2;
   /** The cut across the bridge, and whether its first end is joined to this one's last. */
   partner?: LoopCut;
   isCrossed?: boolean;
@@ -50,6 +53,8 @@ export interface Joined {
   paths: Ring[];
   /** The middle of each bridge. */
   bridges: Vec2[];
+  /** The loops of the paths that have at most half of them. */
+  strays: number[];
 }
 
 /**
@@ -85,27 +90,21 @@ export class LoopJoiner {
 
   /** Bridges keep away from `avoided` where they can, and always from `spared`. */
   join(random: () => number, avoided: Vec2[], spared: Vec2[] = []): Joined {
+    const old = new SegmentGrid(avoided.map((point) => [point, point]));
     // Other bridges may crowd round a small loop and leave no room for its own. It then goes first.
     const urgent = new Set<number>();
     for (let tries = 1; ; tries++) {
-      const { strays, ...joined } = this.attempt(random, avoided, spared, urgent);
-      if (strays.length === 0 || tries === MOST_TRIES) return joined;
-      for (const loop of strays) urgent.add(loop);
+      const joined = this.attempt(random, old, spared, urgent);
+      if (joined.strays.length === 0 || tries === MOST_TRIES) return joined;
+      for (const loop of joined.strays) urgent.add(loop);
     }
   }
 
-  private attempt(
-    random: () => number,
-    avoided: Vec2[],
-    spared: Vec2[],
-    urgent: Set<number>,
-  ): Joined & { strays: number[] } {
+  private attempt(random: () => number, old: SegmentGrid, spared: Vec2[], urgent: Set<number>): Joined {
     const { walks, width } = this;
     const sets = new DisjointSets(walks.length);
     const sizes = new Int32Array(walks.length).fill(1);
     const cuts = walks.map((): LoopCut[] => []);
-    const old = new PointHash(APART * width, avoided);
-    const made = new PointHash(1.6 * width, spared);
     const links: Vec2[][] = [];
     const bridges: Vec2[] = [];
     const urgentSites = urgent.size > 0 ? this.sites.filter(([loop]) => urgent.has(loop)) : [];
@@ -122,9 +121,9 @@ export class LoopJoiner {
         const isDone = round.shuns ? cuts[site[0]].length > 0 : 2 * sizes[sets.find(site[0])] > walks.length;
         const pair = isDone ? undefined : this.facing(site, round, sets);
         if (!pair) continue;
-        const middles = pair.map(({ ends }) => between(ends[0], ends[1], 0.5));
-        if (middles.some((middle) => made.isNear(middle) || (round.avoids && old.isNear(middle)))) continue;
-        // Short bridges are kept apart by the marks alone.
+        if (pair.some(({ middle }) => this.isCrowded(middle, cuts, spared))) continue;
+        if (round.avoids && pair.some(({ middle }) => old.nearest(middle, APART * width))) continue;
+        // Short bridges are kept apart by the distance between cuts alone.
         const sides = this.link(pair, round, round.longest > 1.1 ? links : []);
         if (!sides) continue;
         links.push(...sides);
@@ -132,8 +131,7 @@ export class LoopJoiner {
         sets.join(pair[0].loop, pair[1].loop);
         sizes[sets.find(pair[0].loop)] = size;
         for (const cut of pair) cuts[cut.loop].push(cut);
-        for (const middle of middles) made.add(middle);
-        bridges.push(between(middles[0], middles[1], 0.5));
+        bridges.push(between(pair[0].middle, pair[1].middle, 0.5));
       }
     }
     const roots = walks.flatMap((_, loop) => (sets.find(loop) === loop ? [loop] : []));
@@ -142,26 +140,30 @@ export class LoopJoiner {
     return { paths: roots.map((root) => this.trace(root, cuts)), bridges, strays };
   }
 
+  private isCrowded(point: Vec2, cuts: LoopCut[][], spared: Vec2[]): boolean {
+    const { grid, width } = this;
+    const isNear = (other: Vec2) => gap(other, point) < CUTS_APART * width;
+    const hasCutNear = (segment: number) => cuts[grid.lineOf[segment]].some(({ middle }) => isNear(middle));
+    // The middle of a cut is at most half a line from its loop.
+    return spared.some(isNear) || grid.meeting(point, point, (CUTS_APART + 0.5) * width, hasCutNear) >= 0;
+  }
+
   /** A cut at a site, and one in the nearest loop that is not joined to it yet. */
   private facing([loop, station]: [number, number], round: BridgeRound, sets: DisjointSets): LoopCut[] | undefined {
     const { grid, walks, width } = this;
     const skins = round.cutsSkin ? 0 : this.skins;
     if (loop < skins) return undefined;
     const own = sets.find(loop);
-    const counts = (segment: number) =>
-      grid.lineOf[segment] >= skins &&
-      !round.shuns?.has(grid.lineOf[segment]) &&
-      sets.find(grid.lineOf[segment]) !== own;
-    const near = grid.nearest(walks[loop].at(station), round.longest * width, counts);
+    const counts = (other: number) => other >= skins && !round.shuns?.has(other) && sets.find(other) !== own;
+    const near = grid.nearest(walks[loop].at(station), round.longest * width, (side) => counts(grid.lineOf[side]));
     if (!near) return undefined;
     const other = grid.lineOf[near.segment];
     const side = near.segment - this.firstSegments[other];
     const along = walks[other].stations[side] + gap(grid.starts[near.segment], near.point);
-    const cutAt = (index: number, at: number): LoopCut => ({
-      loop: index,
-      station: walks[index].wrap(at),
-      ends: [walks[index].at(at - width / 2), walks[index].at(at + width / 2)],
-    });
+    const cutAt = (index: number, at: number): LoopCut => {
+      const ends: [Vec2, Vec2] = [walks[index].at(at - width / 2), walks[index].at(at + width / 2)];
+      return { loop: index, station: walks[index].wrap(at), ends, middle: between(...ends, 0.5) };
+    };
     if (!round.atCorners) return [cutAt(loop, station), cutAt(other, along)];
     const { stations } = walks[other];
     const beside = [stations[side] + width / 2, stations[side + 1] - width / 2].find(
@@ -199,53 +201,19 @@ export class LoopJoiner {
   private trace(root: number, cuts: LoopCut[][]): Ring {
     const { walks, width } = this;
     if (cuts[root].length === 0) return walks[root].ring;
-    const places = new Map(cuts.flatMap((list) => list.map((cut, i) => [cut, i])));
     const path: Ring = [];
     let [cut, isForward] = [cuts[root][0], true];
     do {
       const [list, walk] = [cuts[cut.loop], walks[cut.loop]];
-      const next = list[((places.get(cut) ?? 0) + (isForward ? 1 : list.length - 1)) % list.length];
+      const next = list[(list.indexOf(cut) + (isForward ? 1 : list.length - 1)) % list.length];
       const [first, last] = isForward ? [cut, next] : [next, cut];
       const length = (walk.wrap(last.station - first.station) || walk.length) - width;
-      const stretch = [
-        first.ends[1],
-        ...walk.pointsWithin(first.station + width / 2, length, width / 100),
-        last.ends[0],
-      ];
+      const corners = walk.pointsWithin(first.station + width / 2, length, width / 100);
+      const stretch = [first.ends[1], ...corners, last.ends[0]];
       for (const point of isForward ? stretch : stretch.reverse()) path.push(point);
       isForward = isForward === next.isCrossed;
       cut = next.partner as LoopCut;
     } while (cut !== cuts[root][0] || !isForward);
     return path;
-  }
-}
-
-/** Points, and whether any is within a distance of another. */
-class PointHash {
-  private readonly cells = new Map<number, Vec2[]>();
-
-  constructor(
-    private readonly distance: number,
-    points: Vec2[],
-  ) {
-    for (const point of points) this.add(point);
-  }
-
-  add(point: Vec2): void {
-    const key = this.keyOf(point);
-    this.cells.set(key, [...(this.cells.get(key) ?? []), point]);
-  }
-
-  isNear(point: Vec2): boolean {
-    const key = this.keyOf(point);
-    for (let k = 0; k < 9; k++) {
-      const others = this.cells.get(key + (k % 3) - 1 + 2 ** 15 * (Math.floor(k / 3) - 1));
-      if (others?.some((other) => gap(other, point) < this.distance)) return true;
-    }
-    return false;
-  }
-
-  private keyOf([x, y]: Vec2): number {
-    return Math.floor(x / this.distance) + 2 ** 15 * Math.floor(y / this.distance);
   }
 }
