@@ -8,7 +8,7 @@ import { writeStl } from "../formats/mesh/stl.js";
 import { writeRhino } from "../formats/rhino.js";
 import { extrude } from "../geometry/manifold.js";
 import type { Mesh } from "../geometry/mesh.js";
-import { type Area, moved, sizeOf, type Vec2 } from "../geometry/plane.js";
+import { type Area, lineLength, moved, sizeOf, type Vec2 } from "../geometry/plane.js";
 import { onGrid } from "../geometry/polygons.js";
 import { SegmentGrid } from "../geometry/segment-grid.js";
 import { planOf } from "../report/plan.js";
@@ -17,13 +17,13 @@ import { layerPaths, PATH_VARIANTS, verifyPath } from "./design/layer-paths.js";
 import { readOutline } from "./design/outline.js";
 import { readPrinter } from "./design/printer.js";
 import { designStructure } from "./design/structure.js";
+import { wallMaker } from "./design/walls.js";
 import { placeLoads } from "./grading/loading.js";
 import { designFigures, designSummary } from "./output/design-figures.js";
 import { designReport } from "./output/design-report.js";
 import { designDrawing, designSvg, wallsOf } from "./output/drawing.js";
 import { checkPrintable, writeDesignGcode } from "./output/gcode.js";
-import { measureCoverage } from "./path/coverage.js";
-import { WallLoops } from "./path/loops.js";
+import { coveredArea } from "./path/coverage.js";
 
 /** A share of the walls. More under-fill or over-fill is worth a warning. Not tuned. */
 const POOR_FILLING = 0.04;
@@ -36,34 +36,33 @@ const POOR_FILLING = 0.04;
  */
 export async function designPorous(params: DesignParams, context: Context): Promise<Plan<DesignResult>> {
   const { lineWidth, layerHeight } = params;
-  const outline = readOutline(params.domain, lineWidth);
-  const { origin, warnings } = outline;
+  const { domains, origin, warnings } = readOutline(params.domain, lineWidth);
   const printer = readPrinter(params, warnings);
   const layerCount = Math.round(params.height / layerHeight);
   if (layerCount === 0) throw badInput(["height"], `is less than one layer of ${formatLength(layerHeight)}.`);
-  const loadings = placeLoads(outline.islands, params, { shift: [-origin[0], -origin[1]], reach: lineWidth });
-  const islands = outline.islands.map((domain, i) => ({
+  const loadings = placeLoads(domains, params, { shift: [-origin[0], -origin[1]], reach: lineWidth });
+  const islands = domains.map((domain, i) => ({
     domain,
     loading: loadings[i],
-    walls: new WallLoops(domain, params),
+    wallsAround: wallMaker(domain, params),
   }));
-  const design = designStructure(islands, outline, params, stage(context, 0, 0.6));
+  const task = { islands, params, origin };
+  const design = designStructure(task, stage(context, 0, 0.6));
 
   context.progress(0.6, "Joining the loops");
   const setup = { lineWidth, origin, count: Math.min(layerCount, PATH_VARIANTS), random: randomStream(params.seed) };
-  const filled = islands.map(({ domain, walls }, i) => {
-    const region = walls.region(design.parts[i].rims);
-    const paths = layerPaths(domain, design.parts[i].loops, setup);
-    for (const path of paths) verifyPath(path, domain, setup);
-    return { region, paths, coverage: measureCoverage(paths[0], lineWidth, region) };
+  const filled = design.parts.map(({ loops, region }, i) => {
+    const paths = layerPaths(domains[i], loops, setup);
+    for (const path of paths) verifyPath(path, domains[i], setup);
+    return { region: region(), paths };
   });
-  const [laid, walled, covered] = (["laid", "region", "covered"] as const).map((key) =>
-    sum(filled.map(({ coverage }) => coverage[key])),
-  );
-  const fillRatio = laid / sum(outline.islands.map(sizeOf));
+  const laid = sum(filled.map(({ paths }) => lineLength(paths[0]) * lineWidth));
+  const walled = sum(filled.map(({ region }) => sizeOf(region)));
+  const covered = sum(filled.map(({ region, paths }) => coveredArea(paths[0], lineWidth, region)));
+  const fillRatio = laid / sum(domains.map(sizeOf));
   if (Math.abs(fillRatio / params.fillRatio - 1) > 0.03) throw internalError(`The fill ratio came to ${fillRatio}.`);
 
-  const baselines = loadings.some(Boolean) ? baselinesFor(islands, design.amount, params, stage(context, 0.7, 1)) : [];
+  const baselines = loadings.some(Boolean) ? baselinesFor(task, design.amount, stage(context, 0.7, 1)) : [];
   const inPlace = (lines: Vec2[][]) => moved(lines, origin).map((line) => line.map(onGrid));
   const regionOf = ([outer, ...holes]: Area) => ({ outer, holes });
   const placed = filled.map(({ region, paths }) => ({ region: regionOf(inPlace(region)), paths: inPlace(paths) }));
@@ -74,7 +73,7 @@ export async function designPorous(params: DesignParams, context: Context): Prom
     layerCount,
     layerHeight,
     lineWidth,
-    cellCount: sum(filled.map(({ region }, i) => region.length - islands[i].domain.length)),
+    cellCount: sum(filled.map(({ region }, i) => region.length - domains[i].length)),
     aligned: design.isAligned,
     pathCount: filled.length,
     crossings: sum(filled.flatMap(({ paths }) => paths.map((path) => new SegmentGrid([path]).crossings().length))),
@@ -102,8 +101,8 @@ export async function designPorous(params: DesignParams, context: Context): Prom
   };
   let extruded: Promise<Mesh> | undefined;
   const solid = () => (extruded ??= extrude(wallsOf(result), layerCount * layerHeight));
-  const shown = { islands, design, baselines, origin, solid, speed: printer.machine.speed };
-  return planOf(result, designFigures(result, params), () => designReport(result, params, shown), {
+  const shown = { ...task, design, baselines, solid, speed: printer.machine.speed };
+  return planOf(result, designFigures(result, params), () => designReport(result, shown), {
     model: ["porous.3dm", async () => writeRhino(await designDrawing(result, shown))],
     solid: ["porous.stl", async () => writeStl(await solid())],
     drawing: ["porous.svg", async () => designSvg(result)],

@@ -11,13 +11,12 @@ import { readEdit, readGcode } from "../formats/gcode/read.js";
 import { restamp } from "../formats/gcode/restamp.js";
 import { lineSeconds, notedMotion } from "../formats/gcode/timing.js";
 import { planOf } from "../report/plan.js";
-import { filamentOf, measureBeads } from "./infill/bead-sizes.js";
+import { measureBeads } from "./infill/bead-sizes.js";
 import { fillParts, type Refill } from "./infill/budget.js";
 import { findParts } from "./infill/parts.js";
-import { findPasses } from "./infill/passes.js";
-import { PocketFinder } from "./infill/pockets.js";
+import { filamentOf, findPasses, type Labelled } from "./infill/passes.js";
 import { splice } from "./infill/splice.js";
-import { type Labelled, measureInfill, verifySplice } from "./infill/verify.js";
+import { measureInfill, verifySplice } from "./infill/verify.js";
 import { infillFigures, infillReport, infillSummary } from "./output/infill-report.js";
 
 /** Leaving less than this share of the old infill is not worth a warning. Not tuned. */
@@ -67,13 +66,13 @@ function refillChecked(
   params: InfillParams,
   context: Context,
 ): Attempt<Refill & { measures: InfillMeasures; bytes: Buffer }> {
-  const { program, features } = input;
-  const passes = findPasses(program, features);
+  const { program } = input;
+  const passes = findPasses(input);
   if (passes instanceof Failure) return passes;
-  const sizes = measureBeads(program, features, passes, params.lineWidth);
+  const sizes = measureBeads(input, passes, params.lineWidth);
   if (sizes instanceof Failure) return sizes;
-  const parts = findParts(passes, new PocketFinder(program, features, sizes), sizes.wall, stage(context, 0.05, 0.33));
-  const refill = fillParts(parts, { program, passes, sizes }, params, stage(context, 0.33, 0.85));
+  const source = { ...input, passes, sizes };
+  const refill = fillParts(findParts(source, stage(context, 0.05, 0.33)), source, params, stage(context, 0.33, 0.85));
   const { replacements } = refill;
   if (replacements.length === 0) return new Failure("No infill lies between closed walls with room for a loop.");
 

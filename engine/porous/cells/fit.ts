@@ -11,11 +11,6 @@ const FIRST_STEPS = 12;
 /** With each later draw, which starts near the answer. Not tuned. */
 const LATER_STEPS = 5;
 
-export interface DensityTrial {
-  /** What must meet the target. It rises with the density, though not smoothly. */
-  amount: number;
-}
-
 export interface DensitySearch {
   target: number;
   /** The amount at no density. */
@@ -24,19 +19,20 @@ export interface DensitySearch {
   highest: number;
 }
 
-/** Looks for the density at which a trial meets the target, and gives the nearest. */
-export function fitDensity<T extends DensityTrial>(
-  search: DensitySearch,
+type Fitted<T> = T & { density: number };
+
+/** Looks for the density at which a trial's amount, which rises with it but not smoothly, is nearest to the target. */
+export function fitDensity<T extends { amount: number }>(
+  { target, base, start, highest }: DensitySearch,
   attempt: (density: number, draw: number) => T,
-): T {
-  const { target, base, highest } = search;
-  const miss = ({ amount }: DensityTrial) => Math.abs(amount / target - 1);
-  let density = Math.min(search.start, highest);
-  let best: T | undefined;
+): Fitted<T> {
+  const miss = ({ amount }: T) => Math.abs(amount / target - 1);
+  let density = Math.min(start, highest);
+  let best: Fitted<T> | undefined;
   for (let draw = 0; draw < MOST_DRAWS; draw++) {
     let [low, high] = [0, Infinity];
     for (let step = 0; step < (draw === 0 ? FIRST_STEPS : LATER_STEPS) && high > 1.004 * low; step++) {
-      const trial = attempt(density, draw);
+      const trial = { ...attempt(density, draw), density };
       if (!best || miss(trial) < miss(best)) best = trial;
       if (miss(best) < NEAR_ENOUGH) return best;
       if (trial.amount < target && density >= highest) return best;
@@ -49,5 +45,5 @@ export function fitDensity<T extends DensityTrial>(
     }
     if (best && (miss(best) < GOOD_ENOUGH || target <= base)) break;
   }
-  return best as T;
+  return best as Fitted<T>;
 }

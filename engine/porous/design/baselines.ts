@@ -1,10 +1,9 @@
-import type { DesignParams } from "../../../schemas/porous.js";
 import { clamp, minBy, sum } from "../../core/lists.js";
 import type { Context } from "../../core/planner.js";
 import { radians } from "../../geometry/vector.js";
 import { fitDensity } from "../cells/fit.js";
 import { uniformCells } from "../cells/tilings.js";
-import { complianceOf, type DomainIsland, hollow, type Structure, structureOf } from "./structure.js";
+import { complianceOf, type DesignTask, hollow, type Structure, structureOf } from "./structure.js";
 
 export type Baseline = Structure & { pattern: "grid" | "triangles"; compliance: number[] };
 
@@ -15,14 +14,9 @@ const PATTERNS = [
 ] as const;
 
 /** Uniform patterns with the design's shell, walls and weight. */
-export function baselinesFor(
-  islands: DomainIsland[],
-  weight: number,
-  params: DesignParams,
-  context: Context,
-): Baseline[] {
-  const { lineWidth, wallLines } = params;
-  const base = hollow(islands, lineWidth).amount;
+export function baselinesFor(task: DesignTask, weight: number, context: Context): Baseline[] {
+  const { lineWidth, wallLines } = task.params;
+  const base = hollow(task).amount;
   const fill = clamp((weight - base) / (1 - base), 0.01, 0.9);
   const search = { target: weight, base, start: 2 * (1 - Math.sqrt(1 - fill)), highest: 1.3 };
   return PATTERNS.map(({ pattern, angles, wallsPerSide }, i) => {
@@ -31,11 +25,9 @@ export function baselinesFor(
       const structure = fitDensity(search, (density, draw) => {
         const side = (wallsPerSide * wallLines * lineWidth) / density;
         const phase = (0.382 * draw) % 1;
-        return structureOf(islands, lineWidth, (k) =>
-          uniformCells(islands[k].domain, pattern, side, radians(angle), phase),
-        );
+        return structureOf(task, (domain) => uniformCells(domain, pattern, side, radians(angle), phase));
       });
-      return { ...structure, pattern, compliance: complianceOf(islands, structure, params) };
+      return { ...structure, pattern, compliance: complianceOf(task, structure) };
     });
     return minBy(options, ({ compliance }) => sum(compliance));
   });

@@ -34,8 +34,8 @@ const ROUNDING = 1e-5;
 const NARROWEST_NECK = 1.9;
 
 export interface Outline {
-  /** The largest first. Coordinates are from `origin`, which keeps them small. */
-  islands: Area[];
+  /** One for each island, the largest first. Coordinates are from `origin`, which keeps them small. */
+  domains: Area[];
   origin: Vec2;
   warnings: string[];
 }
@@ -76,7 +76,7 @@ export function readOutline({ outer, holes, curves }: DesignParams["domain"], li
   if (islands.length === 0)
     throw badInput(["domain", "holes"], "they leave nothing of the outline. Are the two swapped?");
   for (const island of islands) warnings.push(...checkWidth(island, lineWidth, place));
-  return { islands, origin, warnings };
+  return { domains: islands, origin, warnings };
 }
 
 function cleanRing(given: Ring, path: FieldPath, place: (point: Vec2) => string): Ring {
@@ -132,8 +132,6 @@ function narrowest(island: Area, reach: number): { at: Vec2; width: number } | u
     const pieces = rest.filter((ring) => signedArea(ring) > reach ** 2).length;
     return pieces > 1 || rest.filter((ring) => signedArea(ring) < 0).length < island.length - 1;
   };
-  return necks
-    .sort((a, b) => a.width - b.width)
-    .slice(0, 200)
-    .find(cuts);
+  necks.sort((a, b) => a.width - b.width);
+  return necks.slice(0, 200).find(cuts);
 }

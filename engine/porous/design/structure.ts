@@ -2,18 +2,25 @@ import type { DesignParams } from "../../../schemas/porous.js";
 import { noPlan } from "../../core/errors.js";
 import { clamp, minBy, range, sum } from "../../core/lists.js";
 import { type Context, stage } from "../../core/planner.js";
-import { type Area, cornersOf, perimeter, type Ring, rectangleAround, sizeOf } from "../../geometry/plane.js";
-import { offset, widerThan } from "../../geometry/polygons.js";
+import {
+  type Area,
+  cornersOf,
+  overlap,
+  perimeter,
+  type Ring,
+  rectangleAround,
+  sizeOf,
+  type Vec2,
+} from "../../geometry/plane.js";
+import { offset, unite, widerThan } from "../../geometry/polygons.js";
 import { fitDensity } from "../cells/fit.js";
 import { DENSEST, GradedCells } from "../cells/graded.js";
-import { mergeCells } from "../cells/merge.js";
 import { UNIFORM } from "../grading/field.js";
 import { givenField } from "../grading/given.js";
 import type { Loading } from "../grading/loading.js";
 import { MeshedArea } from "../grading/meshed-area.js";
 import { stiffestField } from "../grading/simp.js";
-import type { WallLoops, Walls } from "../path/loops.js";
-import type { Outline } from "./outline.js";
+import type { Walls } from "./walls.js";
 
 /** The share by which the fill ratio may miss. Bridges and rounding take up the rest of the promised 3%. */
 const FILL_TOLERANCE = 0.029;
@@ -22,11 +29,20 @@ const FILL_TOLERANCE = 0.029;
 const CELLS_TO_TRY = 500;
 /** Of those layouts, each of which costs a solve. Not tuned. */
 const MOST_VARIANTS = 4;
+/** With more cells than this, one more or less is a small enough step, and none are merged. Not tuned. */
+const MOST_MERGED = 80;
 
 export interface DomainIsland {
   domain: Area;
   loading?: Loading;
-  walls: WallLoops;
+  wallsAround(cells: Ring[]): Walls;
+}
+
+export interface DesignTask {
+  islands: DomainIsland[];
+  params: DesignParams;
+  /** Adding this to the islands' coordinates gives the user's. */
+  origin: Vec2;
 }
 
 /** The cells of each island, and the loops round them. */
@@ -44,40 +60,30 @@ export interface GradedStructure extends Structure {
   compliance: number[];
 }
 
-export function structureOf(
-  islands: DomainIsland[],
-  lineWidth: number,
-  cellsOf: (island: number) => Ring[],
-): Structure {
-  const parts = islands.map(({ walls }, i) => walls.around(cellsOf(i)));
-  const laid = lineWidth * sum(parts.map(({ loops }) => perimeter(loops)));
+export function structureOf({ islands, params }: DesignTask, cellsOf: (domain: Area, i: number) => Ring[]): Structure {
+  const parts = islands.map(({ domain, wallsAround }, i) => wallsAround(cellsOf(domain, i)));
+  const laid = params.lineWidth * sum(parts.map(({ loops }) => perimeter(loops)));
   return { parts, amount: laid / sum(islands.map(({ domain }) => sizeOf(domain))) };
 }
 
 /** The shell alone: one cell that holds all of an island. */
-export function hollow(islands: DomainIsland[], lineWidth: number): Structure {
-  return structureOf(islands, lineWidth, (i) => [cornersOf(rectangleAround(islands[i].domain, 10 * lineWidth))]);
+export function hollow(task: DesignTask): Structure {
+  return structureOf(task, (domain) => [cornersOf(rectangleAround(domain, 10 * task.params.lineWidth))]);
 }
 
-export function complianceOf(islands: DomainIsland[], { parts }: Structure, params: DesignParams): number[] {
+export function complianceOf({ islands, params }: DesignTask, { parts }: Structure): number[] {
   const wall = Math.min(params.wallLines, params.shellLines) * params.lineWidth;
   const meshing = { size: 2 * wall, tolerance: wall / 25, isSolid: false };
-  const each = islands.map(({ walls, loading }, i) =>
-    loading ? new MeshedArea(walls.region(parts[i].rims), loading, meshing).solve() : [],
-  );
-  return params.loadCases.map((_, k) => sum(each.map((solutions) => solutions[k]?.compliance ?? 0)));
+  const each = islands.map(({ loading }, i) => loading && new MeshedArea(parts[i].region(), loading, meshing).solve());
+  return params.loadCases.map((_, k) => sum(each.map((solutions) => solutions?.[k].compliance ?? 0)));
 }
 
-/** Grades cells over the islands until they meet the fill ratio.  */
-export function designStructure(
-  islands: DomainIsland[],
-  { origin }: Outline,
-  params: DesignParams,
-  context: Context,
-): GradedStructure {
+/** Grades cells over the islands until they meet the fill ratio. */
+export function designStructure(task: DesignTask, context: Context): GradedStructure {
+  const { islands, params, origin } = task;
   const { lineWidth, fillRatio, contrast, penalty, cells } = params;
   const [wall, shell] = [params.wallLines * lineWidth, params.shellLines * lineWidth];
-  const empty = hollow(islands, lineWidth);
+  const empty = hollow(task);
   const fill = clamp((fillRatio - empty.amount) / Math.max(1e-6, 1 - empty.amount), 0.01, DENSEST);
   const box = rectangleAround(islands.flatMap(({ domain }) => domain));
   const given = params.density && givenField(params.density, box, [-origin[0], -origin[1]]);
@@ -95,16 +101,11 @@ export function designStructure(
   let tries = 0;
   const [{ likelyDensity, highestDensity }] = graded;
   const fit = (isAligned: boolean, variant: number, start = likelyDensity) => {
-    const found = fitDensity(
-      { target: fillRatio, base: empty.amount, start, highest: highestDensity },
-      (density, draw) => {
-        context.progress(0.8 - 0.4 * 0.9 ** tries++, "Fitting the cells to the fill ratio");
-        return {
-          ...structureOf(islands, lineWidth, (i) => graded[i].cellsAt(density, draw, isAligned, variant)),
-          density,
-        };
-      },
-    );
+    const search = { target: fillRatio, base: empty.amount, start, highest: highestDensity };
+    const found = fitDensity(search, (density, draw) => {
+      context.progress(0.8 - 0.4 * 0.9 ** tries++, "Fitting the cells to the fill ratio");
+      return structureOf(task, (_, i) => graded[i].cellsAt(density, draw, isAligned, variant));
+    });
     const nearest = minBy([found, { ...empty, density: 0 }], ({ amount }) => Math.abs(amount - fillRatio));
     return { ...nearest, graded, isAligned };
   };
@@ -119,31 +120,43 @@ export function designStructure(
   const layouts = [first, ...range(variants - 1).map((i) => fit(aligns, i + 1, first.density || undefined))];
   if (aligns && !layouts.some(meets)) layouts.push(fit(false, 0));
   if (!layouts.some(meets)) {
-    const at = (density: number) => structureOf(islands, lineWidth, (i) => graded[i].cellsAt(density, 0, aligns));
+    const at = (density: number) => structureOf(task, (_, i) => graded[i].cellsAt(density, 0, aligns));
     const full = at(highestDensity);
     if (fillRatio > empty.amount && fillRatio < full.amount) {
       let density = first.density || likelyDensity;
       while (density < highestDensity && at(density).amount < fillRatio) density *= 1.2;
-      layouts.unshift({ ...first, ...thinOut(islands, at(density), params), density });
+      layouts.unshift({ ...first, ...thinOut(task, at(density)), density });
     }
     if (!meets(layouts[0]))
       throw unreachable(fillRatio, empty.amount, Math.max(empty.amount, full.amount), layouts[0].amount);
   }
   context.progress(0.8, "Measuring the stiffness");
-  const designs = layouts
-    .filter(meets)
-    .map((layout) => ({ ...layout, compliance: complianceOf(islands, layout, params) }));
+  const designs = layouts.filter(meets).map((layout) => ({ ...layout, compliance: complianceOf(task, layout) }));
   return minBy(designs, ({ compliance, amount }) => sum(compliance) * amount);
 }
 
-/** Takes walls out of a structure that is too heavy. */
-function thinOut(islands: DomainIsland[], { parts }: Structure, { lineWidth, fillRatio }: DesignParams): Structure {
-  const cells = parts.map((part) => part.cells);
-  const structureWith = (island: number, own: Ring[]) =>
-    structureOf(islands, lineWidth, (i) => (i === island ? own : cells[i]));
-  for (const i of cells.keys())
-    cells[i] = mergeCells(cells[i], (own) => Math.abs(structureWith(i, own).amount - fillRatio));
-  return structureWith(0, cells[0]);
+/** Takes walls out one at a time, while that helps. It reaches fills between those of whole tilings. */
+function thinOut(task: DesignTask, { parts }: Structure): Structure {
+  let cells = parts.map((part) => part.cells);
+  const miss = (all: Ring[][]) => Math.abs(structureOf(task, (_, i) => all[i]).amount - task.params.fillRatio);
+  for (let island = 0; island < cells.length; ) {
+    const best = minBy([cells, ...mergersOf(cells[island]).map((own) => cells.with(island, own))], miss);
+    if (best === cells) island++;
+    cells = best;
+  }
+  return structureOf(task, (_, i) => cells[i]);
+}
+
+/** Each tiling that comes of making two neighbours one. */
+function mergersOf(cells: Ring[]): Ring[][] {
+  if (cells.length > MOST_MERGED) return [];
+  const boxes = cells.map((cell) => rectangleAround([cell], 1e-3));
+  return cells.flatMap((cell, i) =>
+    cells.slice(0, i).flatMap((other, j) => {
+      const merged = overlap(boxes[i], boxes[j]) ? unite([cell, other]) : [];
+      return merged.length === 1 ? [[...cells.filter((_, k) => k !== i && k !== j), merged[0]]] : [];
+    }),
+  );
 }
 
 function unreachable(wanted: number, least: number, most: number, nearest: number) {

@@ -3,15 +3,14 @@ import { noPlan } from "../../core/errors.js";
 import { clamp, sum } from "../../core/lists.js";
 import { type Context, stage } from "../../core/planner.js";
 import { formatNumber } from "../../core/words.js";
-import type { Program } from "../../formats/gcode/program.js";
 import { perimeter, sizeOf } from "../../geometry/plane.js";
-import { type BeadSizes, filamentOf, lengthOf } from "./bead-sizes.js";
+import type { SlicedSource } from "./bead-sizes.js";
 import { fieldsFor } from "./fields.js";
 import type { InfillPart } from "./parts.js";
-import type { Pass } from "./passes.js";
+import { filamentOf } from "./passes.js";
 import type { Pocket } from "./pockets.js";
 import { PartFiller } from "./refill.js";
-import { Roofs } from "./roofs.js";
+import { roofFinder } from "./roofs.js";
 import type { Replacement } from "./splice.js";
 
 /** The share to which flow may be cut to meet the budget. On a small part, one wall is a large step. Not tuned. */
@@ -21,12 +20,6 @@ const MOST_FLOW = 1.08;
 /** The share by which the filament may miss its budget, as the docs promise. */
 const TOLERANCE = 0.03;
 
-export interface SlicedSource {
-  program: Program;
-  passes: Pass[];
-  sizes: BeadSizes;
-}
-
 export interface Refill {
   replacements: Replacement[];
   fillers: PartFiller[];
@@ -34,26 +27,17 @@ export interface Refill {
 }
 
 /** Fills the parts, the smallest first. What one cannot save or spend of its filament, the larger ones make up. */
-export function fillParts(
-  parts: InfillPart[],
-  { program, passes, sizes }: SlicedSource,
-  params: InfillParams,
-  context: Context,
-): Refill {
+export function fillParts(parts: InfillPart[], source: SlicedSource, params: InfillParams, context: Context): Refill {
+  const { program, sizes } = source;
   const pockets = parts.flatMap((part) => part.pockets);
-  const flows = new Map(
-    passes.map((pass) => [pass, filamentOf(program, pass.infill) / lengthOf(program, pass.infill)]),
-  );
-  const flowOf = ({ pass }: Pocket) => flows.get(pass) ?? 0;
-  const solid = (pocket: Pocket) =>
-    flowOf(pocket) * (sizeOf(pocket.space.area) / sizes.infill + perimeter(pocket.space.area) / 2);
+  const solid = ({ pass, space }: Pocket) =>
+    pass.flow * (sizeOf(space.area) / sizes.infill + perimeter(space.area) / 2);
   const budgetOf = (pocket: Pocket) =>
     params.fillRatio ? params.fillRatio * solid(pocket) : filamentOf(program, pocket.lines);
   const budgets = parts.map((part) => sum(part.pockets.map(budgetOf)));
   const fills = parts.map((part, i) => budgets[i] / sum(part.pockets.map(solid)));
   const fields = fieldsFor(parts, fills, sizes, params, stage(context, 0, 0.1));
-  const roofs = new Roofs(program, passes, sizes.layerHeight, params.maxSpan);
-  const setup = { params, width: sizes.infill, flowOf, roofs };
+  const setup = { params, width: sizes.infill, roofOver: roofFinder(source, params.maxSpan) };
 
   const refill: Refill = { replacements: [], fillers: [], warnings: [] };
   let [owed, spent, done] = [0, 0, 0];
@@ -63,9 +47,9 @@ export function fillParts(
     const [from, to] = [done, done + part.pockets.length].map((count) => 0.1 + (0.9 * count) / pockets.length);
     const paths = filler.fill(stage(context, from, to));
     const budget = sum(paths.map(({ pocket }) => budgetOf(pocket)));
-    const needed = sum(paths.map(({ pocket, path }) => flowOf(pocket) * perimeter([path])));
+    const needed = sum(paths.map(({ pocket, path }) => pocket.pass.flow * perimeter([path])));
     const trim = clamp((share * budget) / needed || 1, LEAST_FLOW, MOST_FLOW);
-    for (const path of paths) refill.replacements.push({ ...path, flow: trim * flowOf(path.pocket) });
+    for (const path of paths) refill.replacements.push({ ...path, flow: trim * path.pocket.pass.flow });
     refill.fillers.push(filler);
     [owed, spent, done] = [owed + budget - trim * needed, spent + trim * needed, done + part.pockets.length];
   }

@@ -1,10 +1,16 @@
 import { type Attempt, Failure } from "../../core/attempt.js";
+import { sum } from "../../core/lists.js";
 import { Kind } from "../../formats/gcode/dialect.js";
 import { checkEditable, toolSelectedAt } from "../../formats/gcode/editable.js";
 import { Feature } from "../../formats/gcode/features.js";
-import { tracePath } from "../../formats/gcode/paths.js";
+import { pathLength, tracePath } from "../../formats/gcode/paths.js";
 import { Flag, type Program } from "../../formats/gcode/program.js";
 import type { Vec2 } from "../../geometry/plane.js";
+
+export interface Labelled {
+  program: Program;
+  features: Uint8Array;
+}
 
 /** Beads laid end to end. */
 export interface Stroke {
@@ -21,10 +27,16 @@ export interface Pass {
   others: number[];
   /** The quickest travel, in mm/min. */
   travelFeed: number;
+  /** The filament for each mm of its sparse infill. */
+  flow: number;
 }
 
+export const filamentOf = ({ e }: Program, lines: number[]): number => sum(lines.map((line) => e[line] - e[line - 1]));
+export const lengthOf = (program: Program, lines: number[]) => sum(lines.map((line) => pathLength(program, line)));
+export const flowOf = (program: Program, lines: number[]) => filamentOf(program, lines) / lengthOf(program, lines);
+
 /** In print order. */
-export function findPasses(program: Program, features: Uint8Array): Attempt<Pass[]> {
+export function findPasses({ program, features }: Labelled): Attempt<Pass[]> {
   const { kind, z, e, feed, layerMarks, lastBead } = program;
   const failure = checkEditable(program);
   if (failure) return failure;
@@ -40,7 +52,7 @@ export function findPasses(program: Program, features: Uint8Array): Attempt<Pass
     } else if (kind[line] === Kind.bead && features[line] !== Feature.aid) {
       let pass = open.get(tool);
       if (!pass) {
-        pass = { z: z[line], tool, infill: [], others: [], travelFeed: 0 };
+        pass = { z: z[line], tool, infill: [], others: [], travelFeed: 0, flow: 0 };
         open.set(tool, pass);
         passes.push(pass);
       }
@@ -59,6 +71,7 @@ export function findPasses(program: Program, features: Uint8Array): Attempt<Pass
     return new Failure('The file has no feature comments, such as ";TYPE:FILL", to tell infill from walls.');
   if (passes.every(({ infill }) => infill.length === 0))
     return new Failure("The file has no sparse infill to replace.");
+  for (const pass of passes) pass.flow = flowOf(program, pass.infill);
   return checkToolsApart(passes, features) ?? passes;
 }
 
@@ -73,7 +86,7 @@ function checkToolsApart(passes: Pass[], features: Uint8Array): Attempt<undefine
   return new Failure(`The tools ${tools.join(" and ")} share the walls, skins and infill of a part between them.`);
 }
 
-export function strokesOf(program: Program, features: Uint8Array, lines: number[]): Stroke[] {
+export function strokesOf({ program, features }: Labelled, lines: number[]): Stroke[] {
   const strokes: Stroke[] = [];
   let stroke: Stroke | undefined;
   for (const line of lines) {

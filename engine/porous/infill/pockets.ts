@@ -1,4 +1,4 @@
-import { spreadOf } from "../../core/lists.js";
+import { range, spreadOf } from "../../core/lists.js";
 import { Feature } from "../../formats/gcode/features.js";
 import type { Program } from "../../formats/gcode/program.js";
 import {
@@ -18,7 +18,7 @@ import {
 import { piecesOf, thicken, widerThan, without } from "../../geometry/polygons.js";
 import { SegmentGrid } from "../../geometry/segment-grid.js";
 import { NARROWEST_LOOP } from "../path/trim.js";
-import type { BeadSizes } from "./bead-sizes.js";
+import type { BeadSizes, SlicedSource } from "./bead-sizes.js";
 import { type Pass, type Stroke, strokesOf } from "./passes.js";
 
 /** The share of their width by which new beads overlap the walls and skins beside them, to bond. Not tuned. */
@@ -33,6 +33,7 @@ export interface Space {
   area: Area;
   outline: SegmentGrid;
   box: Rectangle;
+  isLeaky: boolean;
 }
 
 /** One island of sparse infill in one layer. */
@@ -43,118 +44,87 @@ export interface Pocket {
   lines: number[];
 }
 
-interface LayerSection {
+export interface LayerSection {
   /** The beads, widened to the spaces' outlines. */
   blocked: Area;
   spaces: Space[];
-  strokes: Stroke[];
 }
 
-/** Finds where the infill is from the beads round it. Layers with the same beads share the work, and their spaces. */
-export class PocketFinder {
-  /** From the middle of a wall to the middle of a new bead. */
-  readonly standOff: number;
-  private readonly sections = new Map<string, LayerSection>();
-  private readonly leaks = new Map<Space, boolean>();
+/** From the middle of a wall to the middle of a new bead. */
+export const standOffOf = ({ wall, infill }: BeadSizes): number => ((1 - OVERLAP) * (wall + infill)) / 2;
 
-  constructor(
-    private readonly program: Program,
-    private readonly features: Uint8Array,
-    private readonly sizes: BeadSizes,
-  ) {
-    this.standOff = ((1 - OVERLAP) * (sizes.wall + sizes.infill)) / 2;
+/** The same for passes with the same beads beside their infill, wherever a loop starts and whichever way it runs. */
+export function sectionKey({ x, y }: Program, { others }: Pass): string {
+  const sums = [others.length, 0, 0];
+  for (const line of others) {
+    const [u, v] = [Math.round(1e3 * (x[line] + x[line - 1])), Math.round(1e3 * (y[line] + y[line - 1]))];
+    sums[1] += Math.imul(u ^ (v << 11), 0x85ebca6b) >>> 4;
+    sums[2] += Math.imul(v + Math.imul(u, u), 0xc2b2ae35) >>> 4;
   }
+  return sums.join();
+}
 
-  /** `blocked` is the same object for passes with the same beads. */
-  find(pass: Pass): { pockets: Pocket[]; blocked: Area } {
-    const { x, y } = this.program;
-    const section = this.sectionOf(pass);
-    const along = (line: number, share: number) => between([x[line - 1], y[line - 1]], [x[line], y[line]], share);
-    const found = new Map<Space, number[]>();
-    const strays: number[] = [];
-    for (const line of pass.infill) {
-      let space: Space | undefined;
-      for (const share of [0.5, 0.25, 0.75]) {
-        const point = along(line, share);
-        space ??= section.spaces.find(({ box, outline }) => holds(box, point) && outline.contains(point));
-      }
-      if (!space) strays.push(line);
-      else if (!found.get(space)?.push(line)) found.set(space, [line]);
-    }
-    // Slicers run infill along the wall, a little further into it than we do.
-    const reach = this.sizes.infill;
-    for (const line of strays) {
-      const point = along(line, 0.5);
-      const space = [...found.keys()].find(
-        ({ box, outline }) => holds(box, point, reach) && outline.nearest(point, reach),
-      );
-      if (space) found.get(space)?.push(line);
-    }
-    const sound = [...found].filter(([space]) => !this.isLeaky(space, section.strokes));
-    return {
-      pockets: sound.map(([space, lines]) => ({ pass, space, lines: lines.sort((a, b) => a - b) })),
-      blocked: section.blocked,
-    };
-  }
-
-  private sectionOf({ others }: Pass): LayerSection {
-    const { x, y } = this.program;
-    // The sums do not depend on where a loop starts, or which way it runs.
-    const sums = [others.length, 0, 0];
-    for (const line of others) {
-      const [u, v] = [Math.round(1e3 * (x[line] + x[line - 1])), Math.round(1e3 * (y[line] + y[line - 1]))];
-      sums[1] += Math.imul(u ^ (v << 11), 0x85ebca6b) >>> 4;
-      sums[2] += Math.imul(v + Math.imul(u, u), 0xc2b2ae35) >>> 4;
-    }
-    const section = this.sections.get(sums.join()) ?? this.cut(strokesOf(this.program, this.features, others));
-    this.sections.set(sums.join(), section);
-    return section;
-  }
-
-  private cut(strokes: Stroke[]): LayerSection {
-    const { wall, infill } = this.sizes;
-    const lines = strokes.map(({ feature, points }) => {
-      const opening = gap(points[0], points[points.length - 1]);
-      const isLoop = feature !== Feature.solid && opening < Math.min(SEAM * wall, lineLength(points) / 4);
-      return simplifyLine(isLoop ? closed(points) : points, TOLERANCE);
+/** Finds where infill can be from the beads round it. */
+export function layerSection(source: SlicedSource, pass: Pass): LayerSection {
+  const { sizes } = source;
+  const strokes = strokesOf(source, pass.others);
+  const lines = strokes.map(({ feature, points }) => {
+    const isLoop = feature !== Feature.solid && openingOf(points) < Math.min(SEAM * sizes.wall, lineLength(points) / 4);
+    return simplifyLine(isLoop ? closed(points) : points, TOLERANCE);
+  });
+  const blocked = thicken(lines, standOffOf(sizes), "sharp");
+  const frame = rectangleAround(blocked, 1);
+  const leaks = leakTest(strokes, sizes);
+  const spaces = piecesOf(without([cornersOf(frame)], blocked))
+    .filter(([outer]) => rectangleAround([outer]).min[0] > frame.min[0] + 0.5)
+    .flatMap((piece) => piecesOf(widerThan(piece, 1.2 * NARROWEST_LOOP * sizes.infill)))
+    .map((area) => {
+      const outline = SegmentGrid.ofRings(area);
+      return { area, outline, box: rectangleAround(area), isLeaky: leaks(outline) };
     });
-    const blocked = thicken(lines, this.standOff, "sharp");
-    const frame = rectangleAround(blocked, 1);
-    const enclosed = piecesOf(without([cornersOf(frame)], blocked)).filter(
-      ([outer]) => rectangleAround([outer]).min[0] > frame.min[0] + 0.5,
-    );
-    const spaces = enclosed
-      .flatMap((piece) => piecesOf(widerThan(piece, 1.2 * NARROWEST_LOOP * infill)))
-      .map((area) => ({ area, outline: SegmentGrid.ofRings(area), box: rectangleAround(area) }));
-    return { blocked, spaces, strokes: strokes.filter(({ feature }) => feature !== Feature.solid) };
-  }
+  return { blocked, spaces };
+}
 
-  /** Whether a gap in the walls lets a space reach the outer side of an outer wall, as in a bore. */
-  private isLeaky(space: Space, walls: Stroke[]): boolean {
-    let isLeaky = this.leaks.get(space);
-    if (isLeaky !== undefined) return isLeaky;
-    const { wall } = this.sizes;
-    const inner = new SegmentGrid(
-      walls.filter(({ feature }) => feature === Feature.innerWall).map(({ points }) => points),
-    );
-    const isInside = (point: Vec2) => space.outline.contains(point);
-    const open = walls.filter(
-      ({ feature, points }) => feature === Feature.outerWall && gap(points[0], points[points.length - 1]) > wall,
-    );
-    isLeaky = open.some(({ points }) =>
-      spreadOf([...points.keys()].slice(1), 8).some((i) => {
-        const [from, to] = [points[i - 1], points[i]];
-        const aside = (side: number, distance: number) =>
-          shifted(between(from, to, 0.5), [from[1] - to[1], to[0] - from[0]], (side * distance) / gap(from, to));
-        const beyond = this.standOff + wall / 4;
-        return [-1, 1].some(
-          (side) =>
-            isInside(aside(side, beyond)) &&
-            (isInside(aside(-side, beyond)) || inner.nearest(aside(-side, wall), wall / 2)),
-        );
-      }),
-    );
-    this.leaks.set(space, isLeaky);
-    return isLeaky;
+const openingOf = (line: Vec2[]): number => gap(line[0], line[line.length - 1]);
+
+/** Tells whether a gap in the walls lets a space reach the outer side of an outer wall, as in a bore. */
+function leakTest(strokes: Stroke[], sizes: BeadSizes): (space: SegmentGrid) => boolean {
+  const { wall } = sizes;
+  const beyond = standOffOf(sizes) + wall / 4;
+  const linesOf = (kind: Feature) => strokes.filter(({ feature }) => feature === kind).map(({ points }) => points);
+  const inner = new SegmentGrid(linesOf(Feature.innerWall));
+  const sides = linesOf(Feature.outerWall)
+    .filter((line) => openingOf(line) > wall)
+    .flatMap((line) => spreadOf(range(line.length - 1), 8).map((i) => [line[i], line[i + 1]]));
+  return (space) =>
+    sides.some(([from, to]) => {
+      const aside = (distance: number) =>
+        shifted(between(from, to, 0.5), [from[1] - to[1], to[0] - from[0]], distance / gap(from, to));
+      const isBacked = (side: number) =>
+        space.contains(aside(side * beyond)) || inner.nearest(aside(side * wall), wall / 2);
+      return [-1, 1].some((side) => space.contains(aside(side * beyond)) && isBacked(-side));
+    });
+}
+
+/** The old infill of a pass, by the spaces that it is in. */
+export function pocketsOf({ program: { x, y }, sizes }: SlicedSource, pass: Pass, spaces: Space[]): Pocket[] {
+  const along = (line: number, share: number) => between([x[line - 1], y[line - 1]], [x[line], y[line]], share);
+  const spaceAt = (point: Vec2) => spaces.find(({ box, outline }) => holds(box, point) && outline.contains(point));
+  const found = new Map<Space, number[]>();
+  const strays: number[] = [];
+  for (const line of pass.infill) {
+    const space = spaceAt(along(line, 0.5)) ?? spaceAt(along(line, 0.25)) ?? spaceAt(along(line, 0.75));
+    if (!space) strays.push(line);
+    else if (!found.get(space)?.push(line)) found.set(space, [line]);
   }
+  const pockets = [...found].map(([space, lines]) => ({ pass, space, lines }));
+  // Slicers run infill along the wall, a little further into it than we do.
+  for (const line of strays) {
+    const [point, reach] = [along(line, 0.5), sizes.infill];
+    pockets
+      .find(({ space }) => holds(space.box, point, reach) && space.outline.nearest(point, reach))
+      ?.lines.push(line);
+  }
+  for (const { lines } of pockets) lines.sort((a, b) => a - b);
+  return pockets.filter(({ space }) => !space.isLeaky);
 }

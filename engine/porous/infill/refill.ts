@@ -20,10 +20,10 @@ import { GradedCells } from "../cells/graded.js";
 import type { DensityField } from "../grading/field.js";
 import { LoopJoiner } from "../path/bridges.js";
 import { checkPath } from "../path/check.js";
-import { NARROWEST_LOOP, Trimmer, tieHoles } from "../path/trim.js";
+import { type Trimmer, tieHoles, trimmerTo } from "../path/trim.js";
 import type { InfillPart } from "./parts.js";
 import type { Pocket, Space } from "./pockets.js";
-import type { Roofs } from "./roofs.js";
+import { ribbed } from "./roofs.js";
 
 /** The search for the density looks at this many kinds of layer. Not tuned. */
 const SAMPLED = 12;
@@ -34,9 +34,7 @@ export interface Refilling {
   params: InfillParams;
   /** Of the new beads. */
   width: number;
-  roofs: Roofs;
-  /** Filament for each mm of bead in a pocket. */
-  flowOf(pocket: Pocket): number;
+  roofOver(pocket: Pocket): Vec2[];
 }
 
 export interface NewPath {
@@ -52,8 +50,11 @@ interface PocketStack {
   roof: Vec2[];
   pockets: Pocket[];
   flow: number;
-  trimmer: Trimmer;
+  trim: Trimmer;
 }
+
+/** Joins a stack's loops with other bridges each time, which keep away from `avoided`. */
+type Joiner = (avoided: Vec2[]) => (Omit<NewPath, "pocket"> & { bridges: Vec2[] }) | undefined;
 
 /** Grades one set of cells over a part, and cuts it to each of its pockets. */
 export class PartFiller {
@@ -70,13 +71,13 @@ export class PartFiller {
     private readonly target: number,
     private readonly setup: Refilling,
   ) {
-    const { params, width, roofs, flowOf } = setup;
-    const roofed = part.pockets.map((pocket) => ({ pocket, roof: roofs.over(pocket) }));
+    const { params, width, roofOver } = setup;
+    const roofed = part.pockets.map((pocket) => ({ pocket, roof: roofOver(pocket) }));
     this.stacks = groupBy(roofed, ({ pocket, roof }) => (roof.length > 0 ? pocket : pocket.space)).map((same) => {
       const pockets = same.map(({ pocket }) => pocket);
       const [{ space }] = pockets;
-      const trimmer = new Trimmer(space.area, NARROWEST_LOOP * width);
-      return { space, roof: same[0].roof, pockets, flow: sum(pockets.map(flowOf)), trimmer };
+      const flow = sum(pockets.map(({ pass }) => pass.flow));
+      return { space, roof: same[0].roof, pockets, flow, trim: trimmerTo(space.area, width) };
     });
     this.oneCell = [cornersOf(rectangleAround(part.shadow))];
     const [rims, inside] = [perimeter, sizeOf].map((of) =>
@@ -108,11 +109,11 @@ export class PartFiller {
       const [bridges, used]: [Vec2[][], Map<PocketStack, Joiner>] = [[], new Map()];
       for (const pocket of layer) {
         const stack = stackOf.get(pocket) as PocketStack;
-        const joiner = joiners.get(stack) ?? this.joinerFor(stack, cells);
+        const joiner = joiners.get(stack) ?? this.joinerFor(stack, cells, random);
         used.set(stack, joiner);
-        const joined = joiner.join(random, below);
+        const joined = joiner(below);
         if (!joined) continue;
-        paths.push({ pocket, path: joined.path, fence: joiner.fence });
+        paths.push({ pocket, path: joined.path, fence: joined.fence });
         bridges.push(joined.bridges);
       }
       [below, joiners] = [bridges.flat(), used];
@@ -137,7 +138,7 @@ export class PartFiller {
       const found = fitDensity({ target: wanted, base, start, highest: graded.highestDensity }, (density, draw) => {
         context.progress(0.5 * (1 - 0.9 ** tries++), "Fitting the cells to the filament");
         const cells = this.cellsAt(density, draw);
-        return { cells, amount: estimate(cells), density };
+        return { cells, amount: estimate(cells) };
       });
       return Math.abs(found.amount - wanted) < Math.abs(hollow.amount - wanted) ? found : hollow;
     };
@@ -153,43 +154,37 @@ export class PartFiller {
   }
 
   private filamentFor(cells: Ring[], stacks: PocketStack[]): number {
-    return sum(stacks.map((stack) => stack.flow * perimeter(this.loopsOf(stack, cells, stack.trimmer))));
+    return sum(stacks.map((stack) => stack.flow * perimeter(this.loopsOf(stack, cells))));
   }
 
-  private loopsOf({ space, roof }: PocketStack, cells: Ring[], trimmer: Trimmer): Ring[] {
-    const { width, roofs } = this.setup;
+  private loopsOf(stack: PocketStack, cells: Ring[], trim = stack.trim): Ring[] {
+    const { width, params } = this.setup;
     const insetOf = (cell: Ring): Area => {
       const inset = this.insets.get(cell) ?? offset([cell], -width / 2);
       this.insets.set(cell, inset);
       return inset;
     };
-    const near = cells.filter((cell) => overlap(space.box, rectangleAround([cell])));
-    return tieHoles(roofs.ribbed(near, roof), (some) => trimmer.trim(some.flatMap(insetOf))).rims;
+    const near = cells.filter((cell) => overlap(stack.space.box, rectangleAround([cell])));
+    return tieHoles(ribbed(near, stack.roof, params.maxSpan), (some) => trim(some.flatMap(insetOf))).rims;
   }
 
   /** The cells' own loops run along the walls. Where they do not join up, a loop along the outline does it for them. */
-  private joinerFor(stack: PocketStack, cells: Ring[]): Joiner {
+  private joinerFor(stack: PocketStack, cells: Ring[], random: () => number): Joiner {
     const { width } = this.setup;
     const { area } = stack.space;
     const fence = SegmentGrid.ofRings(offset(area, SLACK));
     const layouts = [
-      () => this.loopsOf(stack, cells, stack.trimmer),
-      () => [...area, ...this.loopsOf(stack, cells, new Trimmer(offset(area, -width), NARROWEST_LOOP * width))],
+      () => this.loopsOf(stack, cells),
+      () => [...area, ...this.loopsOf(stack, cells, trimmerTo(offset(area, -width), width))],
     ];
     const joiners: LoopJoiner[] = [];
-    const join: Joiner["join"] = (random, avoided) => {
+    return (avoided) => {
       for (const [i, layout] of layouts.entries()) {
         joiners[i] ??= new LoopJoiner(layout(), width, fence);
         const { paths, bridges } = joiners[i].join(random, avoided);
-        if (paths.length === 1 && !checkPath(closed(paths[0]), fence)) return { path: paths[0], bridges };
+        if (paths.length === 1 && !checkPath(closed(paths[0]), fence)) return { path: paths[0], fence, bridges };
       }
       return undefined;
     };
-    return { fence, join };
   }
-}
-
-interface Joiner {
-  fence: SegmentGrid;
-  join(random: () => number, avoided: Vec2[]): { path: Ring; bridges: Vec2[] } | undefined;
 }

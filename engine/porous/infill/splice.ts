@@ -8,7 +8,7 @@ import { formatWord } from "../../formats/gcode/words.js";
 import { LineWriter } from "../../formats/gcode/writer.js";
 import { gap, perimeter, type Ring, type Vec2 } from "../../geometry/plane.js";
 import { SegmentGrid } from "../../geometry/segment-grid.js";
-import { lengthOf } from "./bead-sizes.js";
+import { lengthOf } from "./passes.js";
 import type { NewPath } from "./refill.js";
 
 /** In mm. G-code holds microns, and a shorter bead would be mostly rounding. Not tuned. */
@@ -51,9 +51,8 @@ export function splice(program: Program, replacements: Replacement[]): Buffer {
     let at: Vec2 = [x[first - 1], y[first - 1]];
     const travel = (points: Vec2[]) => {
       for (const [i, point] of points.entries()) {
-        out.write(
-          `${rapid}${i === 0 ? ` F${formatWord(pocket.pass.travelFeed)}` : ""} X${formatWord(point[0])} Y${formatWord(point[1])}`,
-        );
+        const speed = i === 0 ? ` F${formatWord(pocket.pass.travelFeed)}` : "";
+        out.write(`${rapid}${speed} X${formatWord(point[0])} Y${formatWord(point[1])}`);
         at = point;
       }
     };

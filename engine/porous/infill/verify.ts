@@ -5,11 +5,7 @@ import { Kind } from "../../formats/gcode/dialect.js";
 import { Feature } from "../../formats/gcode/features.js";
 import { ModalState } from "../../formats/gcode/modal.js";
 import type { Program } from "../../formats/gcode/program.js";
-
-export interface Labelled {
-  program: Program;
-  features: Uint8Array;
-}
+import type { Labelled } from "./passes.js";
 
 /** In mm, for places and feed rates. They are written with six decimals. */
 const SLACK = 1e-6;
@@ -44,17 +40,16 @@ export function verifySplice(
   const replaced = new Uint8Array(old.lineCount + 1);
   for (const line of replacedLines) replaced[line] = 1;
   const matters = ({ kind }: Program, line: number) => kind[line] === Kind.bead || kind[line] === Kind.event;
-  const isSame = (a: number, b: number): boolean => {
-    const agreeWithin = (slack: number) => (of: LineMeasure) => Math.abs(of(old, a) - of(now, b)) <= slack;
-    return (
-      old.kind[a] === now.kind[b] &&
-      before.features[a] === after.features[b] &&
-      old.flags[a] === now.flags[b] &&
-      MOTION.every(agreeWithin(SLACK)) &&
-      agreeWithin(BEAD_SHARE * old.filamentSlack)(laid) &&
-      agreeWithin(old.filamentSlack)(withdrawn)
-    );
-  };
+  const near = (column: "x" | "y" | "z" | "feed", a: number, b: number) =>
+    Math.abs(old[column][a] - now[column][b]) <= SLACK;
+  const isSame = (a: number, b: number): boolean =>
+    old.kind[a] === now.kind[b] &&
+    before.features[a] === after.features[b] &&
+    old.flags[a] === now.flags[b] &&
+    (["x", "y", "z"] as const).every((axis) => near(axis, a - 1, b - 1) && near(axis, a, b)) &&
+    near("feed", a, b) &&
+    Math.abs(old.e[a] - old.e[a - 1] - (now.e[b] - now.e[b - 1])) <= BEAD_SHARE * old.filamentSlack &&
+    Math.abs(old.retracted[a - 1] - now.retracted[b - 1]) <= old.filamentSlack;
   const [oldSettings, newSettings] = [old, now].map((program) => new ModalState(program));
   let [wanted, start, paths, pathsChecked] = [1, 0, 0, 0];
   for (let line = 1; line <= now.lineCount; line++) {
@@ -81,17 +76,3 @@ export function verifySplice(
   if (start === 0 && paths === pathCount) return undefined;
   return new Failure(`there are ${paths} closed paths for ${pathCount} islands`);
 }
-
-type LineMeasure = (program: Program, line: number) => number;
-
-const MOTION: LineMeasure[] = [
-  ({ x }, line) => x[line - 1],
-  ({ y }, line) => y[line - 1],
-  ({ z }, line) => z[line - 1],
-  ({ x }, line) => x[line],
-  ({ y }, line) => y[line],
-  ({ z }, line) => z[line],
-  ({ feed }, line) => feed[line],
-];
-const laid: LineMeasure = ({ e }, line) => e[line] - e[line - 1];
-const withdrawn: LineMeasure = ({ retracted }, line) => retracted[line - 1];

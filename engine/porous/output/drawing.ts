@@ -6,16 +6,14 @@ import { type Area, closed, extentOf, moved, rectangleAround, type Vec2 } from "
 import { distance, type Vec3 } from "../../geometry/vector.js";
 import type { Trail } from "../../report/model.js";
 import type { Baseline } from "../design/baselines.js";
-import type { DomainIsland, GradedStructure } from "../design/structure.js";
+import type { DesignTask, GradedStructure } from "../design/structure.js";
 
 export const COLOURS = { walls: "#8d99a8", path: "#1f7ae0", loads: "#d6453d", supports: "#2f9e63" } as const;
 
-/** What is drawn beside the result itself. Adding `origin` gives the user's coordinates. */
-export interface DesignDetails {
-  islands: DomainIsland[];
+/** What is drawn beside the result itself. */
+export interface DesignDetails extends DesignTask {
   design: GradedStructure;
   baselines: Baseline[];
-  origin: Vec2;
   solid(): Promise<Mesh>;
   /** Of the beads, in mm/s. */
   speed: number;
@@ -39,10 +37,8 @@ export function wallsOf({ islands }: Pick<DesignResult, "islands">): Area {
   return islands.flatMap(({ region }) => [region.outer, ...region.holes]);
 }
 
-export async function designDrawing(
-  result: DesignResult,
-  { islands, origin, solid }: DesignDetails,
-): Promise<DrawingLayer[]> {
+export async function designDrawing(result: DesignResult, details: DesignDetails): Promise<DrawingLayer[]> {
+  const { islands, origin, solid } = details;
   const curves = (name: string, rings: Area) =>
     rings.map((ring, i) => ({ name: `${name} ${i + 1}`, shape: { polyline: atHeight(closed(ring), 0) } }));
   const outlines = islands.flatMap(({ domain }) => moved(domain, origin));

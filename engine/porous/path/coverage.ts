@@ -1,19 +1,12 @@
-import { type Area, closed, lineLength, rectangleAround, sizeOf, type Vec2 } from "../../geometry/plane.js";
+import { type Area, closed, rectangleAround, sizeOf, type Vec2 } from "../../geometry/plane.js";
 
 /** Scan lines to a line width, so that they meet the gaps at a bead's corners. Not tuned. */
 const SCANS_PER_WIDTH = 8;
 /** In radians. At an odd angle, no family of walls lies along the scans. Not tuned. */
 const SCAN_ANGLE = 0.4;
 
-export interface Coverage {
-  /** In mm²: what the beads would cover side by side, the region, and what they cover of it. */
-  laid: number;
-  region: number;
-  covered: number;
-}
-
-/** How a path's round-ended beads cover a region. What they miss is measured along parallel scans. */
-export function measureCoverage(path: Vec2[], width: number, region: Area): Coverage {
+/** How much of a region a path's round-ended beads cover, in mm². What they miss is measured along parallel scans. */
+export function coveredArea(path: Vec2[], width: number, region: Area): number {
   const [cos, sin, pitch] = [Math.cos(SCAN_ANGLE), Math.sin(SCAN_ANGLE), width / SCANS_PER_WIDTH];
   const turned = (line: Vec2[]) => line.map(([x, y]): Vec2 => [cos * x + sin * y, cos * y - sin * x]);
   const [line, rings] = [turned(path), region.map((ring) => turned(closed(ring)))];
@@ -56,7 +49,7 @@ export function measureCoverage(path: Vec2[], width: number, region: Area): Cove
       else edge += 2;
     }
   }
-  return { laid: lineLength(path) * width, region: sizeOf(region), covered: sizeOf(region) - missed * pitch };
+  return sizeOf(region) - missed * pitch;
 }
 
 /** Where the line at height `y` is within `radius` of a segment. */

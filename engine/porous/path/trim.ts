@@ -1,6 +1,5 @@
 import {
   type Area,
-  closed,
   cornersOf,
   extentOf,
   holds,
@@ -18,37 +17,27 @@ import { SegmentGrid } from "../../geometry/segment-grid.js";
 /** In line widths. A loop narrower than this would mostly run over itself. Not tuned. */
 export const NARROWEST_LOOP = 0.8;
 
-/** Cuts shapes to an area, and keeps what is wide enough for a loop. Only those on its outline cost a boolean. */
-export class Trimmer {
-  private readonly outline: SegmentGrid;
+/** Cuts shapes that do not overlap to an area, and keeps what is wide enough for a loop. */
+export type Trimmer = (shapes: Ring[]) => Area;
 
-  constructor(
-    readonly area: Area,
-    private readonly narrowest: number,
-  ) {
-    this.outline = SegmentGrid.ofRings(area);
-  }
-
-  /** The shapes must not overlap. */
-  trim(shapes: Ring[]): Area {
-    const { area, outline } = this;
-    const [whole, cut]: Ring[][] = [[], []];
-    for (const shape of shapes) {
-      const box = rectangleAround([shape]);
-      const radius = Math.hypot(...extentOf(box)) / 2;
-      const line = closed(shape);
-      // An outline that lies wholly inside a shape meets none of its sides.
-      const isCut =
-        outline.nearest(middleOf(box), radius) &&
-        (shape.some((point, i) => outline.meeting(point, line[i + 1], 1e-3) >= 0) ||
-          area.some(([first]) => holds(box, first)));
-      if (isCut) cut.push(shape);
-      else if (outline.contains(shape[0])) whole.push(shape);
-    }
-    // For a convex shape, the widest disc inside is between two and four times its area over its perimeter.
-    const isPlump = (shape: Ring) => (4 * sizeOf([shape])) / perimeter([shape]) > this.narrowest;
-    return [...whole.filter(isPlump), ...widerThan(intersect(cut, area), this.narrowest)];
-  }
+/** Only the shapes on the area's outline cost a boolean. */
+export function trimmerTo(area: Area, lineWidth: number): Trimmer {
+  const outline = SegmentGrid.ofRings(area);
+  const narrowest = NARROWEST_LOOP * lineWidth;
+  // For a convex shape, the widest disc inside is between two and four times its area over its perimeter.
+  const isPlump = (shape: Ring) => (4 * sizeOf([shape])) / perimeter([shape]) > narrowest;
+  const isCut = (shape: Ring) => {
+    const box = rectangleAround([shape]);
+    if (!outline.nearest(middleOf(box), Math.hypot(...extentOf(box)) / 2)) return false;
+    const meetsSide = (from: Vec2, i: number) => outline.meeting(from, shape[(i + 1) % shape.length], 1e-3) >= 0;
+    // An outline that lies wholly inside a shape meets none of its sides.
+    return shape.some(meetsSide) || area.some(([first]) => holds(box, first));
+  };
+  return (shapes) => {
+    const cut = new Set(shapes.filter(isCut));
+    const whole = shapes.filter((shape) => !cut.has(shape) && outline.contains(shape[0]) && isPlump(shape));
+    return [...whole, ...widerThan(intersect([...cut], area), narrowest)];
+  };
 }
 
 /** A cell in pieces, cut at rising values of one coordinate. */

@@ -5,7 +5,7 @@ import { intersect, thicken } from "#engine/geometry/polygons";
 import { RingWalk } from "#engine/geometry/ring-walk";
 import { SegmentGrid } from "#engine/geometry/segment-grid";
 import { triangulate } from "#engine/geometry/triangulate";
-import { measureCoverage } from "#engine/porous/path/coverage";
+import { coveredArea } from "#engine/porous/path/coverage";
 import { areaOf, distanceTo, doCross, isInside, randomDomain, rectangle, sidesOf } from "#test/outlines";
 import { assertClose } from "#test/plan";
 import { seeded, seeds } from "#test/random";
@@ -46,7 +46,7 @@ for (const seed of seeds(8)) {
   it(`coverage by scans agrees with polygon booleans, seed ${seed}`, () => {
     const path = [...seeds(30).map(near), area[0][0]];
     const exact = sizeOf(intersect(thicken([path], 0.2), area));
-    assert.ok(Math.abs(measureCoverage(path, 0.4, area).covered - exact) < 0.01 * exact + 2e-4 * sizeOf(area));
+    assert.ok(Math.abs(coveredArea(path, 0.4, area) - exact) < 0.01 * exact + 2e-4 * sizeOf(area));
   });
 }
 
