@@ -12,7 +12,7 @@ ${methodList}
 Examples:
   layerwright example bracket
   layerwright run bracket.json
-  layerwright reorder plate.gcode --head ender-3
+  layerwright reorder plate.gcode --machine ender-3
   layerwright help ${METHOD_NAMES[0]}`,
   run: `
 A --set path starts inside "params". Its value is JSON, or else text; null unsets the field.

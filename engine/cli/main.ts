@@ -4,16 +4,13 @@ import { Argument, Command, CommanderError } from "commander";
 import { blamingCap } from "../core/address-space.js";
 import { type ErrorKind, toLayerwrightError } from "../core/errors.js";
 import { VERSION } from "../core/version.js";
-import { addArrangeCommand } from "./arrange-command.js";
+import { addEditCommands } from "./edit-commands.js";
 import { withJobFlags, withMeshOptions } from "./flags.js";
 import { describeMethod, HELP } from "./help.js";
-import { addInfillCommand } from "./infill-command.js";
+import { addJobCommands } from "./job-commands.js";
 import { readJobFile } from "./job-file.js";
 import { addMachineCommand, machineFlag } from "./machine-command.js";
-import { addMeshCommands } from "./mesh-commands.js";
-import { addPostCommand } from "./post-command.js";
 import { ranAgainUnderCap } from "./relaunch.js";
-import { addReorderCommand } from "./reorder-command.js";
 import { runAndSave } from "./run-command.js";
 import { addServeCommand } from "./serve-command.js";
 import { printable } from "./terminal.js";
@@ -47,11 +44,8 @@ program
   .option("-o, --out <dir>", "where to write it and its meshes (default: here)")
   .action(async (name, { out = "." }) => (await import("./example-command.js")).exampleCommand(name, out));
 
-addArrangeCommand(program);
-addReorderCommand(program);
-addInfillCommand(program);
-addMeshCommands(program);
-addPostCommand(program);
+addEditCommands(program);
+addJobCommands(program);
 addMachineCommand(program);
 
 withMeshOptions(program.command("inspect"))

@@ -1,5 +1,6 @@
 // JSON with one list that may be longer than a string can be, and too long to hold as objects.
 import type { LoadedFile } from "../../schemas/common.js";
+import { asBuffer } from "../core/bytes.js";
 import { readJson, writeJson } from "./json.js";
 
 /** In characters: how much text is gathered for each write. */
@@ -23,7 +24,7 @@ export function* writeJsonWithList(value: object, key: string, items: Iterable<u
 
 /** As `readJson`, but the list at `key` may be an iterator, which parses each item as it is asked for. */
 export function readJsonWithList(file: LoadedFile, key: string): unknown {
-  const bytes = Buffer.from(file.bytes.buffer, file.bytes.byteOffset, file.bytes.byteLength);
+  const bytes = asBuffer(file.bytes);
   const marks = marksOfList(bytes, JSON.stringify(key));
   // Whatever is not plain JSON goes to the reader that takes comments, and that names the line of a slip.
   function* items() {

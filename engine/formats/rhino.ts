@@ -1,4 +1,5 @@
 import loadRhino, { type File3dm, type GeometryBase, type RhinoModule } from "rhino3dm";
+import { asBuffer } from "../core/bytes.js";
 import { internalError } from "../core/errors.js";
 import type { Colour, DrawingLayer, Shape } from "../geometry/drawing.js";
 import { LocalFrame } from "../geometry/local-frame.js";
@@ -75,8 +76,7 @@ function emptyFile(rhino: RhinoModule, layers: DrawingLayer[]): File3dm {
 
 /** The first file, with the objects of all. Only two lengths change: that of the table of objects, and the file's own at its end. */
 function joinFiles(files: Uint8Array[]): Uint8Array {
-  const tables = files.map((bytes) => {
-    const file = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const tables = files.map(asBuffer).map((file) => {
     const endOf = (chunk: number) => chunk + CHUNK_HEADER + Number(file.readBigInt64LE(chunk + 4));
     let at = FILE_HEADER;
     while (file.readUInt32LE(at) !== OBJECT_TABLE) at = endOf(at);

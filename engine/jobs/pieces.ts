@@ -1,5 +1,6 @@
 // A message is copied whole several times between two processes. So an outcome's large arrays cross in pieces before it.
 import { Deserializer, Serializer } from "node:v8";
+import { asBuffer } from "../core/bytes.js";
 import type { OutcomePiece, PackedOutcome } from "./job.js";
 
 /** In bytes. */
@@ -35,8 +36,7 @@ export function outcomeAssembler(): (piece: OutcomePiece) => PackedOutcome | und
     for (const [id, buffer] of buffers.entries()) deserializer.transferArrayBuffer(id, buffer);
     const outcome: PackedOutcome = deserializer.readValue();
     // Programs read a file's text with `toString`, which only a Buffer has.
-    for (const [name, { buffer, byteOffset, length }] of Object.entries(outcome.files))
-      outcome.files[name] = Buffer.from(buffer, byteOffset, length);
+    for (const [name, bytes] of Object.entries(outcome.files)) outcome.files[name] = asBuffer(bytes);
     return outcome;
   };
 }
