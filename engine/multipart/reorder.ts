@@ -1,30 +1,30 @@
-import type { Tier } from "../../schemas/machines.js";
 import type { PrintMeasures, ReorderParams, ReorderResult } from "../../schemas/multipart.js";
 import { type Attempt, Failure } from "../core/attempt.js";
 import { blaming } from "../core/errors.js";
+import { sum } from "../core/lists.js";
 import { type Context, headerOf, type Plan, stage } from "../core/planner.js";
 import { formatDuration } from "../core/words.js";
 import { readGivenMachine } from "../fabrication/machine/given-machine.js";
 import { tiersOf } from "../fabrication/machine/head.js";
+import { Kind } from "../formats/gcode/dialect.js";
 import { ModalState } from "../formats/gcode/modal.js";
+import { pathLength } from "../formats/gcode/paths.js";
 import type { Program } from "../formats/gcode/program.js";
 import { readEdit, readGcode } from "../formats/gcode/read.js";
 import { restamp } from "../formats/gcode/restamp.js";
-import { lineSeconds } from "../formats/gcode/timing.js";
+import { lineSeconds, type MotionLimits } from "../formats/gcode/timing.js";
 import { planOf } from "../report/plan.js";
 import { type PrintPreview, previewOf } from "./output/preview.js";
 import { reorderFigures, reorderReport, reorderSummary } from "./output/reorder-report.js";
 import { slowToCool } from "./reorder/cooling.js";
-import { measurePrint } from "./reorder/measures.js";
-import { countParts, whyNoGain } from "./reorder/no-gain.js";
-import { chooseOrder, type OrderSetup } from "./reorder/order.js";
-import { inferProfile, type SlicerProfile } from "./reorder/profile.js";
+import { chooseOrder, countParts, whyNoGain } from "./reorder/order.js";
+import { inferProfile } from "./reorder/profile.js";
 import { findRoute } from "./reorder/route.js";
 import { readPlate, secondsOf } from "./reorder/sliced-plate.js";
 import { surveyProgram } from "./reorder/survey.js";
 import { RouteWriter } from "./reorder/write.js";
 import { HeadClearance } from "./schedule/clearance.js";
-import { verifyReordering } from "./verify/verify.js";
+import { type ReorderRules, verifyReordering } from "./verify/verify.js";
 
 /** In seconds. A smaller gain is within the error of the estimate. Not tuned. */
 const LEAST_GAIN = 1;
@@ -37,12 +37,9 @@ interface MeasuredPrint {
   preview?: PrintPreview;
 }
 
-interface SlicedInput
-  extends MeasuredPrint,
-    Pick<ReorderResult, "partCount" | "layerCount" | "kept">,
-    Pick<Program, "extrusionMode" | "filamentSlack" | "warnings"> {
-  profile: SlicerProfile;
-  tiers: Tier[];
+interface SlicedInput extends MeasuredPrint, Pick<ReorderResult, "partCount" | "layerCount" | "kept" | "warnings"> {
+  motion: MotionLimits;
+  rules: Required<ReorderRules>;
 }
 
 interface Reordering extends Pick<ReorderResult, "tallestBand" | "slowedLayers"> {
@@ -58,9 +55,8 @@ interface Reordering extends Pick<ReorderResult, "tallestBand" | "slowedLayers">
  */
 export async function reorderParts(params: ReorderParams, context: Context): Promise<Plan<ReorderResult>> {
   const { input, reordering } = planReordering(params, stage(context, 0, 0.6));
-  const warnings = [...input.warnings];
   const outcome =
-    reordering instanceof Failure ? reordering : verified(reordering, input, params, warnings, stage(context, 0.6, 1));
+    reordering instanceof Failure ? reordering : verified(reordering, input, params, stage(context, 0.6, 1));
   const output = outcome instanceof Failure ? undefined : outcome;
   const facts = {
     changed: output !== undefined,
@@ -74,9 +70,9 @@ export async function reorderParts(params: ReorderParams, context: Context): Pro
     kept: input.kept,
   };
   const summary = reorderSummary(facts);
-  if (!output) warnings.unshift(summary);
+  const warnings = output ? input.warnings : [summary, ...input.warnings];
   const result: ReorderResult = { ...headerOf("multipart.reorder", warnings, summary), ...facts };
-  const draw = () => reorderReport(result, params, input.tiers, input.preview, output?.preview);
+  const draw = () => reorderReport(result, params, input.rules.tiers, input.preview, output?.preview);
   return planOf(result, reorderFigures(result), draw, {
     gcode: ["reordered.gcode", async () => (output ?? params.gcode).bytes],
   });
@@ -93,13 +89,15 @@ function planReordering(
   const modal = new ModalState(program);
   const survey = surveyProgram(program, modal);
   const profile = inferProfile(program, survey.layers, params, machine);
-  const seconds = lineSeconds(program, profile.motion);
+  const { motion, lineWidth, minLayerTime, travel, retraction } = profile;
+  const { extrusionMode, filamentSlack } = program;
+  const { harmless, maxBandHeight } = params;
+  const longestBareTravel = retraction.byFirmware || retraction.length > 0 ? travel.minTravel : Infinity;
+  const seconds = lineSeconds(program, motion);
   const input = {
-    ...describe(program, seconds, params),
-    profile,
-    tiers,
-    extrusionMode: program.extrusionMode,
-    filamentSlack: program.filamentSlack,
+    ...measure(program, seconds, params),
+    motion,
+    rules: { tiers, lineWidth, minLayerTime, longestBareTravel, harmless, extrusionMode, filamentSlack },
     warnings: program.warnings,
     partCount: 0,
     layerCount: survey.layers.length,
@@ -108,36 +106,31 @@ function planReordering(
   if (survey.layers.length === 0) return { input, reordering: survey.refusal as Failure };
 
   const { minX, minY, maxX, maxY } = survey.bounds;
-  const clearance = new HeadClearance(tiers, Math.max(maxX - minX, maxY - minY), profile.lineWidth / 2);
-  const options = { cell: clearance.cell, lineSeconds: seconds, overridesSlicer: params.minLayerTime !== undefined };
-  const plate = readPlate(program, survey, profile, options, stage(context, 0.3, 0.6));
+  const clearance = new HeadClearance(tiers, Math.max(maxX - minX, maxY - minY), lineWidth / 2);
+  const plate = readPlate({ program, lineSeconds: seconds }, survey, profile, clearance.cell, stage(context, 0.3, 0.6));
   input.partCount = countParts(plate.layers);
   if (survey.refusal) return { input, reordering: survey.refusal };
 
-  const { maxBandHeight } = params;
-  const setup: OrderSetup = { plate, clearance, style: profile.travel, maxBandHeight, cools: profile.minLayerTime > 0 };
-  const order = chooseOrder(setup, stage(context, 0.6, 0.8));
-  if (!order) {
-    const reason = whyNoGain(setup, survey.kept, profile.minLayerTime, stage(context, 0.8, 1));
-    return { input, reordering: new Failure(reason) };
-  }
+  const rules = { clearance, style: travel, maxBandHeight, minLayerTime };
+  const order = chooseOrder(plate, rules, stage(context, 0.6, 0.8));
+  if (!order) return { input, reordering: new Failure(whyNoGain(plate, survey, rules, stage(context, 0.8, 1))) };
 
   context.progress(0.8, "Planning the travels");
-  const { legs, tallestBand } = findRoute(order, { ...setup, program, lineSeconds: seconds });
-  const slowedLayers = setup.cools ? slowToCool(program, legs, profile.minSpeed) : 0;
+  const { legs, tallestBand } = findRoute(order, plate, rules);
+  const slowedLayers = minLayerTime > 0 ? slowToCool(program, legs, profile.minSpeed) : 0;
   const bytes = new RouteWriter(program, modal, profile).write(legs);
   return { input, reordering: { bytes, tallestBand, slowedLayers } };
 }
 
-/** Measures a reordering, and verifies it. */
+/** Measures a reordering, and verifies it. What the user should know of it is added to the input's warnings. */
 function verified(
   reordering: Reordering,
   input: SlicedInput,
   params: ReorderParams,
-  warnings: string[],
   context: Context,
 ): Attempt<Reordering & MeasuredPrint> {
   context.progress(0, "Estimating the time");
+  const { rules, warnings } = input;
   const output = { ...reordering, ...restamped(reordering.bytes, input, params) };
   const gain = input.measures.seconds - output.measures.seconds;
   if (gain < LEAST_GAIN) {
@@ -150,17 +143,6 @@ function verified(
     return new Failure(`The best order found ${unsure}, but would lose time on a printer that accelerates faster.`);
   }
 
-  const { lineWidth, minLayerTime, travel, retraction } = input.profile;
-  const retracts = retraction.byFirmware || retraction.length > 0;
-  const rules = {
-    tiers: input.tiers,
-    lineWidth,
-    minLayerTime,
-    longestBareTravel: retracts ? travel.minTravel : Infinity,
-    extrusionMode: input.extrusionMode,
-    filamentSlack: input.filamentSlack,
-    harmless: params.harmless,
-  };
   const verdict = verifyReordering(input.bytes, output.bytes, rules, stage(context, 0.3, 1));
   const fault = (verdict.fault ?? verdict.hazard)?.reason;
   if (fault)
@@ -168,23 +150,30 @@ function verified(
       `The new order failed its final check, so it was dropped. In it, ${fault}. Please report this with the file.`,
     );
   if (verdict.inherited) warnings.push(`As sliced, ${verdict.inherited}. That move was left as it is.`);
-  if (!retracts)
+  if (rules.longestBareTravel === Infinity)
     warnings.push("The file never retracts, so new travels do not either. Set retraction.length if they should.");
   return output;
 }
 
 function restamped(bytes: Buffer, input: SlicedInput, params: ReorderParams): MeasuredPrint {
-  const program = readEdit(bytes, input.extrusionMode, params.harmless);
-  const seconds = lineSeconds(program, input.profile.motion);
-  const print = describe(program, seconds, params);
+  const program = readEdit(bytes, input.rules.extrusionMode, params.harmless);
+  const seconds = lineSeconds(program, input.motion);
+  const print = measure(program, seconds, params);
   return { ...print, bytes: restamp(program, seconds, print.measures.seconds / input.measures.seconds) };
 }
 
-function describe(program: Program, seconds: Float32Array, { outputs }: ReorderParams): MeasuredPrint {
+/** From the first bead to the last. */
+function measure(program: Program, seconds: Float32Array, { outputs }: ReorderParams): MeasuredPrint {
+  const { firstBead, lastBead } = program;
+  let [travel, retractions] = [0, 0];
+  for (let line = firstBead; line < lastBead; line++) {
+    if (program.kind[line] === Kind.move) travel += pathLength(program, line);
+    if (program.isRetracted(line) && !program.isRetracted(line - 1)) retractions++;
+  }
   return {
     bytes: program.bytes,
-    measures: measurePrint(program, seconds),
-    secondsAtFeed: secondsOf(program, program.firstBead, program.lastBead),
+    measures: { seconds: sum(seconds.subarray(firstBead, lastBead + 1)), travel, retractions },
+    secondsAtFeed: secondsOf(program, firstBead, lastBead),
     preview: outputs.includes("html") ? previewOf(program, seconds) : undefined,
   };
 }

@@ -3,7 +3,7 @@ import { traceCells } from "../../geometry/footprint.js";
 import { connectedRuns, Raster } from "../../geometry/raster.js";
 import { Kind } from "./dialect.js";
 import { Feature, featuresOf } from "./features.js";
-import { beadBounds, tracePath } from "./paths.js";
+import { beadBounds, traceBeads } from "./paths.js";
 import type { Program } from "./program.js";
 import { lineSeconds, notedMotion } from "./timing.js";
 
@@ -54,7 +54,7 @@ export function factsOf(program: Program): GcodeFacts {
 
 /** The separate shadows of the parts' beads. Labels would not do: they may be absent, or shared by copies. */
 function countParts(program: Program, first: number, last: number): number {
-  const { kind, z } = program;
+  const { z } = program;
   const features = featuresOf(program);
   const isLabelled = features.some((feature) => feature !== Feature.aid);
   const floor = z[program.firstBead];
@@ -65,7 +65,6 @@ function countParts(program: Program, first: number, last: number): number {
   const raster = new Raster({ minX: 0, minY: 0, maxX: MOST_CELLS, maxY: MOST_CELLS });
   const paint = (fromX: number, fromY: number, toX: number, toY: number) =>
     traceCells((fromX - minX) / cell, (fromY - minY) / cell, (toX - minX) / cell, (toY - minY) / cell, raster.paint);
-  for (let line = first; line <= last; line++)
-    if (kind[line] === Kind.bead && counts(line)) tracePath(program, line, paint);
+  traceBeads(program, first, last, paint, counts);
   return connectedRuns(raster.liftRuns(), 1).length;
 }

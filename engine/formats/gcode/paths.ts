@@ -9,17 +9,12 @@ const SAGITTA = 0.01;
 const MOST_CHORDS = 2000;
 
 const words = new Words();
+const anyLine = (_line: number): boolean => true;
 
-interface ArcMove {
-  centreX: number;
-  centreY: number;
-  radius: number;
-  start: number;
-  /** In radians, anticlockwise. */
-  sweep: number;
-}
+type PieceVisitor = (fromX: number, fromY: number, toX: number, toY: number) => void;
 
-function arcOf({ bytes, starts, x, y }: Program, line: number): ArcMove {
+/** The angles are in radians, anticlockwise. */
+function arcOf({ bytes, starts, x, y }: Program, line: number) {
   words.read(bytes, starts[line], starts[line + 1]);
   const sense = words.get(G) === 2 ? -1 : 1;
   const [dx, dy] = [x[line] - x[line - 1], y[line] - y[line - 1]];
@@ -38,11 +33,7 @@ function arcOf({ bytes, starts, x, y }: Program, line: number): ArcMove {
 }
 
 /** Visits a move's path in X and Y, as straight pieces. */
-export function tracePath(
-  program: Program,
-  line: number,
-  visit: (fromX: number, fromY: number, toX: number, toY: number) => void,
-): void {
+export function tracePath(program: Program, line: number, visit: PieceVisitor): void {
   let fromX = program.x[line - 1];
   let fromY = program.y[line - 1];
   if (program.has(line, Flag.arc)) {
@@ -69,8 +60,14 @@ export function pathLength(program: Program, line: number): number {
   return Math.sqrt((x[line] - x[line - 1]) ** 2 + (y[line] - y[line - 1]) ** 2 + rise * rise);
 }
 
-/** In mm: around the beads among some lines, or those of them that count. */
-export function beadBounds(program: Program, first: number, last: number, counts = (_: number) => true): CellBox {
+/** Visits the beads among some lines, or those of them that count. */
+export function traceBeads(program: Program, first: number, last: number, visit: PieceVisitor, counts = anyLine): void {
+  for (let line = first; line <= last; line++)
+    if (program.kind[line] === Kind.bead && counts(line)) tracePath(program, line, visit);
+}
+
+/** In mm: around the same beads. */
+export function beadBounds(program: Program, first: number, last: number, counts = anyLine): CellBox {
   const bounds = boxAround([]);
   const take = (fromX: number, fromY: number, toX: number, toY: number) => {
     bounds.minX = Math.min(bounds.minX, fromX, toX);
@@ -78,7 +75,6 @@ export function beadBounds(program: Program, first: number, last: number, counts
     bounds.maxX = Math.max(bounds.maxX, fromX, toX);
     bounds.maxY = Math.max(bounds.maxY, fromY, toY);
   };
-  for (let line = first; line <= last; line++)
-    if (program.kind[line] === Kind.bead && counts(line)) tracePath(program, line, take);
+  traceBeads(program, first, last, take, counts);
   return bounds;
 }

@@ -1,17 +1,12 @@
 import { range, sum } from "../../core/lists.js";
 import { rampSeconds } from "../../fabrication/timing/ramps.js";
-import type { HeadClearance } from "../schedule/clearance.js";
 import { orderInGroups } from "../schedule/precedence.js";
-import type { TravelStyle } from "../schedule/travel-time.js";
+import type { ScheduleRules } from "../schedule/scheduler.js";
 import { footprintOf, type Placed } from "./copies.js";
 
 /** How the plate will be printed. */
-export interface PrintModel {
-  clearance: HeadClearance;
-  style: TravelStyle;
-  maxBandHeight?: number;
+export interface PrintModel extends ScheduleRules {
   layerHeight: number;
-  minLayerTime: number;
   /** How many times longer a layer can be made to take. */
   mostSlowing: number;
 }

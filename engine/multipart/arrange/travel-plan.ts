@@ -3,8 +3,8 @@ import { largest, range, sum } from "../../core/lists.js";
 import { type Bed, cornerOf } from "../../fabrication/machine/bed.js";
 import { boxAround, moveFootprint } from "../../geometry/footprint.js";
 import { add, distance, lengthOf, type Vec3 } from "../../geometry/vector.js";
-import { type Island, inSlicerOrder, type PrintLayer, type Visit } from "../schedule/plate.js";
-import { Scheduler } from "../schedule/scheduler.js";
+import type { Island, PrintLayer } from "../schedule/plate.js";
+import { schedule } from "../schedule/scheduler.js";
 import { Skyline } from "../schedule/skyline.js";
 import { clearHeight, travelTime } from "../schedule/travel-time.js";
 import { footprintOf, type Placed } from "./copies.js";
@@ -18,19 +18,12 @@ export interface TravelPlan {
 
 /** The travels that `multipart.reorder` would plan if each part were a prism, or else those of printing layer by layer. */
 export function planTravels(plate: Placed[], bed: Bed, printing: PrintModel, isReordered: boolean): TravelPlan {
-  const { clearance, style, maxBandHeight } = printing;
+  const { clearance, style } = printing;
   const layers = sliceAsPrisms(plate, printing);
-  const plan: TravelPlan = { measures: { seconds: 0, travel: 0 }, travels: [] };
-  let visits = inSlicerOrder(layers.flat());
-  if (isReordered && layers.length > 3) {
-    const scheduler = new Scheduler(clearance, style, { maxBandHeight, cools: printing.minLayerTime > 0 });
-    const [first, last] = [inSlicerOrder(layers[0]), inSlicerOrder(layers[layers.length - 1])];
-    const middle = scheduler.schedule(layers.slice(1, -1).flat(), first[first.length - 1]);
-    visits = [...first, ...middle.visits, ...last];
-    plan.measures.seconds = middle.slowing;
-  }
-
-  const skyline = new Skyline(clearance, boxAround(layers[0].map(({ footprint }) => footprint)));
+  for (const [i, layer] of layers.entries()) layer.pinned = !isReordered || i === 0 || i === layers.length - 1;
+  const { visits, slowing } = schedule(layers, printing);
+  const plan: TravelPlan = { measures: { seconds: slowing, travel: 0 }, travels: [] };
+  const skyline = new Skyline(clearance, boxAround(layers[0].islands.map(({ footprint }) => footprint)));
   const onBed = (point: Vec3): Vec3 => add(point, [...cornerOf(bed), 0]);
   let elapsed = 0;
   for (const [i, { from, island, seconds }] of visits.entries()) {
@@ -51,8 +44,9 @@ export function planTravels(plate: Placed[], bed: Bed, printing: PrintModel, isR
   return plan;
 }
 
-/** The islands of each layer, in mm from the bed's origin. */
-function sliceAsPrisms(plate: Placed[], { clearance, layerHeight, minLayerTime, mostSlowing }: PrintModel): Island[][] {
+/** In mm from the bed's origin. */
+function sliceAsPrisms(plate: Placed[], printing: PrintModel): PrintLayer[] {
+  const { clearance, layerHeight, minLayerTime, mostSlowing } = printing;
   const footprints = plate.map((placed) => moveFootprint(footprintOf(placed), placed.x, placed.y));
   const counts = plate.map(({ copy }) => Math.max(1, Math.round(copy.shape.height / layerHeight)));
   const distances = plate.map((a) => plate.map((b) => Math.hypot(a.x - b.x, a.y - b.y)));
@@ -66,22 +60,22 @@ function sliceAsPrisms(plate: Placed[], { clearance, layerHeight, minLayerTime, 
     const slowed = Math.max(1, Math.min(mostSlowing, minLayerTime / whole) || 1);
     const cooling = Math.min(minLayerTime, slowed * whole);
     const z = Math.round(1e6 * (index + 1) * layerHeight) / 1e6;
-    const layer: PrintLayer = { z, visitCount: tour.length, cooling, leastCooling: cooling };
-    return tour.map((i) => {
+    const layer: PrintLayer = {
+      z,
+      pinned: false,
+      islands: [],
+      visitCount: tour.length,
+      cooling,
+      leastCooling: cooling,
+    };
+    for (const i of tour) {
       const at: Vec3 = [clearance.cell * plate[i].x, clearance.cell * plate[i].y, z];
       const island: Island = { layer, footprint: footprints[i], under: tops[i], visits: [] };
-      const { layerSeconds } = plate[i].copy.shape;
-      const visit: Visit = {
-        island,
-        rank: rank++,
-        from: at,
-        to: at,
-        seconds: slowed * layerSeconds,
-        slowestSeconds: mostSlowing * layerSeconds,
-      };
-      island.visits.push(visit);
+      const [seconds, slowestSeconds] = [slowed, mostSlowing].map((times) => times * plate[i].copy.shape.layerSeconds);
+      island.visits.push({ island, rank: rank++, from: at, to: at, seconds, slowestSeconds });
+      layer.islands.push(island);
       tops[i] = [island];
-      return island;
-    });
+    }
+    return layer;
   });
 }

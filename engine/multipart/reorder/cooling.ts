@@ -56,12 +56,7 @@ export function slowToCool(program: Program, legs: Leg[], minSpeed: number): num
   return slowed;
 }
 
-function speedFactorToGain(
-  program: Program,
-  pass: Leg[],
-  wanted: number,
-  minSpeed: number,
-): { speedFactor: number; gained: number } {
+function speedFactorToGain(program: Program, pass: Leg[], wanted: number, minSpeed: number) {
   const secondsByFeed = new Map<number, number>();
   for (const { first, last } of pass) {
     for (let line = first; line <= last; line++) {

@@ -2,7 +2,13 @@ import { Kind, meaningOf } from "../../formats/gcode/dialect.js";
 import { customLayerMoves } from "../../formats/gcode/notes.js";
 import type { Program } from "../../formats/gcode/program.js";
 import type { CellBox } from "../../geometry/footprint.js";
-import type { OrderBarriers } from "./barriers.js";
+
+/** A line that ties the layers beside it to the slicer's order. Those of one cause are reported together. */
+export interface OrderBarrier {
+  line: number;
+  cause: string;
+  reason: string;
+}
 
 /** In mm. No slicer goes so far one way only to come straight back. Not tuned. */
 const TO_AND_FRO = 5;
@@ -25,9 +31,10 @@ const REASONS: [RegExp, string][] = [
 export const UNKNOWN = "is a command that may move the head or change the print";
 
 /** Finds the commands and the moves between beads that do more than get to the next bead. */
-export function findEvents(program: Program, bounds: CellBox, barriers: OrderBarriers): void {
+export function findEvents(program: Program, bounds: CellBox): OrderBarrier[] {
   const { kind } = program;
   const customMoves = customLayerMoves(program);
+  const barriers: OrderBarrier[] = [];
   // What has been met since the last bead.
   let [isExplained, lastFrame] = [false, Kind.bead as number];
   for (let line = program.firstBead; line <= program.lastBead; line++) {
@@ -36,16 +43,17 @@ export function findEvents(program: Program, bounds: CellBox, barriers: OrderBar
     if (kind[line] === Kind.event) {
       const { command } = meaningOf(program.text(line));
       const reason = REASONS.find(([pattern]) => pattern.test(command))?.[1] ?? UNKNOWN;
-      barriers.add(line, reason === UNKNOWN ? command : reason, `${program.quote(line)} ${reason}`);
+      barriers.push({ line, cause: reason === UNKNOWN ? command : reason, reason: `${program.quote(line)} ${reason}` });
       isExplained = true;
     }
     if (kind[line] !== Kind.move || isExplained) continue;
     // Cura itself writes nothing between one layer's time and the next one's comment.
     const isCustom = program.movesInPlane(line) && (lastFrame === Kind.clock || customMoves?.test(program.text(line)));
     const excursion = isCustom ? "is a move of custom layer code" : describeExcursion(program, line, bounds);
-    if (excursion) barriers.add(line, excursion, `${program.quote(line)} ${excursion}`);
+    if (excursion) barriers.push({ line, cause: excursion, reason: `${program.quote(line)} ${excursion}` });
     isExplained = excursion !== undefined;
   }
+  return barriers;
 }
 
 function describeExcursion(program: Program, line: number, bounds: CellBox): string | undefined {

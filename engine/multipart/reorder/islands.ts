@@ -1,7 +1,14 @@
 import { Kind } from "../../formats/gcode/dialect.js";
-import { tracePath } from "../../formats/gcode/paths.js";
+import { traceBeads } from "../../formats/gcode/paths.js";
 import type { Program } from "../../formats/gcode/program.js";
-import { type CellBox, type Footprint, footprintOfRuns, forEachRun, traceCells } from "../../geometry/footprint.js";
+import {
+  areaOf,
+  type CellBox,
+  type Footprint,
+  footprintOfRuns,
+  forEachRun,
+  traceCells,
+} from "../../geometry/footprint.js";
 import { connectedRuns, Raster } from "../../geometry/raster.js";
 import type { Island, PrintLayer } from "../schedule/plate.js";
 import type { SlicedLayer } from "./survey.js";
@@ -11,78 +18,51 @@ const JOINED_CELLS = 2;
 /** A footprint is solid across gaps of this many cells, such as those of sparse infill. Not tuned. */
 const CLOSED_GAP_CELLS = 8;
 
-export interface FoundIslands {
-  islands: Island[];
-  /** Which of them a bead's line belongs to. Valid until the next layer is searched. */
-  islandAt(line: number): Island;
-}
-
 /** Finds each layer's islands from its beads alone, and what they rest on. Layers must come from the bottom up. */
-export class IslandFinder {
-  private readonly raster: Raster;
-  private readonly width: number;
-  /** For each cell, the last island there, as an index into `found`; or -1. */
-  private readonly owners: Int32Array;
+export function islandFinder(program: Program, grid: CellBox, cell: number) {
+  const raster = new Raster(grid);
+  const paint = (fromX: number, fromY: number, toX: number, toY: number) =>
+    traceCells(fromX / cell, fromY / cell, toX / cell, toY / cell, raster.paint);
+  const index = (x: number, y: number) => (y - grid.minY) * (grid.maxX - grid.minX + 1) + x - grid.minX;
+  /** For each cell, the last island there. */
+  const owners = new Array<Island | undefined>(areaOf(grid));
   /** The same, for the cells that the present layer's beads touch. */
-  private readonly touched: Int32Array;
-  private readonly found: Island[] = [];
+  const touched = new Array<Island>(owners.length);
 
-  constructor(
-    private readonly program: Program,
-    private readonly grid: CellBox,
-    private readonly cell: number,
-  ) {
-    this.raster = new Raster(grid);
-    this.width = grid.maxX - grid.minX + 1;
-    this.owners = new Int32Array(this.width * (grid.maxY - grid.minY + 1)).fill(-1);
-    this.touched = new Int32Array(this.owners.length);
-  }
-
-  search({ first, last }: SlicedLayer, layer: PrintLayer): FoundIslands {
-    const { program, cell, raster, found, touched } = this;
-    const paint = (fromX: number, fromY: number, toX: number, toY: number) =>
-      traceCells(fromX / cell, fromY / cell, toX / cell, toY / cell, raster.paint);
-    for (let line = first; line <= last; line++) if (program.kind[line] === Kind.bead) tracePath(program, line, paint);
-
-    const islands = connectedRuns(raster.liftRuns(), JOINED_CELLS).map((runs) => {
-      for (let i = 0; i < runs.length; i += 3) {
-        touched.fill(found.length, this.index(runs[i + 1], runs[i]), this.index(runs[i + 2], runs[i]) + 1);
-      }
-      const island: Island = { layer, footprint: footprintOfRuns(runs, CLOSED_GAP_CELLS), under: [], visits: [] };
-      found.push(island);
-      return island;
-    });
-    for (const island of islands) {
-      island.under = this.ownersOf(island.footprint);
-      // Sharing saves memory, and makes the union of a prism's layers free.
-      const same = island.under.find(({ footprint }) => areEqual(footprint, island.footprint));
-      if (same) island.footprint = same.footprint;
-    }
-    for (const [i, { footprint }] of islands.entries()) {
-      const owner = found.length - islands.length + i;
-      forEachRun(footprint, (y, from, to) => this.owners.fill(owner, this.index(from, y), this.index(to, y) + 1));
-    }
-    const islandAt = (line: number) =>
-      found[touched[this.index(Math.floor(program.x[line] / cell), Math.floor(program.y[line] / cell))]];
-    return { islands, islandAt };
-  }
-
-  private index(x: number, y: number): number {
-    return (y - this.grid.minY) * this.width + x - this.grid.minX;
-  }
-
-  private ownersOf(footprint: Footprint): Island[] {
-    const owners = new Set<Island>();
-    let last = -1;
-    forEachRun(footprint, (y, from, to) => {
-      for (let i = this.index(from, y), end = i + to - from; i <= end; i++) {
-        if (this.owners[i] === last || this.owners[i] < 0) continue;
-        last = this.owners[i];
-        owners.add(this.found[last]);
+  const islandOf = (runs: number[], layer: PrintLayer): Island => {
+    const own = footprintOfRuns(runs, CLOSED_GAP_CELLS);
+    const below = new Set<Island>();
+    forEachRun(own, (y, from, to) => {
+      for (let i = index(from, y), end = index(to, y); i <= end; i++) {
+        const owner = owners[i];
+        if (owner && (i === end || owner !== owners[i + 1])) below.add(owner);
       }
     });
-    return [...owners];
-  }
+    const under = [...below];
+    // Sharing saves memory, and makes the union of a prism's layers free.
+    const footprint = under.find((other) => areEqual(other.footprint, own))?.footprint ?? own;
+    const island = { layer, footprint, under, visits: [] };
+    for (let i = 0; i < runs.length; i += 3)
+      touched.fill(island, index(runs[i + 1], runs[i]), index(runs[i + 2], runs[i]) + 1);
+    return island;
+  };
+
+  /** Each unbroken stay on an island of the layer, with the lines of its first and last bead. */
+  return (layer: PrintLayer & SlicedLayer) => {
+    traceBeads(program, layer.first, layer.last, paint);
+    const islands = connectedRuns(raster.liftRuns(), JOINED_CELLS).map((runs) => islandOf(runs, layer));
+    for (const island of islands)
+      forEachRun(island.footprint, (y, from, to) => owners.fill(island, index(from, y), index(to, y) + 1));
+    const stays: { island: Island; first: number; last: number }[] = [];
+    for (let line = layer.first; line <= layer.last; line++) {
+      if (program.kind[line] !== Kind.bead) continue;
+      const island = touched[index(Math.floor(program.x[line] / cell), Math.floor(program.y[line] / cell))];
+      const stay = stays.at(-1);
+      if (stay?.island === island) stay.last = line;
+      else stays.push({ island, first: line, last: line });
+    }
+    return stays;
+  };
 }
 
 function areEqual(a: Footprint, b: Footprint): boolean {

@@ -19,6 +19,8 @@ export interface SlicerProfile {
   retraction: { byFirmware: boolean; length: number; speed: number; primeSpeed: number };
   motion: MotionLimits;
   minLayerTime: number;
+  /** The minimum layer time is the user's own, so it holds even where the slicer gave less. */
+  overridesSlicer: boolean;
   minSpeed: number;
   lineWidth: number;
 }
@@ -65,6 +67,7 @@ export function inferProfile(
     motion,
     minLayerTime:
       params.minLayerTime ?? note("slowdown_below_layer_time", "slow_down_layer_time") ?? ASSUMED.minLayerTime,
+    overridesSlicer: params.minLayerTime !== undefined,
     minSpeed: params.minSpeed ?? (note("min_print_speed", "slow_down_min_speed") || ASSUMED.minSpeed),
     lineWidth: params.lineWidth ?? Math.max(0.6, 3 * (seen.layerHeight.mode() ?? 0)),
   };

@@ -1,14 +1,12 @@
 import { largest } from "../../core/lists.js";
 import { Kind } from "../../formats/gcode/dialect.js";
 import { pathLength, tracePath } from "../../formats/gcode/paths.js";
-import type { Program } from "../../formats/gcode/program.js";
 import { feedSeconds } from "../../formats/gcode/timing.js";
 import type { Vec2 } from "../../geometry/plane.js";
-import type { Vec3 } from "../../geometry/vector.js";
-import { type HeadClearance, MARGIN, Z_TOLERANCE } from "../schedule/clearance.js";
-import type { TravelTime } from "../schedule/plate.js";
+import { MARGIN, Z_TOLERANCE } from "../schedule/clearance.js";
+import type { ScheduleRules } from "../schedule/scheduler.js";
 import { Skyline } from "../schedule/skyline.js";
-import { clearHeight, isShort, type TravelStyle, travelTime } from "../schedule/travel-time.js";
+import { clearHeight, isShort, travelTime } from "../schedule/travel-time.js";
 import { type CancelGuard, cancelGuardsOf, type ObjectBoundary } from "./cancelling.js";
 import { placeAfter, type SlicedPlate, type SlicedVisit, secondsOf } from "./sliced-plate.js";
 import { tailEnd } from "./tail.js";
@@ -36,27 +34,15 @@ export interface NewTravel {
   openings: ObjectBoundary[];
 }
 
-export interface Route {
-  legs: Leg[];
-  /** The most that the nozzle prints below the top of the print. */
-  tallestBand: number;
-}
-
-interface RouteSetup {
-  program: Program;
-  plate: SlicedPlate;
-  clearance: HeadClearance;
-  style: TravelStyle;
-  /** Each line's time with acceleration. */
-  lineSeconds: Float32Array;
-}
-
 /** In seconds. A straight, lifted travel replaces the slicer's way round only if it gains this much. Not tuned. */
 const WORTH_A_SHORTCUT = 0.05;
 
-/** Joins the visits. The slicer's own travels stay wherever they lead to the right place, are clear, and are as quick. */
-export function findRoute(order: SlicedVisit[], setup: RouteSetup): Route {
-  const router = new Router(setup);
+/**
+ * Joins the visits. The slicer's own travels stay wherever they lead to the right place, are clear, and are as quick.
+ * `tallestBand` is the most that the nozzle prints below the top of the print.
+ */
+export function findRoute(order: SlicedVisit[], plate: SlicedPlate, rules: ScheduleRules) {
+  const router = new Router(plate, rules);
   const legs: Leg[] = [];
   let tallestBand = 0;
   for (const visit of order) {
@@ -71,7 +57,7 @@ export function findRoute(order: SlicedVisit[], setup: RouteSetup): Route {
       tallestBand = Math.max(tallestBand, router.skyline.peak - visit.layer.z);
       // A travel inside one island may cut across a bay where another part now stands.
       for (let line = visit.first + 1; line <= visit.last; line++) {
-        if (setup.program.kind[line] !== Kind.bead) continue;
+        if (plate.program.kind[line] !== Kind.bead) continue;
         const isGap = line > leg.last + 1;
         const replacement = isGap ? router.replacement(leg, line) : undefined;
         if (isGap) router.follow(leg.last, line, replacement?.travel);
@@ -95,10 +81,13 @@ class Router {
   private readonly ceiling: number;
   private readonly guards: CancelGuard[];
 
-  constructor(private readonly setup: RouteSetup) {
-    this.skyline = new Skyline(setup.clearance, setup.plate.grid);
-    this.ceiling = largest(setup.plate.layers.map(({ z }) => z));
-    this.guards = cancelGuardsOf(setup.program, this.skyline);
+  constructor(
+    private readonly plate: SlicedPlate,
+    private readonly rules: ScheduleRules,
+  ) {
+    this.skyline = new Skyline(rules.clearance, plate.grid);
+    this.ceiling = largest(plate.layers.map(({ z }) => z));
+    this.guards = cancelGuardsOf(plate.program, this.skyline);
   }
 
   /** Takes note of the way from one line to a bead: by a new travel, or else by the slicer's lines between. */
@@ -112,12 +101,12 @@ class Router {
   approach(previous: Leg, { rank, first, layer }: SlicedVisit): Approach {
     if (rank !== previous.visit.rank + 1) return this.newTravel(previous, first);
     const replacement = !(layer.pinned && previous.visit.layer.pinned) && this.replacement(previous, first);
-    return replacement || { approachSeconds: secondsOf(this.setup.program, previous.last + 1, first - 1) };
+    return replacement || { approachSeconds: secondsOf(this.plate.program, previous.last + 1, first - 1) };
   }
 
   /** A travel to use in place of the slicer's, from a leg's last bead to the input's next. */
   replacement(previous: Leg, next: number): Approach | undefined {
-    const { program, lineSeconds } = this.setup;
+    const { program, lineSeconds } = this.plate;
     let retractedMoves = 0;
     for (let line = previous.last + 1; line < next; line++) {
       if (program.kind[line] !== Kind.move) continue;
@@ -127,25 +116,21 @@ class Router {
     if (!this.guards.every((guard) => guard.allows(previous.last + 1, next))) return this.newTravel(previous, next);
     if (retractedMoves < 3 || previous.visit.layer.islands.length === 1) return undefined;
     const shortcut = this.newTravel(previous, next);
-    const { tail } = shortcut.travel;
+    const { tail, height } = shortcut.travel;
     let [real, atFeed] = [0, 0];
     for (let line = tail + 1; line < next; line++) {
       if (program.kind[line] !== Kind.move || pathLength(program, line) === 0) continue;
       real += lineSeconds[line];
       atFeed += feedSeconds(program, line);
     }
-    const ours = this.movingTime(placeAfter(program, tail), placeAfter(program, next - 1), shortcut.travel.height);
-    return ours.real < real - WORTH_A_SHORTCUT && ours.atFeed < atFeed ? shortcut : undefined;
+    const [from, to] = [placeAfter(program, tail), placeAfter(program, next - 1)];
+    const ours = travelTime(from, to, { ...this.rules.style, retractionSeconds: 0 }, height);
+    const lifting = (2 * height - from[2] - to[2]) / this.rules.style.zSpeed;
+    return ours.real < real - WORTH_A_SHORTCUT && ours.atFeed + lifting < atFeed ? shortcut : undefined;
   }
 
-  private movingTime(from: Vec3, to: Vec3, height: number): TravelTime {
-    const style = { ...this.setup.style, retractionSeconds: 0 };
-    const { real, atFeed } = travelTime(from, to, style, height);
-    return { real, atFeed: atFeed + (2 * height - from[2] - to[2]) / style.zSpeed };
-  }
-
-  private readonly isClear = (line: number): boolean => {
-    const { program } = this.setup;
+  private isClear(line: number): boolean {
+    const { program } = this.plate;
     const lowest = Math.min(program.z[line - 1], program.z[line]);
     if (this.skyline.peak <= lowest + Z_TOLERANCE) return true;
     let floor = lowest;
@@ -154,24 +139,23 @@ class Router {
       floor = this.skyline.floorOver([from, [toX, toY]], floor);
     });
     return floor <= lowest + Z_TOLERANCE;
-  };
+  }
 
   private newTravel(previous: Leg, bead: number): Required<Approach> {
-    const { guards } = this;
-    const { program, clearance, style } = this.setup;
-    const island = { footprint: previous.visit.island.footprint, cell: clearance.cell };
+    const { program } = this.plate;
+    const { guards, rules } = this;
     const mayStay = (line: number) => this.isClear(line) && guards.every((guard) => guard.allowsTail(line));
-    const tail = tailEnd(program, previous.last, island, mayStay);
+    const tail = tailEnd(program, previous.last, previous.visit.island, rules.clearance.cell, mayStay);
     const [from, to] = [placeAfter(program, tail), placeAfter(program, bead - 1)];
     const least = Math.max(from[2], ...guards.map((guard) => guard.floorAfter(tail, bead - 1)));
-    const clear = clearHeight(from, to, style, this.skyline, least);
+    const clear = clearHeight(from, to, rules.style, this.skyline, least);
     // Klipper makes no Z move to the height that the file has already, so a head that was left low must be sent higher.
     const needed = clear === from[2] && guards.some((guard) => guard.mayBeLowAfter(tail)) ? clear + MARGIN : clear;
     const height = Math.min(needed, this.ceiling);
-    const retracts = height > to[2] || !isShort(from, to, style);
+    const retracts = height > to[2] || !isShort(from, to, rules.style);
     const closings = guards.flatMap((guard) => guard.closing() ?? []);
     const openings = guards.flatMap((guard) => guard.opening(bead - 1) ?? []);
     const travel = { tail, height, retracts, closings, openings };
-    return { travel, approachSeconds: travelTime(from, to, style, height).atFeed };
+    return { travel, approachSeconds: travelTime(from, to, rules.style, height).atFeed };
   }
 }

@@ -5,24 +5,23 @@ import type { Program } from "../../formats/gcode/program.js";
 import { feedSeconds } from "../../formats/gcode/timing.js";
 import type { CellBox } from "../../geometry/footprint.js";
 import type { Vec3 } from "../../geometry/vector.js";
-import type { Island, PrintLayer, Visit } from "../schedule/plate.js";
-import { IslandFinder } from "./islands.js";
+import type { PrintLayer, Visit } from "../schedule/plate.js";
+import { islandFinder } from "./islands.js";
 import type { SlicerProfile } from "./profile.js";
 import type { ProgramSurvey, SlicedLayer } from "./survey.js";
 
-export interface PlateLayer extends PrintLayer, SlicedLayer {
-  islands: Island[];
-}
-
 /** A visit, with the lines of its first and last bead. */
 export interface SlicedVisit extends Visit {
-  layer: PlateLayer;
+  layer: PrintLayer & SlicedLayer;
   first: number;
   last: number;
 }
 
 export interface SlicedPlate {
-  layers: PlateLayer[];
+  program: Program;
+  /** Each line's time with acceleration. */
+  lineSeconds: Float32Array;
+  layers: PrintLayer[];
   /** By rank. */
   visits: SlicedVisit[];
   /** The cells that beads lie in. */
@@ -46,72 +45,45 @@ export function secondsOf(program: Program, first: number, last: number, fastest
   return seconds;
 }
 
-interface PlateOptions {
-  cell: number;
-  /** Each line's time with acceleration. */
-  lineSeconds: Float32Array;
-  /** The minimum layer time is the user's own, so it holds even where the slicer gave less. */
-  overridesSlicer: boolean;
-}
-
 /** The print as islands and visits, for the scheduler. */
 export function readPlate(
-  program: Program,
+  { program, lineSeconds }: Pick<SlicedPlate, "program" | "lineSeconds">,
   survey: ProgramSurvey,
-  { minLayerTime, minSpeed }: SlicerProfile,
-  options: PlateOptions,
+  { minLayerTime, overridesSlicer, minSpeed }: SlicerProfile,
+  cell: number,
   context: Context,
 ): SlicedPlate {
-  const inCells = (place: number) => Math.floor(place / options.cell);
+  const inCells = (place: number) => Math.floor(place / cell);
   const { minX, minY, maxX, maxY } = survey.bounds;
   const grid = { minX: inCells(minX), minY: inCells(minY), maxX: inCells(maxX), maxY: inCells(maxY) };
-  const finder = new IslandFinder(program, grid, options.cell);
+  const findStays = islandFinder(program, grid, cell);
   const visits: SlicedVisit[] = [];
 
   const layers = survey.layers.map((sliced) => {
     context.progress(sliced.first / program.lineCount, "Finding the parts");
     const leastCooling = minLayerTime && Math.min(minLayerTime, secondsOf(program, sliced.first, sliced.last));
-    const cooling = options.overridesSlicer && leastCooling < MET_SHARE * minLayerTime ? minLayerTime : leastCooling;
-    const layer: PlateLayer = { ...sliced, islands: [], visitCount: 0, leastCooling, cooling };
-    const { islands, islandAt } = finder.search(sliced, layer);
-    const start = visits.length;
-    let visit: SlicedVisit | undefined;
-    for (let line = layer.first; line <= layer.last; line++) {
-      if (program.kind[line] !== Kind.bead) continue;
-      const island = islandAt(line);
-      if (island !== visit?.island) {
-        const from = placeAfter(program, line - 1);
-        visit = {
-          island,
-          layer,
-          rank: visits.length,
-          first: line,
-          last: line,
-          from,
-          to: from,
-          seconds: 0,
-          slowestSeconds: 0,
-        };
-        island.visits.push(visit);
-        visits.push(visit);
-      }
-      visit.last = line;
+    const cooling = overridesSlicer && leastCooling < MET_SHARE * minLayerTime ? minLayerTime : leastCooling;
+    const layer: SlicedVisit["layer"] = { ...sliced, islands: [], visitCount: 0, leastCooling, cooling };
+    for (const { island, first, last } of findStays(layer)) {
+      const next = Math.max(last + 1, program.kind.indexOf(Kind.bead, last + 1));
+      const visit = {
+        island,
+        layer,
+        rank: visits.length,
+        first,
+        last,
+        from: placeAfter(program, first - 1),
+        to: placeAfter(program, last),
+        seconds: secondsOf(program, first, last),
+        slowestSeconds: secondsOf(program, first, last, minSpeed),
+        onward: { real: sum(lineSeconds.subarray(last + 1, next)), atFeed: secondsOf(program, last + 1, next - 1) },
+      };
+      if (island.visits.length === 0) layer.islands.push(island);
+      island.visits.push(visit);
+      visits.push(visit);
+      layer.visitCount++;
     }
-    layer.visitCount = visits.length - start;
-    layer.islands = islands.sort((a, b) => a.visits[0].rank - b.visits[0].rank);
     return layer;
   });
-
-  for (const visit of visits) {
-    const { first, last, rank } = visit;
-    const next = visits[rank + 1]?.first ?? last + 1;
-    visit.to = placeAfter(program, last);
-    visit.seconds = secondsOf(program, first, last);
-    visit.slowestSeconds = secondsOf(program, first, last, minSpeed);
-    visit.onward = {
-      real: sum(options.lineSeconds.subarray(last + 1, next)),
-      atFeed: secondsOf(program, last + 1, next - 1),
-    };
-  }
-  return { layers, visits, grid };
+  return { program, lineSeconds, layers, visits, grid };
 }

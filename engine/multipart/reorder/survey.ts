@@ -1,5 +1,6 @@
+import type { ReorderResult } from "../../../schemas/multipart.js";
 import { type Attempt, Failure } from "../../core/attempt.js";
-import { largest } from "../../core/lists.js";
+import { groupBy, largest } from "../../core/lists.js";
 import { formatLength, formatNumber } from "../../core/words.js";
 import { Kind } from "../../formats/gcode/dialect.js";
 import { checkEditable, toolSelectedAt } from "../../formats/gcode/editable.js";
@@ -8,27 +9,24 @@ import { beadBounds } from "../../formats/gcode/paths.js";
 import { Flag, type Program } from "../../formats/gcode/program.js";
 import type { CellBox } from "../../geometry/footprint.js";
 import { Z_TOLERANCE } from "../schedule/clearance.js";
-import { type OrderBarrier, OrderBarriers } from "./barriers.js";
-import { findEvents } from "./events.js";
+import type { PrintLayer } from "../schedule/plate.js";
+import { findEvents, type OrderBarrier } from "./events.js";
 
 export const REORDERED_MARK = ";LAYERWRIGHT:reordered";
 
 /** Beads at one height, under one layer comment. */
-export interface SlicedLayer {
-  z: number;
+export interface SlicedLayer extends Pick<PrintLayer, "z" | "pinned"> {
   /** The lines of its first and last bead, and of its layer comment. */
   first: number;
   last: number;
   mark: number;
-  /** It is printed whole, in its place, as the slicer wrote it. */
-  pinned: boolean;
 }
 
 export interface ProgramSurvey {
   layers: SlicedLayer[];
   /** Around all beads, in mm. */
   bounds: CellBox;
-  kept: OrderBarrier[];
+  kept: ReorderResult["kept"];
   /** Why the file as a whole cannot be reordered. */
   refusal?: Failure;
 }
@@ -38,45 +36,45 @@ const SLIGHT_DROP = 1;
 /** In mm. The cells of a footprint are counted in 32 bits. */
 const FARTHEST = 1e9;
 const SLOPED = "a bead changes height, as in vase mode or a scarf seam";
+const LOWER = "a layer is lower than the one before";
 
 /** Finds the layers, and all that ties some of them to the slicer's order. */
 export function surveyProgram(program: Program, modal: ModalState): ProgramSurvey {
   const bounds = beadBounds(program, program.firstBead, program.lastBead);
-  const survey: ProgramSurvey = { layers: [], bounds, kept: [] };
-  survey.refusal = checkEditable(program) ?? checkReorderable(program);
-  if (program.firstBead === 0) return survey;
+  let refusal = checkEditable(program) ?? checkReorderable(program);
+  if (program.firstBead === 0) return { layers: [], bounds, kept: [], refusal };
   const farthest = largest(Object.values(bounds).map(Math.abs));
   if (farthest > FARTHEST) {
-    survey.refusal = new Failure(
-      `Its beads reach ${formatLength(farthest)} from the origin, which is on no printer's bed.`,
-    );
-    return survey;
+    const cause = `Its beads reach ${formatLength(farthest)} from the origin, which is on no printer's bed.`;
+    return { layers: [], bounds, kept: [], refusal: new Failure(cause) };
   }
-  const barriers = new OrderBarriers();
-  survey.layers = findLayers(program, barriers);
-  const sloped = barriers.list().find(({ reason }) => reason === SLOPED);
-  if (sloped && sloped.count > program.layerMarks.length / 2) {
-    survey.refusal ??= new Failure(`From line ${sloped.line} on, in most layers ${SLOPED}.`);
-  }
-  survey.refusal ??= checkRising(survey.layers, barriers);
-  findEvents(program, bounds, barriers);
-  // These tie their layers too, but are not worth a user's notice.
-  for (const line of modal.firstLines()) barriers.lines.push(line);
+  const ofLayers: OrderBarrier[] = [];
+  const layers = findLayers(program, ofLayers);
+  const sloped = ofLayers.filter(({ reason }) => reason === SLOPED);
+  if (sloped.length > program.layerMarks.length / 2)
+    refusal ??= new Failure(`From line ${sloped[0].line} on, in most layers ${SLOPED}.`);
+  refusal ??= checkRising(layers, ofLayers);
+  const barriers = ofLayers.concat(findEvents(program, bounds));
+  // A setting's first line ties its layers too, but is not worth a user's notice.
+  pinLayers(program, layers, [...barriers.map(({ line }) => line), ...modal.firstLines()]);
+  const kept = groupBy(barriers, ({ cause }) => cause)
+    .map((alike) => ({ line: alike[0].line, count: alike.length, reason: alike[0].reason }))
+    .sort((a, b) => a.line - b.line);
+  return { layers, bounds, kept, refusal };
+}
 
-  const { layers } = survey;
+function pinLayers(program: Program, layers: SlicedLayer[], barriers: number[]): void {
   // The first layer primes the nozzle and holds the bed. After the last, the end code finds the head where it expects.
   for (const layer of [layers[0], layers[layers.length - 1]]) layer.pinned = true;
   // Cura's raft layers have negative numbers, which leave no room for more.
   for (const layer of layers) layer.pinned ||= /^;LAYER:(?:-|0$)/.test(program.text(layer.mark));
   let at = 0;
-  for (const line of barriers.lines.sort((a, b) => a - b)) {
+  for (const line of barriers.sort((a, b) => a - b)) {
     if (line < program.firstBead || line > program.lastBead) continue;
     while (layers[at].last < line) at++;
     layers[at].pinned = true;
     if (line < layers[at].first) layers[at - 1].pinned = true;
   }
-  survey.kept = barriers.list().filter(({ line }) => line >= program.firstBead && line <= program.lastBead);
-  return survey;
 }
 
 function checkReorderable(program: Program): Attempt<undefined> {
@@ -96,7 +94,7 @@ function checkReorderable(program: Program): Attempt<undefined> {
   return undefined;
 }
 
-function findLayers(program: Program, barriers: OrderBarriers): SlicedLayer[] {
+function findLayers(program: Program, barriers: OrderBarrier[]): SlicedLayer[] {
   const { kind, z, layerMarks } = program;
   const layers: SlicedLayer[] = [];
   let mark = layerMarks[0];
@@ -114,19 +112,19 @@ function findLayers(program: Program, barriers: OrderBarriers): SlicedLayer[] {
       layer.z = Math.max(layer.z, z[line]);
       if (program.has(line, Flag.relative) && !layer.pinned) {
         layer.pinned = true;
-        barriers.add(line, "relative", "a bead is laid in relative coordinates (G91)");
+        barriers.push({ line, cause: "relative", reason: "a bead is laid in relative coordinates (G91)" });
       }
     }
     // A profile may add a second comment of its own; the heading then starts at the first.
     if (layer) mark = layerMarks[i + 1];
     if (!sloped) continue;
-    barriers.add(sloped, "sloped", SLOPED);
+    barriers.push({ line: sloped, cause: "sloped", reason: SLOPED });
     for (const each of layers.slice(start)) each.pinned = true;
   }
   return layers;
 }
 
-function checkRising(layers: SlicedLayer[], barriers: OrderBarriers): Attempt<undefined> {
+function checkRising(layers: SlicedLayer[], barriers: OrderBarrier[]): Attempt<undefined> {
   let top = -Infinity;
   for (const { z, first } of layers) {
     if (z < top - SLIGHT_DROP) {
@@ -135,7 +133,7 @@ function checkRising(layers: SlicedLayer[], barriers: OrderBarriers): Attempt<un
         `${drop}, so the file is not in layer order: it was sliced one part at a time, or has been reordered already.`,
       );
     }
-    if (z < top - Z_TOLERANCE) barriers.add(first - 1, "drop", "a layer is lower than the one before");
+    if (z < top - Z_TOLERANCE) barriers.push({ line: first - 1, cause: "drop", reason: LOWER });
     top = Math.max(top, z);
   }
   return undefined;

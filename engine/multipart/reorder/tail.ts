@@ -2,6 +2,7 @@ import { Kind } from "../../formats/gcode/dialect.js";
 import { pathLength } from "../../formats/gcode/paths.js";
 import { Flag, type Program } from "../../formats/gcode/program.js";
 import { comesWithin, type Footprint, footprintOfRuns, squareOf } from "../../geometry/footprint.js";
+import type { Island } from "../schedule/plate.js";
 
 /** In mm. Coasting and wiping are over within this; what goes on longer is a travel. Not tuned. */
 const LONGEST_RUN_OUT = 20;
@@ -13,7 +14,8 @@ const LONGEST_RUN_OUT = 20;
 export function tailEnd(
   program: Program,
   bead: number,
-  island: { footprint: Footprint; cell: number },
+  { footprint }: Island,
+  cell: number,
   isClear: (line: number) => boolean,
 ): number {
   const { kind, z, e } = program;
@@ -32,7 +34,9 @@ export function tailEnd(
     if (program.movesInPlane(line)) {
       runOut += pathLength(program, line);
       const coasts =
-        (pushed < 0 || !program.isRetracted(line)) && runOut <= LONGEST_RUN_OUT && staysOn(program, line, island);
+        (pushed < 0 || !program.isRetracted(line)) &&
+        runOut <= LONGEST_RUN_OUT &&
+        staysOn(program, line, footprint, cell);
       if (!(wiping || coasts) || !isClear(line)) break;
     } else if (pushed === 0) continue;
     end = line;
@@ -44,11 +48,7 @@ export function wipeMark(program: Program, line: number): string | undefined {
   return /^; ?WIPE_(START|END)/.exec(program.text(line))?.[1];
 }
 
-function staysOn(
-  { x, y }: Program,
-  line: number,
-  { footprint, cell }: { footprint: Footprint; cell: number },
-): boolean {
+function staysOn({ x, y }: Program, line: number, footprint: Footprint, cell: number): boolean {
   return [0.5, 1].every((share) => {
     const column = Math.floor((x[line - 1] + share * (x[line] - x[line - 1])) / cell);
     const row = Math.floor((y[line - 1] + share * (y[line] - y[line - 1])) / cell);

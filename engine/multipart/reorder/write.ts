@@ -5,8 +5,6 @@ import { codeOf, formatWord } from "../../formats/gcode/words.js";
 import { LineWriter } from "../../formats/gcode/writer.js";
 import { endsBefore, type ObjectBoundary } from "./cancelling.js";
 import { slowedFeed } from "./cooling.js";
-import { DeferredLines } from "./deferred-lines.js";
-import { FilamentState } from "./filament.js";
 import type { SlicerProfile } from "./profile.js";
 import type { Leg, NewTravel } from "./route.js";
 import { REORDERED_MARK } from "./survey.js";
@@ -195,4 +193,52 @@ function withFeed(text: string, feed: number): string {
   const [, command, words] = /^(G\d+)(.*)$/s.exec(codeOf(text)) ?? [];
   const comment = /\s*;.*/s.exec(text.replace(/\([^)]*\)?/g, ""))?.[0] ?? "";
   return `${command} F${formatWord(feed)}${words.replace(/\s*F[-+\d.]+/, "")}${comment}`;
+}
+
+/** The extruder after a line of the input, and from there on as new travels change it. */
+class FilamentState {
+  axis: number;
+  retracted: number;
+  byFirmware: boolean;
+  readonly isRelative: boolean;
+
+  constructor(program: Program, line: number) {
+    this.axis = program.e[line];
+    this.retracted = Math.round(program.retracted[line] * 1e5) / 1e5;
+    this.byFirmware = program.has(line, Flag.firmwareRetracted);
+    this.isRelative = program.has(line, Flag.relativeE);
+  }
+
+  /** Gives the E word. */
+  push(amount: number): string {
+    this.axis += amount;
+    this.retracted -= amount;
+    return ` E${formatWord(this.isRelative ? amount : this.axis)}`;
+  }
+}
+
+/** The lines of one kind that keep their order and their share of the print, not their neighbours. */
+class DeferredLines {
+  private readonly lines: { line: number; beadsBefore: number }[] = [];
+  private next = 0;
+
+  constructor(
+    program: Program,
+    kind: Kind,
+    private readonly out: LineWriter,
+  ) {
+    for (let line = program.firstBead, beadsBefore = 0; line <= program.lastBead; line++) {
+      if (program.kind[line] === Kind.bead) beadsBefore++;
+      if (program.kind[line] === kind) this.lines.push({ line, beadsBefore });
+    }
+  }
+
+  /** Writes those that are due after so many beads. Among those that fall due just now, it stops at `upToLine`. */
+  writeDue(beadsLaid: number, upToLine = Infinity): void {
+    for (; this.next < this.lines.length; this.next++) {
+      const { line, beadsBefore } = this.lines[this.next];
+      if (beadsBefore > beadsLaid || (beadsBefore === beadsLaid && line > upToLine)) return;
+      this.out.copy(line);
+    }
+  }
 }

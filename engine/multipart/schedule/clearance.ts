@@ -12,7 +12,7 @@ export const Z_TOLERANCE = 1e-6;
 const MOST_CELLS = 512;
 
 /** A tier on the grid: material in these cells, counted from the nozzle's, may stand at most `lead` above the tip. */
-export interface TierCells extends CellBox {
+interface TierCells extends CellBox {
   lead: number;
 }
 

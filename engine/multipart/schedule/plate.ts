@@ -11,6 +11,10 @@ export interface TravelTime {
 
 export interface PrintLayer {
   z: number;
+  /** It is printed whole, in its place, as the slicer wrote it. */
+  pinned: boolean;
+  /** In the order of their first visits. */
+  islands: Island[];
   visitCount: number;
   /** The time that it should get before it is built on, at the feed rates. */
   cooling: number;

@@ -1,7 +1,4 @@
-import { range } from "../../core/lists.js";
-
-/** Whether the first must be printed before the second. */
-export type MustPrecede = (first: number, second: number) => boolean;
+import { minBy, range } from "../../core/lists.js";
 
 /**
  * Orders the numbers below `count` for a short tour that keeps every precedence. Those that wait for each other, so that
@@ -9,7 +6,7 @@ export type MustPrecede = (first: number, second: number) => boolean;
  */
 export function orderInGroups(
   count: number,
-  mustPrecede: MustPrecede,
+  mustPrecede: (first: number, second: number) => boolean,
   cost: (from: number, to: number) => number,
 ): number[][] {
   const followers = range(count).map((a) => range(count).filter((b) => a !== b && mustPrecede(a, b)));
@@ -51,11 +48,8 @@ function nearestFirst(waiting: Set<number>[], step: (from: number, to: number) =
   for (const later of waiting) for (const g of later) blockers[g]++;
   const tour: number[] = [];
   while (tour.length < waiting.length) {
-    let [nearest, least] = [-1, Infinity];
-    for (let g = 0; g < waiting.length; g++) {
-      const cost = blockers[g] === 0 ? step(tour.at(-1) ?? -1, g) : Infinity;
-      if (cost < least) [nearest, least] = [g, cost];
-    }
+    const ready = range(waiting.length).filter((g) => blockers[g] === 0);
+    const nearest = minBy(ready, (g) => step(tour.at(-1) ?? -1, g));
     tour.push(nearest);
     blockers[nearest] = -1;
     for (const g of waiting[nearest]) blockers[g]--;

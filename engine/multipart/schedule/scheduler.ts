@@ -2,12 +2,20 @@ import { groupBy, minBy } from "../../core/lists.js";
 import { areaOf } from "../../geometry/footprint.js";
 import { uniteFootprints } from "../../geometry/raster.js";
 import { type HeadClearance, Z_TOLERANCE } from "./clearance.js";
-import { type Island, inSlicerOrder, type TravelTime, type Visit } from "./plate.js";
+import { type Island, inSlicerOrder, type PrintLayer, type TravelTime, type Visit } from "./plate.js";
 import { orderInGroups } from "./precedence.js";
 import { cutAtJoint, towersOf } from "./towers.js";
 import { type TravelStyle, travelTime } from "./travel-time.js";
 
-export interface Schedule {
+export interface ScheduleRules {
+  clearance: HeadClearance;
+  style: TravelStyle;
+  maxBandHeight?: number;
+  /** In seconds. With 0, cooling does not count. */
+  minLayerTime: number;
+}
+
+interface Schedule {
   visits: Visit[];
   /** Seconds spent on anything but the visits at their own speed: travel, and slowing down to cool. */
   overhead: number;
@@ -27,6 +35,31 @@ const WORTHWHILE = 0.05;
 /** The share of the minimum layer time that will do, as slicers stop a little short of it too. Not tuned. */
 const COOLING_SLACK = 0.95;
 
+/** The stretches of layers between pinned ones. */
+export function freeStretches(layers: PrintLayer[]): PrintLayer[][] {
+  const stretches: PrintLayer[][] = [[]];
+  for (const layer of layers) {
+    if (layer.pinned) stretches.push([]);
+    else stretches[stretches.length - 1].push(layer);
+  }
+  return stretches.filter((stretch) => stretch.length > 1);
+}
+
+/** Every visit in its new order, and the seconds of slowing down to cool. The first layer must be pinned. */
+export function schedule(layers: PrintLayer[], rules: ScheduleRules, progress?: (share: number) => void) {
+  const visits = inSlicerOrder(layers.flatMap(({ islands }) => islands));
+  const scheduler = new Scheduler(rules, (rank) => progress?.(rank / visits.length));
+  let slowing = 0;
+  for (const stretch of freeStretches(layers)) {
+    const islands = stretch.flatMap((layer) => layer.islands);
+    const start = islands[0].visits[0].rank;
+    const chosen = scheduler.inBands(islands, visits[start - 1]);
+    for (const [i, visit] of chosen.visits.entries()) visits[start + i] = visit;
+    slowing += chosen.slowing;
+  }
+  return { visits, slowing };
+}
+
 /**
  * Chooses bands, groups and order for least time.
  *
@@ -36,20 +69,14 @@ const COOLING_SLACK = 0.95;
  *
  * Every list of islands here is sorted by layer.
  */
-export class Scheduler {
+class Scheduler {
   private readonly heights: number[];
 
   constructor(
-    private readonly clearance: HeadClearance,
-    private readonly style: TravelStyle,
-    private readonly options: { maxBandHeight?: number; cools: boolean; onBand?: (top: Island) => void },
+    private readonly rules: ScheduleRules,
+    private readonly onBand: (rank: number) => void,
   ) {
-    this.heights = clearance.bandHeights(options.maxBandHeight);
-  }
-
-  /** Everything under these islands has been printed, ending with `previous`. */
-  schedule(islands: Island[], previous: Visit): Schedule {
-    return this.inBands(islands, previous, this.heights.length - 1);
+    this.heights = rules.clearance.bandHeights(rules.maxBandHeight);
   }
 
   /** The slicer's order. */
@@ -63,8 +90,9 @@ export class Scheduler {
       slowest += visit.slowestSeconds + (i > 0 ? atFeed : 0);
       const { layer } = visit.island;
       if (visits[i + 1]?.island.layer === layer) continue;
-      if (this.options.cools) {
-        const isTooHot = slowest < COOLING_SLACK * layer.leastCooling && !this.isWholeLayer(visits, i);
+      if (this.rules.minLayerTime > 0) {
+        const isWholeLayer = visits[i - layer.visitCount + 1]?.island.layer === layer;
+        const isTooHot = slowest < COOLING_SLACK * layer.leastCooling && !isWholeLayer;
         slowing += isTooHot ? Infinity : Math.max(0, Math.min(layer.cooling, slowest) - seconds);
       }
       [seconds, slowest] = [0, 0];
@@ -72,16 +100,12 @@ export class Scheduler {
     return { visits, overhead: travel + slowing, slowing };
   }
 
-  private isWholeLayer(visits: Visit[], last: number): boolean {
-    const { layer } = visits[last].island;
-    return visits[last - layer.visitCount + 1]?.island.layer === layer;
-  }
-
   private between(from: Visit, to: Visit): TravelTime {
-    return (to.rank === from.rank + 1 && from.onward) || travelTime(from.to, to.from, this.style);
+    return (to.rank === from.rank + 1 && from.onward) || travelTime(from.to, to.from, this.rules.style);
   }
 
-  private inBands(islands: Island[], previous: Visit, level: number): Schedule {
+  /** Everything under these islands has been printed, ending with `previous`. */
+  inBands(islands: Island[], previous: Visit, level = this.heights.length - 1): Schedule {
     const asSliced = this.asSliced(islands, previous);
     const layers = groupBy(islands, ({ layer }) => layer);
     if (level < 0 || layers.length === 1 || layers.length === islands.length) return asSliced;
@@ -96,21 +120,19 @@ export class Scheduler {
   }
 
   private oneBand(islands: Island[], previous: Visit, level: number): Schedule {
-    this.options.onBand?.(islands[0]);
+    this.onBand(islands[0].visits[0].rank);
     const towers = towersOf(islands);
     const pieces = towers.length === 1 ? cutAtJoint(islands) : undefined;
     if (pieces) return inTurn(pieces, previous, (piece, from) => this.inBands(piece, from, level));
 
     const lower = this.inBands(islands, previous, level - 1);
     const groups = towers.length > 1 && towers.length <= MOST_TOWERS ? this.inSafeOrder(towers, previous) : [];
-    const joined = this.options.cools ? this.joinToCool(groups, previous) : groups;
+    const joined = this.rules.minLayerTime > 0 ? this.joinToCool(groups, previous) : groups;
     if (joined.length < 2) return lower;
     // A group of one tower may still have a joint inside, and be worth this level again.
     const levelFor = (group: Island[][]) => (group.length === 1 ? level : level - 1);
-    return better(
-      lower,
-      inTurn(joined, previous, (group, from) => this.inBands(byLayer(group), from, levelFor(group))),
-    );
+    const apart = inTurn(joined, previous, (group, from) => this.inBands(byLayer(group), from, levelFor(group)));
+    return better(lower, apart);
   }
 
   /** Groups of towers, such that no group is in the way of a later one. */
@@ -123,7 +145,7 @@ export class Scheduler {
     const wouldHit = (a: number, b: number) => {
       const [printing, standing] = [shapes[a], shapes[b]];
       const rise = standing.last.island.layer.z - printing.first.island.layer.z;
-      return this.clearance.lead(standing.footprint, printing.footprint, rise) < Infinity;
+      return this.rules.clearance.lead(standing.footprint, printing.footprint, rise) < Infinity;
     };
     // A part goes before one that stands in its bay, so that its own travels need not climb over that one.
     const surrounds = (a: number, b: number) => {
@@ -133,7 +155,7 @@ export class Scheduler {
     };
     const mustPrecede = (a: number, b: number) => wouldHit(a, b) || (surrounds(a, b) && !wouldHit(b, a));
     const cost = (a: number, b: number) =>
-      travelTime((shapes[a]?.last ?? previous).to, shapes[b].first.from, this.style).real;
+      travelTime((shapes[a]?.last ?? previous).to, shapes[b].first.from, this.rules.style).real;
     return orderInGroups(towers.length, mustPrecede, cost).map((group) => group.map((i) => towers[i]));
   }
 
@@ -164,10 +186,10 @@ function better(cautious: Schedule, bold: Schedule): Schedule {
   return bold.overhead < cautious.overhead - WORTHWHILE ? bold : cautious;
 }
 
-function inTurn<T>(pieces: T[], previous: Visit, schedule: (piece: T, previous: Visit) => Schedule): Schedule {
+function inTurn<T>(pieces: T[], previous: Visit, scheduleOf: (piece: T, previous: Visit) => Schedule): Schedule {
   const whole: Schedule = { visits: [], overhead: 0, slowing: 0 };
   for (const piece of pieces) {
-    const { visits, overhead, slowing } = schedule(piece, whole.visits.at(-1) ?? previous);
+    const { visits, overhead, slowing } = scheduleOf(piece, whole.visits.at(-1) ?? previous);
     for (const visit of visits) whole.visits.push(visit);
     whole.overhead += overhead;
     whole.slowing += slowing;

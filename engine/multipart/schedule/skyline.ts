@@ -2,7 +2,7 @@ import { clamp, largest, smallest } from "../../core/lists.js";
 import { type CellBox, forEachRun } from "../../geometry/footprint.js";
 import type { Vec2 } from "../../geometry/plane.js";
 import { paintConvex } from "../../geometry/shadow.js";
-import { type HeadClearance, type TierCells, Z_TOLERANCE } from "./clearance.js";
+import { type HeadClearance, Z_TOLERANCE } from "./clearance.js";
 import type { Island } from "./plate.js";
 
 /** The height of all that has been printed, and so how low the nozzle may pass. */
@@ -35,51 +35,33 @@ export class Skyline {
   /** The lowest that the nozzle may be all along a segment or all over a convex ring, or `atLeast` if that is higher. */
   floorOver(ring: Vec2[], atLeast: number): number {
     if (this.peak <= atLeast + Z_TOLERANCE) return atLeast;
-    const { cell, reaches } = this.clearance;
-    const area = cellsOf(ring, cell);
+    const { tops, rowPeaks, grid, width, clearance } = this;
+    const { firstRow, lefts, rights } = cellsOf(ring, clearance.cell);
+    const [leftmost, rightmost] = [lefts.indexOf(smallest(lefts)), rights.indexOf(largest(rights))];
     let floor = atLeast;
-    for (const reach of reaches) {
-      const highest = this.highestIn(area, reach, floor + reach.lead + Z_TOLERANCE);
-      floor = Math.max(floor, highest - reach.lead);
+    for (const reach of clearance.reaches) {
+      const underside = floor + reach.lead + Z_TOLERANCE;
+      if (this.peak <= underside) break;
+      const lastRow = Math.min(grid.maxY, firstRow + lefts.length - 1 + reach.maxY);
+      let highest = underside;
+      for (let y = Math.max(grid.minY, firstRow + reach.minY); y <= lastRow; y++) {
+        if (rowPeaks[y - grid.minY] <= highest) continue;
+        // Of the rows from which the tier reaches this one, that nearest to the area's widest point bounds it.
+        const low = Math.max(0, y - reach.maxY - firstRow);
+        const high = Math.min(lefts.length - 1, y - reach.minY - firstRow);
+        const left = Math.max(grid.minX, lefts[clamp(leftmost, low, high)] + reach.minX);
+        const right = Math.min(grid.maxX, rights[clamp(rightmost, low, high)] + reach.maxX);
+        const start = (y - grid.minY) * width - grid.minX;
+        for (let i = start + left; i <= start + right; i++) if (tops[i] > highest) highest = tops[i];
+      }
+      if (highest > underside) floor = highest - reach.lead;
     }
     return floor;
-  }
-
-  /** The highest material that a tier passes over, if that is above `threshold`. */
-  private highestIn(
-    { firstRow, lefts, rights, leftmost, rightmost }: ConvexCells,
-    reach: TierCells,
-    threshold: number,
-  ): number {
-    if (this.peak <= threshold) return -Infinity;
-    const { tops, rowPeaks, grid, width } = this;
-    const lastRow = Math.min(grid.maxY, firstRow + lefts.length - 1 + reach.maxY);
-    let highest = threshold;
-    for (let y = Math.max(grid.minY, firstRow + reach.minY); y <= lastRow; y++) {
-      if (rowPeaks[y - grid.minY] <= highest) continue;
-      // Of the rows from which the tier reaches this one, that nearest to the area's widest point bounds it.
-      const low = Math.max(0, y - reach.maxY - firstRow);
-      const high = Math.min(lefts.length - 1, y - reach.minY - firstRow);
-      const left = Math.max(grid.minX, lefts[clamp(leftmost, low, high)] + reach.minX);
-      const right = Math.min(grid.maxX, rights[clamp(rightmost, low, high)] + reach.maxX);
-      const start = (y - grid.minY) * width - grid.minX;
-      for (let i = start + left; i <= start + right; i++) if (tops[i] > highest) highest = tops[i];
-    }
-    return highest > threshold ? highest : -Infinity;
   }
 }
 
 /** The nozzle's cells, row by row. */
-interface ConvexCells {
-  firstRow: number;
-  lefts: number[];
-  rights: number[];
-  /** Where `lefts` is least, and `rights` greatest. */
-  leftmost: number;
-  rightmost: number;
-}
-
-function cellsOf(ring: Vec2[], cell: number): ConvexCells {
+function cellsOf(ring: Vec2[], cell: number): { firstRow: number; lefts: number[]; rights: number[] } {
   const firstRow = Math.floor(smallest(ring.map(([, y]) => y)) / cell);
   const [lefts, rights]: number[][] = [[], []];
   const corners = ring.flat().map((place) => place / cell);
@@ -87,6 +69,5 @@ function cellsOf(ring: Vec2[], cell: number): ConvexCells {
     lefts.push(first);
     rights.push(last);
   });
-  const [leftmost, rightmost] = [lefts.indexOf(smallest(lefts)), rights.indexOf(largest(rights))];
-  return { firstRow, lefts, rights, leftmost, rightmost };
+  return { firstRow, lefts, rights };
 }

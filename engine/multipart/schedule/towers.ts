@@ -20,10 +20,8 @@ export function cutAtJoint(islands: Island[]): [Island[], Island[]] | undefined 
   const count = islands.length;
   const fromBelow = longestSplitRun(islands, links);
   const mirrored = links.map(([upper, lower]): SupportLink => [count - 1 - lower, count - 1 - upper]);
-  const fromAbove = longestSplitRun(
-    islands.toReversed(),
-    mirrored.sort((a, b) => a[0] - b[0]),
-  );
+  mirrored.sort((a, b) => a[0] - b[0]);
+  const fromAbove = longestSplitRun(islands.toReversed(), mirrored);
   if (Math.max(fromBelow, fromAbove) < count / 4) return undefined;
   const cut = fromBelow >= fromAbove ? fromBelow : count - fromAbove;
   return [islands.slice(0, cut), islands.slice(cut)];

@@ -35,7 +35,7 @@ export interface Firmware {
   /** G90 and G91 set the mode of E too. */
   followsPositioning: boolean;
   /** A command that takes effect at this line, unseen. */
-  hidden?: { line: number; command: string };
+  hidden?: { line: number; command: "M82" | "M83" };
 }
 
 export interface ReplayListener {
