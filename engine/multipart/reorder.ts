@@ -39,7 +39,7 @@ interface MeasuredPrint {
 
 interface SlicedInput extends MeasuredPrint, Pick<ReorderResult, "partCount" | "layerCount" | "kept" | "warnings"> {
   motion: MotionLimits;
-  rules: Required<ReorderRules>;
+  rules: ReorderRules;
 }
 
 interface Reordering extends Pick<ReorderResult, "tallestBand" | "slowedLayers"> {

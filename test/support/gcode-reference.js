@@ -129,3 +129,6 @@ export function passesOf(moves) {
     return { z: moves[start].to[2], beads: beadsOf(own), seconds: secondsOf(own) };
   });
 }
+
+/** The verifier's rules for a file that sets its modes plainly, and has the five decimals that most slicers write. */
+export const USUAL_FILAMENT = { extrusionMode: { followsPositioning: false }, filamentSlack: 1e-4 };

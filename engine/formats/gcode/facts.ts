@@ -7,23 +7,14 @@ import { beadBounds, traceBeads } from "./paths.js";
 import type { Program } from "./program.js";
 import { lineSeconds, notedMotion } from "./timing.js";
 
-export interface GcodeFacts {
-  slicer: string | null;
-  lines: number;
-  layers: number;
-  parts: number;
-  /** Our estimate, with acceleration, from the first bead to the last. */
-  seconds: number;
-  /** In mm. */
-  filament: number;
-}
-
 /** In mm. Parts nearer than about this count as one. Not tuned. */
 const CELL = 0.5;
 /** Along a side. It bounds the memory; on a larger plate the cells grow. */
 const MOST_CELLS = 2000;
+const SLICER_NAME = /^;\s*(?:generated (?:with|by) (\S+(?: [\d.]\S*| master)?)|(BambuStudio \S+)|Sliced by (\S+))/im;
 
-export function factsOf(program: Program): GcodeFacts {
+/** `seconds` is our estimate, with acceleration, from the first bead to the last. `filament` is in mm. */
+export function factsOf(program: Program) {
   const { kind, z, e, bytes } = program;
   const [first, last] = program.firstBead ? [program.firstBead, program.lastBead] : [1, program.lineCount];
   const heights = new Set<number>();
@@ -37,10 +28,7 @@ export function factsOf(program: Program): GcodeFacts {
     }
     filament += e[line] - e[line - 1];
   }
-  const head = bytes.toString("utf8", 0, 2 ** 20);
-  const named = /^;\s*(?:generated (?:with|by) (\S+(?: [\d.]\S*| master)?)|(BambuStudio \S+)|Sliced by (\S+))/im.exec(
-    head,
-  );
+  const named = SLICER_NAME.exec(bytes.toString("utf8", 0, 2 ** 20));
   return {
     slicer: named?.slice(1).join("").slice(0, 80) ?? null,
     lines: program.lineCount,

@@ -7,20 +7,15 @@ const SECONDS_IN = { d: 86400, h: 3600, m: 60, s: 1 };
 const DURATION = /(?:\d+[dhms] ?)*\d+s\b/g;
 const FILAMENT_TOTAL =
   /^; ?(?:(?:total )?filament (?:used|cost|length|weight|volume)|MATERIAL2?:|EXTRUDER_TRAIN\.\d\.MATERIAL\.VOLUME_USED)/i;
-
-interface Edit {
-  /** The new filament over the old. */
-  filament?: number;
-  /** The layers are in the slicer's order, and keep its numbers. */
-  keepsLayers?: boolean;
-}
+const REORDERED = { filament: 1, keepsLayers: false };
 
 /**
  * Brings an edited program's layer numbers and times up to date. The slicer knows the machine better than we do, so its
- * totals are kept and only scaled by `ratio`, our estimate of the new time over the old.
+ * totals are kept and only scaled by `ratio`, our estimate of the new time over the old. `edit.filament` is the same for
+ * the filament. With `edit.keepsLayers`, the layers are in the slicer's order and keep its numbers.
  */
-export function restamp(program: Program, seconds: Float32Array, ratio: number, edit: Edit = {}): Buffer {
-  const { filament = 1, keepsLayers = false } = edit;
+export function restamp(program: Program, seconds: Float32Array, ratio: number, edit = REORDERED): Buffer {
+  const { filament, keepsLayers } = edit;
   const { kind } = program;
   const total = sum(seconds);
   const lastClock = kind.lastIndexOf(Kind.clock);

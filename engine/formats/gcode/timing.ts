@@ -15,12 +15,10 @@ export interface MotionLimits {
   jerk: number;
   zSpeed: number;
   zAcceleration: number;
-  /** How long a G10 or G11 takes. */
-  firmwareRetraction: number;
 }
 
-/** In seconds. Marlin's default M207 is 3 mm at 45 mm/s. */
-const FIRMWARE_RETRACTION_SECONDS = 0.1;
+/** In seconds, for a G10 or G11. Marlin's default M207 is 3 mm at 45 mm/s. */
+export const FIRMWARE_RETRACTION_SECONDS = 0.1;
 /** In mm/s, where the file does not say. Some slicers ask Z for the full travel speed; a Prusa i3 gives this. */
 const FASTEST_Z = 12;
 
@@ -32,7 +30,6 @@ export function assumedMotion(machine?: Machine): MotionLimits {
     jerk: x?.jerk ?? ASSUMED.jerk,
     zSpeed: z?.maxSpeed ?? FASTEST_Z,
     zAcceleration: z?.maxAcceleration ?? ASSUMED.zAcceleration,
-    firmwareRetraction: FIRMWARE_RETRACTION_SECONDS,
   };
 }
 
@@ -44,7 +41,6 @@ export function notedMotion(program: Program, machine?: Machine): MotionLimits {
     jerk: note("machine_max_jerk_x") || assumed.jerk,
     zSpeed: note("machine_max_feedrate_z", "machine_max_speed_z") || assumed.zSpeed,
     zAcceleration: note("machine_max_acceleration_z") || assumed.zAcceleration,
-    firmwareRetraction: FIRMWARE_RETRACTION_SECONDS,
   };
 }
 
@@ -81,7 +77,7 @@ export function lineSeconds(program: Program, given: MotionLimits): Float32Array
     }
     if (kind[line] === Kind.event) lookAhead.wait(dwellSeconds(program.text(line)), line);
     if ((program.flags[line] ^ program.flags[line - 1]) & Flag.firmwareRetracted) {
-      lookAhead.wait(limits.firmwareRetraction, line);
+      lookAhead.wait(FIRMWARE_RETRACTION_SECONDS, line);
     }
     if (kind[line] !== Kind.bead && kind[line] !== Kind.move) continue;
     const length = pathLength(program, line);

@@ -6,7 +6,12 @@ import { Kind } from "../../formats/gcode/dialect.js";
 import { slicerSettings } from "../../formats/gcode/notes.js";
 import { pathLength } from "../../formats/gcode/paths.js";
 import { Flag, type Program } from "../../formats/gcode/program.js";
-import { type MotionLimits, notedMotion, travelLimits } from "../../formats/gcode/timing.js";
+import {
+  FIRMWARE_RETRACTION_SECONDS,
+  type MotionLimits,
+  notedMotion,
+  travelLimits,
+} from "../../formats/gcode/timing.js";
 import type { TravelStyle } from "../schedule/travel-time.js";
 import type { SlicedLayer } from "./survey.js";
 
@@ -49,7 +54,7 @@ export function inferProfile(
   };
   const limits = travelLimits(program, motion);
   const strokes = [retraction.speed, retraction.primeSpeed].map((speed) =>
-    retraction.byFirmware ? motion.firmwareRetraction : retractionSeconds(retraction.length, speed),
+    retraction.byFirmware ? FIRMWARE_RETRACTION_SECONDS : retractionSeconds(retraction.length, speed),
   );
   return {
     travel: {

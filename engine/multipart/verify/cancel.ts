@@ -1,3 +1,4 @@
+import { largest, smallest } from "../../core/lists.js";
 import { CONTACT_TOLERANCE, type ContactWatch } from "./contact.js";
 import type { MoveTarget, ReplayListener } from "./replay.js";
 
@@ -33,17 +34,13 @@ interface LabelState {
 }
 
 /** Follows a print as a printer would make it with any objects cancelled, each from any line on, and lists the hazards. */
-export class CancelWatch {
-  readonly listener: Pick<ReplayListener, "aim" | "object"> = {
-    aim: (aim) => this.move(aim),
-    object: (dialect, name, pulled) => this.enter(dialect, name, pulled),
-  };
+export class CancelWatch implements ReplayListener {
   /** By a key that is the same for the same hazard in another order of the print. */
   private readonly hazards = new Map<string, Hazard>();
   /** Objects that end with the filament further back or forward than they began, by so much. */
   private readonly imbalances: (Hazard & { amount: number })[] = [];
   private readonly dialects = new Map<string, LabelState>();
-  private readonly at = { line: 0, x: 0, y: 0, z: 0 };
+  private at = { line: 0, x: 0, y: 0, z: 0 };
   private lastBead = 0;
 
   /** Without `contacts` it does not look for collisions. */
@@ -62,7 +59,7 @@ export class CancelWatch {
     );
   }
 
-  private enter(key: string, name: string, pulled: number): void {
+  object(key: string, name: string, pulled: number): void {
     const { line, x, y, z } = this.at;
     const dialect: LabelState = this.dialects.get(key) ?? { strays: [] };
     this.dialects.set(key, dialect);
@@ -79,9 +76,8 @@ export class CancelWatch {
     dialect.open = name ? { stay, pulled, strays: strays.slice(since).map((stray) => ({ ...stray })) } : undefined;
   }
 
-  private move(aim: MoveTarget): void {
-    const { at } = this;
-    const hasMoved = aim.x !== at.x || aim.y !== at.y;
+  aim(aim: MoveTarget): void {
+    const hasMoved = aim.x !== this.at.x || aim.y !== this.at.y;
     for (const dialect of this.dialects.values()) {
       const { open } = dialect;
       const owner = open ?? dialect;
@@ -95,10 +91,7 @@ export class CancelWatch {
       open.stay.ys.push(aim.y);
     }
     if (aim.lays) this.lastBead = aim.line;
-    at.line = aim.line;
-    at.x = aim.x;
-    at.y = aim.y;
-    at.z = aim.z;
+    this.at = aim;
   }
 
   private resume(stray: StrandedHead, aim: MoveTarget): void {
@@ -119,14 +112,9 @@ export class CancelWatch {
   /** From any of a stay's places in a range. They are tried in a box together first, and then by halves. */
   private collides(stay: ObjectVisit, first: number, end: number, z: number, aim: MoveTarget): boolean {
     if (!this.contacts || this.contacts.heights.peak <= z + CONTACT_TOLERANCE) return false;
-    const box = { left: Infinity, front: Infinity, right: -Infinity, back: -Infinity };
-    for (let i = first; i < end; i++) {
-      box.left = Math.min(box.left, stay.xs[i]);
-      box.right = Math.max(box.right, stay.xs[i]);
-      box.front = Math.min(box.front, stay.ys[i]);
-      box.back = Math.max(box.back, stay.ys[i]);
-    }
-    if (!this.contacts.blocks(box, aim.x - stay.xs[first], aim.y - stay.ys[first], z)) return false;
+    const [xs, ys] = [stay.xs.slice(first, end), stay.ys.slice(first, end)];
+    const box = { left: smallest(xs), front: smallest(ys), right: largest(xs), back: largest(ys) };
+    if (!this.contacts.blockedTier(box, aim.x - xs[0], aim.y - ys[0], z)) return false;
     const middle = (first + end) >> 1;
     return middle === first || this.collides(stay, first, middle, z, aim) || this.collides(stay, middle, end, z, aim);
   }

@@ -1,6 +1,7 @@
 import type { Tier } from "../../../schemas/machines.js";
 import { type Attempt, Failure } from "../../core/attempt.js";
 import { HeightPyramid, type PlanBox } from "./heights.js";
+import { digestPlace } from "./ledger.js";
 import type { Step } from "./replay.js";
 
 /** In mm. Less than this is rounding. */
@@ -8,8 +9,9 @@ export const CONTACT_TOLERANCE = 0.005;
 /** In mm. How far around a step we look for open room, which then clears the next steps at no cost. Not tuned. */
 const LOOKS_AROUND = [8, 1];
 
-/** Follows a print, and tells whether the head touches what has been laid. */
+/** Follows a print, and lists the steps in which the head touches what has been laid. */
 export class ContactWatch {
+  readonly found: { line: number; place: number; what: string }[] = [];
   readonly heights: HeightPyramid;
   /** Material may lie this far from a point that was recorded. */
   private readonly spread: number;
@@ -25,11 +27,10 @@ export class ContactWatch {
     this.spread = lineWidth / 2 + this.heights.cell / 2;
   }
 
-  /** Says what is wrong with a step, if anything, and then records its material. */
-  follow(step: Step): Attempt<undefined> {
+  step(step: Step): void {
     const fault = this.faultOf(step);
+    if (fault) this.found.push({ line: step.line, place: digestPlace(step, 3), what: fault.reason });
     if (step.laid > 0) this.lay(step);
-    return fault;
   }
 
   private faultOf(step: Step): Attempt<undefined> {
@@ -45,7 +46,7 @@ export class ContactWatch {
       return undefined;
     for (const pad of LOOKS_AROUND) {
       const around = { left: left - pad, front: front - pad, right: right + pad, back: back + pad, z };
-      if (this.blockedTier(around, 0, 0, z, 0)) continue;
+      if (this.blockedTier(around, 0, 0, z)) continue;
       this.room = around;
       return undefined;
     }
@@ -57,12 +58,8 @@ export class ContactWatch {
     return new Failure(`${tier.above > 0 ? `the head's tier at ${tier.above} mm` : "the nozzle"} runs into the print`);
   }
 
-  /** Whether the head touches material if the nozzle, from anywhere in a rectangle, moves by (dx, dy) at a height. */
-  blocks(nozzle: PlanBox, dx: number, dy: number, z: number): boolean {
-    return this.blockedTier(nozzle, dx, dy, z, 0) !== undefined;
-  }
-
-  private blockedTier(nozzle: PlanBox, dx: number, dy: number, z: number, rise: number): Tier | undefined {
+  /** The tier that touches material if the nozzle, from anywhere in a rectangle at a height, moves by (dx, dy, rise). */
+  blockedTier(nozzle: PlanBox, dx: number, dy: number, z: number, rise = 0): Tier | undefined {
     const { spread } = this;
     return this.tiers.find(({ above, min, max }) =>
       this.heights.blocks({

@@ -1,3 +1,5 @@
+import { clamp } from "../../core/lists.js";
+
 export interface PlanBox {
   left: number;
   front: number;
@@ -6,7 +8,7 @@ export interface PlanBox {
 }
 
 /** A rectangle that moves in a straight line by (dx, dy) as its underside goes from `low` up by `rise`. */
-export interface SweptBox extends PlanBox {
+interface SweptBox extends PlanBox {
   dx: number;
   dy: number;
   low: number;
@@ -36,12 +38,12 @@ export class HeightPyramid {
   }
 
   at(x: number, y: number): number {
-    return this.levels[0][this.row(y) * this.size + this.column(x)];
+    return this.levels[0][this.cellAt(y - this.area.front) * this.size + this.cellAt(x - this.area.left)];
   }
 
   raise(x: number, y: number, z: number): void {
     const top = Math.fround(z);
-    let [column, row, size] = [this.column(x), this.row(y), this.size];
+    let [column, row, size] = [this.cellAt(x - this.area.left), this.cellAt(y - this.area.front), this.size];
     for (const level of this.levels) {
       if (level[row * size + column] >= top) return;
       level[row * size + column] = top;
@@ -67,12 +69,8 @@ export class HeightPyramid {
     return false;
   }
 
-  private column(x: number): number {
-    return Math.max(0, Math.min(this.size - 1, Math.floor((x - this.area.left) / this.cell)));
-  }
-
-  private row(y: number): number {
-    return Math.max(0, Math.min(this.size - 1, Math.floor((y - this.area.front) / this.cell)));
+  private cellAt(offset: number): number {
+    return clamp(Math.floor(offset / this.cell), 0, this.size - 1);
   }
 }
 

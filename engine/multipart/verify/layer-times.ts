@@ -7,13 +7,13 @@ const ALLOWANCE = 0.75;
 /** Times each unbroken run of beads at one height, at the feed rates. */
 export class LayerTimer {
   /** The shortest run at each height, from its first bead to its last. */
-  readonly shortest = new Map<number, number>();
+  private readonly shortest = new Map<number, number>();
   private z = Number.NaN;
   private seconds = 0;
   private secondsAtLastBead = 0;
 
   /** If this step starts a new run right on top of the last, gives that one's height and time. */
-  follow(step: Step, heights?: HeightPyramid): { z: number; seconds: number } | undefined {
+  step(step: Step, heights?: HeightPyramid): { z: number; seconds: number } | undefined {
     const { fromX, fromY, fromZ, toX, toY, toZ } = step;
     let builtOn: { z: number; seconds: number } | undefined;
     if (step.laid > 0 && toZ !== this.z) {

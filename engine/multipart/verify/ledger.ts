@@ -1,13 +1,10 @@
 import { type Attempt, Failure } from "../../core/attempt.js";
 import type { Step } from "./replay.js";
 
-/** Words in an entry: two of the place's digest, the state's digest, and three measures as floats. */
-const STRIDE = 6;
+/** Words in an entry: two of the place's digest, the state's digest, three measures as floats, and the next in its chain. */
+const STRIDE = 7;
 /** In an entry's first word, which a digest never is. */
-const FREE = 0;
-const TAKEN = 1;
-/** The share of slots in use at which the table grows. Not tuned. */
-const FULL = 0.7;
+const TAKEN = 0;
 /** Of the slack, which allows for a whole wipe: a bead is one word, and is held to two units of the last decimal. */
 const BEAD_SHARE = 0.2;
 
@@ -29,40 +26,53 @@ export class StepLedger {
   open = 0;
   private whole: Int32Array;
   private real: Float32Array;
+  /** Where each chain of entries starts, or -1. They are linked at the first look-up. */
+  private chains?: Int32Array;
 
   /**
    * `slack` is the file's own rounding of filament, and `expected` a guess at the number of entries. All are entered before
-   * any is ticked off.
+   * any is looked up.
    */
   constructor(
     private readonly slack: number,
     expected = 1000,
   ) {
-    this.whole = new Int32Array(STRIDE * Math.ceil(expected / FULL + 1));
+    this.whole = new Int32Array(STRIDE * Math.ceil(expected + 1));
     this.real = new Float32Array(this.whole.buffer);
   }
 
   enter(step: Step): void {
-    if (STRIDE * (this.open + 1) > FULL * this.whole.length) this.grow();
-    const at = this.freeSlot(digestPlace(step, 2));
-    this.whole[at] = digestPlace(step, 1) | 2;
+    const at = STRIDE * this.open++;
+    if (at === this.whole.length) {
+      const old = this.whole;
+      this.whole = new Int32Array(2 * at);
+      this.whole.set(old);
+      this.real = new Float32Array(this.whole.buffer);
+    }
+    this.whole[at] = digestPlace(step, 1) | 1;
     this.whole[at + 1] = digestPlace(step, 2);
     this.whole[at + 2] = step.state;
     this.real[at + 3] = step.laid;
     this.real[at + 4] = step.withdrawn;
     this.real[at + 5] = step.feed;
-    this.open++;
   }
 
-  has(step: Step): boolean {
-    return this.find(step, this.firstSlot(digestPlace(step, 2))) >= 0;
+  /** The entries with a step's place that are not ticked off, in the order of the input. */
+  entriesAt(step: Step): number[] {
+    const { whole } = this;
+    this.chains ??= this.link();
+    const [first, second] = [digestPlace(step, 1) | 1, digestPlace(step, 2)];
+    const found: number[] = [];
+    for (let at = this.chains[(second >>> 1) % this.chains.length]; at >= 0; at = whole[at + 6])
+      if (whole[at] === first && whole[at + 1] === second) found.push(at);
+    return found;
   }
 
   /** Ticks a bead off, or says how it differs from the input's. */
   tick(step: Step): Attempt<undefined> {
     let difference: Attempt<undefined> = UNKNOWN_BEAD;
     let slowest = -1;
-    for (let at = this.find(step, this.firstSlot(digestPlace(step, 2))); at >= 0; at = this.find(step, this.next(at))) {
+    for (const at of this.entriesAt(step)) {
       difference = this.differenceFrom(at, step);
       // Of several equal beads, the slowest that will do leaves the most room for the others.
       if (!difference && (slowest < 0 || this.real[at + 5] < this.real[slowest + 5])) slowest = at;
@@ -83,36 +93,13 @@ export class StepLedger {
     return feed > 1.0001 * this.real[at + 5] ? new Failure("a bead is laid faster") : undefined;
   }
 
-  private grow(): void {
-    const old = this.whole;
-    this.whole = new Int32Array(2 * old.length);
-    this.real = new Float32Array(this.whole.buffer);
-    for (let from = 0; from < old.length; from += STRIDE) {
-      if (old[from] === FREE) continue;
-      const to = this.freeSlot(old[from + 1]);
-      for (let i = 0; i < STRIDE; i++) this.whole[to + i] = old[from + i];
+  private link(): Int32Array {
+    const chains = new Int32Array(this.open + 1).fill(-1);
+    for (let at = STRIDE * (this.open - 1); at >= 0; at -= STRIDE) {
+      const chain = (this.whole[at + 1] >>> 1) % chains.length;
+      this.whole[at + 6] = chains[chain];
+      chains[chain] = at;
     }
-  }
-
-  private firstSlot(digest: number): number {
-    return STRIDE * ((digest >>> 1) % (this.whole.length / STRIDE));
-  }
-
-  private freeSlot(digest: number): number {
-    let at = this.firstSlot(digest);
-    while (this.whole[at] !== FREE) at = this.next(at);
-    return at;
-  }
-
-  private next(at: number): number {
-    return at + STRIDE < this.whole.length ? at + STRIDE : 0;
-  }
-
-  private find(step: Step, from: number): number {
-    const [first, second] = [digestPlace(step, 1) | 2, digestPlace(step, 2)];
-    for (let at = from; this.whole[at] !== FREE; at = this.next(at)) {
-      if (this.whole[at] === first && this.whole[at + 1] === second) return at;
-    }
-    return -1;
+    return chains;
   }
 }

@@ -1,24 +1,26 @@
 // The verifier reads G-code with its own code, so that a slip in the planner's reader cannot hide itself.
+import { asBuffer } from "../../core/bytes.js";
+import type { Context } from "../../core/planner.js";
 
 /** One straight piece of a move. The same object is passed each time. */
-export interface Step {
-  line: number;
-  fromX: number;
-  fromY: number;
-  fromZ: number;
-  toX: number;
-  toY: number;
-  toZ: number;
+export class Step {
+  line = 0;
+  fromX = 0;
+  fromY = 0;
+  fromZ = 0;
+  toX = 0;
+  toY = 0;
+  toZ = 0;
   /** The filament laid; 0 for a travel. */
-  laid: number;
-  feed: number;
+  laid = 0;
+  feed = 1500;
   /** The filament that is pulled back as it starts. A firmware retraction counts as 1. */
-  withdrawn: number;
+  withdrawn = 0;
   /** A digest of the tool, fans, temperatures, motion limits and labels in force. */
-  state: number;
+  state = 0;
 }
 
-/** A whole line's move, before it is made. It may go nowhere. The same object is passed each time. */
+/** A whole line's move, before it is made. It may go nowhere. */
 export interface MoveTarget {
   line: number;
   x: number;
@@ -39,16 +41,17 @@ export interface Firmware {
 }
 
 export interface ReplayListener {
-  step(step: Step): void;
+  step?(step: Step): void;
   aim?(aim: MoveTarget): void;
   /** An object starts, or with an empty name the last one ends. `pulled` is the filament that E moves have pulled back. */
   object?(dialect: string, name: string, pulled: number): void;
   /** Any command that is not a move and not a setting. */
   command?(line: number, code: string): void;
-  progress?(share: number): void;
 }
 
 const LIMITS = /^(M20[1345]|M215|M566|M572|M900|SET_VELOCITY_LIMIT|SET_PRESSURE_ADVANCE|SET_FAN_SPEED) /;
+/** A command with the word that picks one of several extruders or fans. */
+const OWNER = /^(?:M900 T|M572 D)| (?:EXTRUDER=(?!EXTRUDER$)|FAN=)/;
 const NO_OBJECT = /^(?:NONMESH|NON-OBJECT|-1$)/;
 /** In mm: how far a chord may stray from its arc, well within the head's margin. Not tuned. */
 const ARC_STEP = 0.02;
@@ -60,12 +63,12 @@ function digestText(text: string): number {
 }
 
 /** Plays G-code through, and tells of all that happens from the first layer comment on. Start code only sets the scene. */
-export function replay(bytes: Uint8Array, firmware: Firmware, listener: ReplayListener): void {
-  const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  const printer = new ReplayedPrinter(firmware, listener);
+export function replay(bytes: Uint8Array, firmware: Firmware, listeners: ReplayListener[], context?: Context): void {
+  const text = asBuffer(bytes);
+  const printer = new ReplayedPrinter(firmware, listeners);
   const separator = text.indexOf("\n") < 0 ? "\r" : "\n";
   for (let at = 0; at < text.length; ) {
-    listener.progress?.(at / text.length);
+    context?.progress(at / text.length, "Checking the result");
     const end = text.indexOf(separator, at + 2 ** 20) + 1 || text.length;
     const lines = text.toString("latin1", at, end).split(separator);
     if (end < text.length) lines.pop();
@@ -81,20 +84,7 @@ function withoutBrackets(line: string): string {
 }
 
 class ReplayedPrinter {
-  private readonly step: Step = {
-    line: 0,
-    fromX: 0,
-    fromY: 0,
-    fromZ: 0,
-    toX: 0,
-    toY: 0,
-    toZ: 0,
-    laid: 0,
-    feed: 1500,
-    withdrawn: 0,
-    state: 0,
-  };
-  private readonly aim: MoveTarget = { line: 0, x: 0, y: 0, z: 0, namesPlace: false, namesHeight: false, lays: false };
+  private readonly step = new Step();
   private readonly state = new Map<string, number>();
   /** By letter; NaN where the line has none. */
   private readonly words = new Float64Array(26);
@@ -108,7 +98,7 @@ class ReplayedPrinter {
 
   constructor(
     private readonly firmware: Firmware,
-    private readonly listener: ReplayListener,
+    private readonly listeners: ReplayListener[],
   ) {}
 
   obey(given: string): void {
@@ -177,22 +167,12 @@ class ReplayedPrinter {
     const lays = pushed > 0 && !isPrime && (isArc || x !== step.toX || y !== step.toY);
     step.laid = lays ? pushed : 0;
     step.withdrawn = this.pulled + Number(this.firmwarePulled);
-    this.announce(x, y, z, lays);
+    const namesPlace = !Number.isNaN(this.word("X", this.word("Y")));
+    const aim = { line: step.line, x, y, z, namesPlace, namesHeight: !Number.isNaN(this.word("Z")), lays };
+    for (const listener of this.listeners) listener.aim?.(aim);
     if (isArc) this.followArc(x, y, z);
     this.goTo(x, y, z);
     this.pulled = lays ? 0 : this.pulled - pushed;
-  }
-
-  private announce(x: number, y: number, z: number, lays: boolean): void {
-    const { aim } = this;
-    aim.line = this.step.line;
-    aim.x = x;
-    aim.y = y;
-    aim.z = z;
-    aim.namesPlace = !Number.isNaN(this.word("X", this.word("Y")));
-    aim.namesHeight = !Number.isNaN(this.word("Z"));
-    aim.lays = lays;
-    this.listener.aim?.(aim);
   }
 
   /** Goes through the inner points of an arc that ends at (x, y, z). */
@@ -216,11 +196,8 @@ class ReplayedPrinter {
     const pieces = Math.min(4000, Math.ceil(Math.abs(angle) / Math.sqrt((8 * ARC_STEP) / radius)));
     for (let i = 1; i < pieces; i++) {
       const turned = first + (angle * i) / pieces;
-      this.goTo(
-        centreX + radius * Math.cos(turned),
-        centreY + radius * Math.sin(turned),
-        startZ + ((z - startZ) * i) / pieces,
-      );
+      const height = startZ + ((z - startZ) * i) / pieces;
+      this.goTo(centreX + radius * Math.cos(turned), centreY + radius * Math.sin(turned), height);
     }
   }
 
@@ -233,7 +210,7 @@ class ReplayedPrinter {
     step.toX = x;
     step.toY = y;
     step.toZ = z;
-    if (this.printing) this.listener.step(step);
+    if (this.printing) for (const listener of this.listeners) listener.step?.(step);
   }
 
   private command(code: string): void {
@@ -261,15 +238,12 @@ class ReplayedPrinter {
         this.step.laid = 0;
         this.goTo(code.includes("X") ? 0 : this.step.toX, code.includes("Y") ? 0 : this.step.toY, this.step.toZ);
       }
-      this.listener.command?.(this.step.line, code);
+      for (const listener of this.listeners) listener.command?.(this.step.line, code);
     }
   }
 
   private limit(name: string, words: string[]): void {
-    const owner =
-      words.find(
-        (word) => /^(EXTRUDER=(?!EXTRUDER$)|FAN=)/.test(word) || `${name} ${word[0]}`.match(/^(M900 T|M572 D)$/),
-      ) ?? "";
+    const owner = words.find((word) => OWNER.test(`${name} ${word}`)) ?? "";
     for (const word of words) {
       const [, key = word, value = ""] = /^([A-Z_]+)=?(.*)$/.exec(word) ?? [];
       // Each of these sets both kinds of acceleration.
@@ -285,13 +259,13 @@ class ReplayedPrinter {
     const [, dialect, name] = /^(MESH:|PRINTING:|PRINTING_ID:|process )\s*(.*)/.exec(text) ?? [];
     if (key) this.set(key, value);
     else if (dialect) this.enter(dialect.replace("process ", "PRINTING:"), NO_OBJECT.test(name) ? "" : text);
-    else if (text.startsWith("@")) this.listener.command?.(this.step.line, text);
     else if (/^(stop |start )?printing object/.test(text)) this.enter("object", text.startsWith("stop") ? "" : text);
+    else if (text.startsWith("@")) for (const listener of this.listeners) listener.command?.(this.step.line, text);
   }
 
   private enter(dialect: string, name: string): void {
     this.set(dialect, name);
-    this.listener.object?.(dialect, name, this.pulled);
+    for (const listener of this.listeners) listener.object?.(dialect, name, this.pulled);
   }
 
   private set(key: string, value: string): void {

@@ -6,7 +6,7 @@ import { ContactWatch } from "./contact.js";
 import type { PlanBox } from "./heights.js";
 import { LayerTimer } from "./layer-times.js";
 import { digestPlace, StepLedger } from "./ledger.js";
-import { type Firmware, type ReplayListener, replay, type Step } from "./replay.js";
+import { type Firmware, replay, type Step } from "./replay.js";
 
 export interface ReorderRules {
   tiers: Tier[];
@@ -16,9 +16,9 @@ export interface ReorderRules {
   longestBareTravel: number;
   /** Commands that need not stay between the same beads. */
   harmless: string[];
-  extrusionMode?: Firmware;
+  extrusionMode: Firmware;
   /** In mm. Amounts of filament that differ by less are the same, to the precision of the file. */
-  filamentSlack?: number;
+  filamentSlack: number;
 }
 
 export interface ReorderVerdict {
@@ -30,10 +30,6 @@ export interface ReorderVerdict {
   inherited?: string;
 }
 
-type FullRules = Required<ReorderRules>;
-
-/** For a file that sets its modes plainly, and has the five decimals that most slicers write. */
-const USUAL = { extrusionMode: { followsPositioning: false }, filamentSlack: 1e-4 };
 /** A guess, to size the ledger. It grows if need be. */
 const BYTES_PER_BEAD = 30;
 const REPORTS = ["M73", "M74", "M105", "M117", "M400", "SET_PRINT_STATS_INFO"];
@@ -51,94 +47,70 @@ const REPORTS = ["M73", "M74", "M105", "M117", "M400", "SET_PRINT_STATS_INFO"];
 export function verifyReordering(
   source: Uint8Array,
   output: Uint8Array,
-  given: ReorderRules,
+  rules: ReorderRules,
   context: Context,
 ): ReorderVerdict {
-  const rules = { ...USUAL, ...given };
-  const progress = (from: number, to: number) => (share: number) =>
-    stage(context, from, to).progress(share, "Checking the result");
-  const input = studyInput(source, rules, progress(0, 0.4));
-  const watch = new ContactWatch(rules.tiers, input.area, rules.lineWidth);
+  const input = studyInput(source, rules, stage(context, 0, 0.4));
+  const { contacts, cancels } = watchesOver(input.area, rules);
   const [commands, timer] = [new CommandLog(rules), new LayerTimer()];
-  const cancels = new CancelWatch(rules.filamentSlack, watch);
-  const contacts: { line: number; place: number; what: string }[] = [];
   let fault: Attempt<undefined>;
 
   const check = (step: Step): Attempt<undefined> => {
-    const below = timer.follow(step, watch.heights);
+    const below = timer.step(step, contacts.heights);
     if (below && input.timer.isHurried(below, rules.minLayerTime))
       return new Failure(`a layer is built on after ${below.seconds.toFixed(1)} s`);
-    const contact = watch.follow(step);
-    if (contact) contacts.push({ line: step.line, place: digestPlace(step, 3), what: contact.reason });
-    commands.step(step);
     if (step.laid > 0) return input.beads.tick(step);
-    return isBare(step, rules) && !input.bareTravels.has(step)
-      ? new Failure("a new travel does not retract")
-      : undefined;
+    const isNewBare = isBare(step, rules) && input.bareTravels.entriesAt(step).length === 0;
+    return isNewBare ? new Failure("a new travel does not retract") : undefined;
   };
-  replay(output, rules.extrusionMode, {
-    ...cancels.listener,
-    step(step) {
-      const what = fault ? undefined : check(step)?.reason;
-      if (what) fault = atLine({ line: step.line, what });
-    },
-    command: (line, code) => commands.command(line, code),
-    progress: progress(0.4, 1),
-  });
+  const step = (made: Step) => {
+    const what = fault ? undefined : check(made)?.reason;
+    if (what) fault = atLine({ line: made.line, what });
+  };
+  replay(output, rules.extrusionMode, [{ step }, contacts, commands, cancels], stage(context, 0.4, 1));
   if (!fault && input.beads.open > 0) fault = new Failure(`${input.beads.open} beads of the input are missing`);
   fault ??= commands.differenceFrom(input.commands);
-  if (fault || (contacts.length === 0 && !cancels.firstBeyond(input.cancels))) return { fault };
+  if (fault || (contacts.found.length === 0 && !cancels.firstBeyond(input.cancels))) return { fault };
 
-  const sliced = contactsOf(source, rules, new ContactWatch(rules.tiers, input.area, rules.lineWidth));
-  const ours = contacts.find(({ place }) => !sliced.contacts.has(place));
+  const sliced = watchesOver(input.area, rules);
+  replay(source, rules.extrusionMode, [sliced.contacts, sliced.cancels]);
+  const known = new Map(sliced.contacts.found.map((contact) => [contact.place, contact]));
+  const ours = contacts.found.find(({ place }) => !known.has(place));
   if (ours) return { fault: atLine(ours) };
-  const hazard = cancels.firstBeyond(sliced.cancels);
-  return {
-    hazard: hazard && atLine(hazard),
-    inherited: sliced.contacts.get(contacts[0]?.place),
-  };
+  const [hazard, first] = [cancels.firstBeyond(sliced.cancels), known.get(contacts.found[0]?.place)];
+  return { hazard: hazard && atLine(hazard), inherited: first && `${first.what} at line ${first.line} of the input` };
 }
 
 const atLine = ({ line, what }: Hazard) => new Failure(`line ${line}: ${what}`);
 
-function isBare({ withdrawn, fromX, fromY, toX, toY }: Step, { longestBareTravel, filamentSlack }: FullRules): boolean {
+function isBare(
+  { withdrawn, fromX, fromY, toX, toY }: Step,
+  { longestBareTravel, filamentSlack }: ReorderRules,
+): boolean {
   return withdrawn < Math.max(0.001, filamentSlack) && (toX - fromX) ** 2 + (toY - fromY) ** 2 > longestBareTravel ** 2;
 }
 
-function studyInput(source: Uint8Array, rules: FullRules, progress: ReplayListener["progress"]) {
+function studyInput(source: Uint8Array, rules: ReorderRules, context: Context) {
   const area: PlanBox = { left: Infinity, front: Infinity, right: -Infinity, back: -Infinity };
   const beads = new StepLedger(rules.filamentSlack, source.length / BYTES_PER_BEAD);
   const bareTravels = new StepLedger(rules.filamentSlack);
   const [commands, timer, cancels] = [new CommandLog(rules), new LayerTimer(), new CancelWatch(rules.filamentSlack)];
-  replay(source, rules.extrusionMode, {
-    ...cancels.listener,
-    step(step) {
-      commands.step(step);
-      timer.follow(step);
-      if (step.laid > 0) {
-        beads.enter(step);
-        area.left = Math.min(area.left, step.fromX, step.toX);
-        area.right = Math.max(area.right, step.fromX, step.toX);
-        area.front = Math.min(area.front, step.fromY, step.toY);
-        area.back = Math.max(area.back, step.fromY, step.toY);
-      } else if (isBare(step, rules)) bareTravels.enter(step);
-    },
-    command: (line, code) => commands.command(line, code),
-    progress,
-  });
+  const step = (made: Step) => {
+    if (made.laid > 0) {
+      beads.enter(made);
+      area.left = Math.min(area.left, made.fromX, made.toX);
+      area.right = Math.max(area.right, made.fromX, made.toX);
+      area.front = Math.min(area.front, made.fromY, made.toY);
+      area.back = Math.max(area.back, made.fromY, made.toY);
+    } else if (isBare(made, rules)) bareTravels.enter(made);
+  };
+  replay(source, rules.extrusionMode, [{ step }, timer, commands, cancels], context);
   return { area, beads, bareTravels, commands, timer, cancels };
 }
 
-function contactsOf(source: Uint8Array, rules: FullRules, watch: ContactWatch) {
-  const [contacts, cancels] = [new Map<number, string>(), new CancelWatch(rules.filamentSlack, watch)];
-  replay(source, rules.extrusionMode, {
-    ...cancels.listener,
-    step(step) {
-      const what = watch.follow(step)?.reason;
-      if (what) contacts.set(digestPlace(step, 3), `${what} at line ${step.line} of the input`);
-    },
-  });
-  return { contacts, cancels };
+function watchesOver(area: PlanBox, { tiers, lineWidth, filamentSlack }: ReorderRules) {
+  const contacts = new ContactWatch(tiers, area, lineWidth);
+  return { contacts, cancels: new CancelWatch(filamentSlack, contacts) };
 }
 
 /** The one-off commands in order, each with a digest of the set of beads before it. */

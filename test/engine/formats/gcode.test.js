@@ -7,7 +7,7 @@ import { sum } from "#engine/core/lists";
 import { factsOf } from "#engine/formats/gcode/facts";
 import { readGcode } from "#engine/formats/gcode/read";
 import { verifyReordering } from "#engine/multipart/verify/verify";
-import { assertSameBeads, beadsOf, movesOf } from "#test/gcode-reference";
+import { assertSameBeads, beadsOf, movesOf, USUAL_FILAMENT } from "#test/gcode-reference";
 import { rectangle } from "#test/outlines";
 import { assertClose, refill, reorder } from "#test/plan";
 import { ROOT } from "#test/processes";
@@ -217,7 +217,7 @@ describe("tolerances come from the file's own precision", () => {
 
   it("the output of a fine file is still held to it", () => {
     const input = "M83\n;LAYER:0\nG1 X10 E0.50000\n";
-    const rules = { tiers: [], lineWidth: 0.4, minLayerTime: 0, longestBareTravel: 2, harmless: [] };
+    const rules = { tiers: [], lineWidth: 0.4, minLayerTime: 0, longestBareTravel: 2, harmless: [], ...USUAL_FILAMENT };
     const faultWith = (filamentSlack) =>
       verifyReordering(
         Buffer.from(input),

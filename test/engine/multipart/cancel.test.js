@@ -6,7 +6,7 @@ import { gunzipSync } from "node:zlib";
 import { verifyReordering } from "#engine/multipart/verify/verify";
 import { HEAD_PRESETS } from "#schemas/heads";
 import { cancelledMoves, objectsOf } from "#test/cancelling-printer";
-import { beadsOf, firstCollision, placeOf } from "#test/gcode-reference";
+import { beadsOf, firstCollision, placeOf, USUAL_FILAMENT } from "#test/gcode-reference";
 import { rectangle } from "#test/outlines";
 import { refill, reorder } from "#test/plan";
 import { ROOT } from "#test/processes";
@@ -139,7 +139,14 @@ describe("real slicers' files", () => {
 });
 
 describe("the verifier finds what cancelling would lead to", async () => {
-  const rules = { tiers: ENDER, lineWidth: 0.4, minLayerTime: 0, longestBareTravel: 999, harmless: [] };
+  const rules = {
+    tiers: ENDER,
+    lineWidth: 0.4,
+    minLayerTime: 0,
+    longestBareTravel: 999,
+    harmless: [],
+    ...USUAL_FILAMENT,
+  };
   const hazardOf = (input, output) =>
     verifyReordering(Buffer.from(input), Buffer.from(output), rules, { progress() {} }).hazard?.reason;
   const input = slice([block(40, 40, 12, 12, 6), block(110, 40, 12, 12, 6)], { dialect: "marlin", relativeE: true });

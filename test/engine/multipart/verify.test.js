@@ -2,12 +2,19 @@ import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import { verifyReordering } from "#engine/multipart/verify/verify";
 import { HEAD_PRESETS } from "#schemas/heads";
-import { firstCollision, movesOf } from "#test/gcode-reference";
+import { firstCollision, movesOf, USUAL_FILAMENT } from "#test/gcode-reference";
 import { reorder } from "#test/plan";
 import { seeded, seeds } from "#test/random";
 import { block, randomParts, randomStyle, randomTiers, slice } from "#test/slicer";
 
-const RULES = { tiers: HEAD_PRESETS["ender-3"], lineWidth: 0.4, minLayerTime: 0, longestBareTravel: 1.5, harmless: [] };
+const RULES = {
+  tiers: HEAD_PRESETS["ender-3"],
+  lineWidth: 0.4,
+  minLayerTime: 0,
+  longestBareTravel: 1.5,
+  harmless: [],
+  ...USUAL_FILAMENT,
+};
 const faultOf = (input, output, rules) =>
   verifyReordering(Buffer.from(input), Buffer.from(output), { ...RULES, ...rules }, { progress() {} }).fault?.reason;
 
