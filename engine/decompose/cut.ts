@@ -24,21 +24,11 @@ export function deepened({ planes, seed }: PlaneCut, by: number): PlaneCut {
   };
 }
 
-export interface Split {
-  parts: SubVolume[];
-  rest: SubVolume;
-}
-
 /** A part stands on at least this share of a face of the cube of its volume. Not tuned. */
 const LEAST_BASE = 0.1;
 
-/** Takes parts off a piece, to be built after it. `earlier` is what stands before the piece itself. */
-export async function applyCut(
-  piece: SubVolume,
-  cut: PlaneCut,
-  rules: CutRules,
-  earlier: Mesh[] = [],
-): Promise<Attempt<Split>> {
+/** Takes parts off a piece, to be built after it. Gives what is left, and then those. */
+export async function applyCut(piece: SubVolume, cut: PlaneCut, rules: CutRules): Promise<Attempt<SubVolume[]>> {
   const direction = cut.planes[0].normal;
   if (tiltOf(direction) > rules.maxTilt + 1e-6)
     return new Failure(`it tilts by ${formatApart(tiltOf(direction), rules.maxTilt)[0]}°, past maxTilt`);
@@ -58,7 +48,7 @@ export async function applyCut(
     const part = assess(mesh, direction, [...planes, ...piece.planes], rules);
     if (part.tips.length > 0) return new Failure("a tip would start in mid-air", vertexAt(mesh, part.tips[0]));
     const isBeyond = (point: Vec3) => planes.every((plane) => heightOver(plane, point) > rules.nudge);
-    const obstacles = [halves.rest, ...earlier, ...parts.map((each) => each.mesh)]
+    const obstacles = [halves.rest, ...rules.earlier, ...parts.map((each) => each.mesh)]
       .filter((other) => largest(heightsAlong(other, direction)) > planes[0].offset + rules.nudge)
       .flatMap((other) => samplePoints(other, 4000).filter(isBeyond));
     const hit =
@@ -69,19 +59,14 @@ export async function applyCut(
   const rest = assess(halves.rest, piece.direction, piece.planes, rules);
   if (rest.isLoose)
     return new Failure("it leaves a piece that rests on nothing", vertexAt(rest.mesh, rest.tips[rest.tips.length - 1]));
-  return { parts, rest: { ...rest, origin: { piece, cut, parts } } };
+  return [{ ...rest, origin: { piece, cut, parts } }, ...parts];
 }
 
-/** The same, for a cut that the planner chose itself, which must make no sliver either. */
-export async function tryCut(
-  piece: SubVolume,
-  cut: PlaneCut,
-  rules: CutRules,
-  earlier: Mesh[],
-): Promise<Attempt<Split>> {
-  const split = await applyCut(piece, cut, rules, earlier);
+/** The same on the first piece of a plan, for a cut that the planner chose itself, which must make no sliver either. */
+export async function tryCut(plan: SubVolume[], cut: PlaneCut, rules: CutRules): Promise<Attempt<SubVolume[]>> {
+  const split = await applyCut(plan[0], cut, rules);
   if (split instanceof Failure) return split;
-  return [split.rest, ...split.parts].some((each) => isSliver(each, rules)) ? new Failure("it makes a sliver") : split;
+  return split.some((each) => isSliver(each, rules)) ? new Failure("it makes a sliver") : [...split, ...plan.slice(1)];
 }
 
 function isSliver({ mesh, direction, volume, planes, baseArea }: SubVolume, rules: CutRules): boolean {

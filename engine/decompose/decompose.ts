@@ -10,7 +10,7 @@ import { blamingCrossing } from "../formats/mesh/diagnose.js";
 import { writeStl } from "../formats/mesh/stl.js";
 import { type ReadMesh, readClosedMesh } from "../formats/meshes.js";
 import { writeRhino } from "../formats/rhino.js";
-import { type Affine, compose, IDENTITY, moving, transformMesh, transformPoint } from "../geometry/affine.js";
+import { compose, IDENTITY, moving, transformMesh, transformPoint, transformVector } from "../geometry/affine.js";
 import { boxCentre, boxDiagonal } from "../geometry/box.js";
 import { LocalFrame } from "../geometry/local-frame.js";
 import { areaOfMesh, boundsOfMesh, type Mesh, vertexAt, volumeOf } from "../geometry/mesh.js";
@@ -24,7 +24,7 @@ import { decomposeAsInPaper } from "./paper/recursion.js";
 import { fillHoles } from "./prepare/fill-holes.js";
 import { bestStance } from "./prepare/orient.js";
 import { searchCuts } from "./search/search.js";
-import { assess, type CutRules, type SubVolume } from "./sub-volume.js";
+import { assess, type CutRules, type Plane, type SubVolume } from "./sub-volume.js";
 import { supportsFor } from "./supports.js";
 import { verifyParts } from "./verify.js";
 
@@ -40,26 +40,19 @@ export async function decomposeVolume(params: DecomposeParams, context: Context)
   return blamingCrossing(["mesh"], read, () => decomposeMesh(read, params, context));
 }
 
-async function decomposeMesh(
-  { mesh: read, warnings }: ReadMesh,
-  params: DecomposeParams,
-  context: Context,
-): Promise<Plan<DecomposeResult>> {
+async function decomposeMesh({ mesh: read, warnings }: ReadMesh, params: DecomposeParams, context: Context) {
   const frame = LocalFrame.aroundMesh(read);
   const given = frame.meshToLocal(read);
   const { mesh: filled, filled: filledHoles } =
     params.fillHoles > 0 ? fillHoles(given, params.fillHoles) : { mesh: given, filled: 0 };
   const turn = params.orient ? bestStance(filled, params.maxOverhang) : IDENTITY;
   const turned = transformMesh(filled, turn);
-  const bounds = boundsOfMesh(turned);
-  const foot: Vec3 = [...boxCentre(bounds).slice(0, 2), bounds.min[2]] as Vec3;
   // A part that is turned keeps its plate, and its place over it.
-  const was = boundsOfMesh(filled);
-  const stand = turn === IDENTITY ? foot : ([...boxCentre(was).slice(0, 2), was.min[2]] as Vec3);
+  const [foot, stand] = [footOf(turned), footOf(filled)];
   const origin = frame.toWorld(stand);
-  const standing: Affine = compose(moving(subtract(stand, foot)), turn);
+  const standing = compose(moving(subtract(stand, foot)), turn);
   const placement = compose(moving(frame.origin), compose(standing, moving(scale(frame.origin, -1))));
-  const size = boxDiagonal(bounds);
+  const size = boxDiagonal(boundsOfMesh(turned));
   const rules: CutRules = {
     ...params,
     size,
@@ -67,6 +60,7 @@ async function decomposeMesh(
     nudge: Math.max(0.01, 2e-5 * size),
     // Twice the volume over the area is a plate's thickness. A part's own thin walls are no fault of a cut.
     thinnest: Math.min(params.layerHeight, (2 * volumeOf(turned)) / areaOfMesh(turned) / 3),
+    earlier: [],
   };
   const inPlace = (point: Vec3) => add(point, origin);
 
@@ -84,15 +78,13 @@ async function decomposeMesh(
     );
   }
   const planning = stage(context, 0.05, 0.85);
+  const planes = params.planes.map((plane): Plane => {
+    const normal = transformVector(turn, normalize(plane.normal));
+    return { normal, offset: dot(normal, subtract(transformPoint(turn, frame.toLocal(plane.point)), foot)) };
+  });
   const pieces =
-    params.planes.length > 0
-      ? await cutAsGiven(
-          whole,
-          params.planes.map(({ point, normal }) => ({ point: frame.toLocal(point), normal })),
-          rules,
-          (point) => subtract(transformPoint(standing, point), stand),
-          inPlace,
-        )
+    planes.length > 0
+      ? await cutAsGiven(whole, planes, rules, inPlace)
       : params.strategy === "search"
         ? await searchCuts(whole, rules, planning)
         : await decomposeAsInPaper(whole, params.strategy, rules, planning);
@@ -143,24 +135,22 @@ async function decomposeMesh(
   return planOf(result, decomposeFigures(result), draw, { model: ["parts.3dm", model] }, Object.fromEntries(meshFiles));
 }
 
-/** The last plane is cut first. Planes are in the frame of the mesh as it was given. */
-async function cutAsGiven(
-  whole: SubVolume,
-  planes: DecomposeParams["planes"],
-  rules: CutRules,
-  toOwn: (point: Vec3) => Vec3,
-  toUser: (point: Vec3) => Vec3,
-): Promise<SubVolume[]> {
+/** The middle of the bottom of a mesh's box. */
+function footOf(mesh: Mesh): Vec3 {
+  const bounds = boundsOfMesh(mesh);
+  return boxCentre(bounds).with(2, bounds.min[2]) as Vec3;
+}
+
+/** The last plane is cut first. */
+async function cutAsGiven(whole: SubVolume, planes: Plane[], rules: CutRules, toUser: (point: Vec3) => Vec3) {
   const order = [whole];
   for (const [i, plane] of [...planes.entries()].reverse()) {
-    const point = toOwn(plane.point);
-    const normal = normalize(subtract(toOwn(add(plane.point, normalize(plane.normal))), point));
-    const split = await applyCut(order[0], { planes: [{ normal, offset: dot(normal, point) }] }, rules);
+    const split = await applyCut(order[0], { planes: [plane] }, rules);
     if (split instanceof Failure) {
       const place = split.at ? ` near ${formatPoint(toUser(split.at))}` : "";
       throw noPlan(`planes[${i}] cannot be used: ${split.reason}${place}. Move it, turn it, or change the order.`);
     }
-    order.splice(0, 1, split.rest, ...split.parts);
+    order.splice(0, 1, ...split);
   }
   return order;
 }

@@ -39,6 +39,8 @@ export interface CutRules
   nudge: number;
   /** What is thinner than this is a fin, which a cut should not leave. */
   thinnest: number;
+  /** What stands before the piece that is being cut. */
+  earlier: Mesh[];
 }
 
 /** A part, or what is left of one, and how it would be built. */
@@ -65,6 +67,11 @@ export interface SubVolume {
   isLoose: boolean;
   /** If it is what a cut left: of which piece, by which cut, and what that took off. */
   origin?: { piece: SubVolume; cut: PlaneCut; parts: SubVolume[] };
+}
+
+/** The rules for cutting one piece of a plan, which is in build order. */
+export function rulesFor(piece: SubVolume, plan: SubVolume[], rules: CutRules): CutRules {
+  return { ...rules, earlier: plan.slice(0, plan.indexOf(piece)).map(({ mesh }) => mesh) };
 }
 
 export const heightOver = ({ normal, offset }: Plane, point: Vec3): number => dot(normal, point) - offset;
@@ -112,7 +119,7 @@ export function assess(mesh: Mesh, direction: Vec3, planes: Plane[], rules: CutR
   const sharp = ridges.filter(
     ({ isConvex, normals }) => isConvex && dot(...normals) < -Math.cos(radians(KNIFE_EDGE_ANGLE)),
   );
-  const hanging = hangingPieces(surface, direction, surface.along(direction), stands, rules.layerHeight);
+  const hanging = hangingPieces(surface.along(direction), stands, rules.layerHeight);
   return {
     mesh,
     direction,

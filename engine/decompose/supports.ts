@@ -1,5 +1,5 @@
 import { solidOf, toMesh, uniteAll, withManifold } from "../geometry/manifold.js";
-import { type Mesh, splitMesh, vertexAt } from "../geometry/mesh.js";
+import { type Mesh, splitMesh, verticesOf } from "../geometry/mesh.js";
 import { MeshBody } from "../geometry/mesh-body.js";
 import { findHalfEdges, nextCorner } from "../geometry/repair/edges.js";
 import { patchesOf, Surface } from "../geometry/surface.js";
@@ -47,7 +47,7 @@ export async function supportsFor(
 /** The patch turned over as a roof, a copy of it below as the floor, and walls along its rim. */
 function columnUnder(patch: Mesh, direction: Vec3, dropFrom: (point: Vec3) => number): Mesh {
   const count = patch.positions.length / 3;
-  const roof = Array.from({ length: count }, (_, vertex) => vertexAt(patch, vertex));
+  const roof = [...verticesOf(patch)];
   const floor = roof.map((point) => add(point, scale(direction, -dropFrom(point))));
   const walls = findHalfEdges(patch).open.flatMap((side) => {
     const [a, b] = [patch.triangles[side], patch.triangles[nextCorner(side)]];

@@ -48,14 +48,8 @@ export function verifyParts(whole: Mesh, parts: { mesh: Mesh; direction: Vec3 }[
       measured.overhanging.push(face);
       measured.overhang += area;
     });
-    const surface = new Surface(mesh);
-    const hanging = hangingPieces(
-      surface,
-      direction,
-      surface.along(direction),
-      (vertex) => standing.has(vertex) || rests(vertexAt(mesh, vertex)),
-      rules.layerHeight,
-    );
+    const stands = (vertex: number) => standing.has(vertex) || rests(vertexAt(mesh, vertex));
+    const hanging = hangingPieces(new Surface(mesh).along(direction), stands, rules.layerHeight);
     if (hanging.some(({ joint }) => joint < 0)) throw fail("rests on nothing");
     if (index > 0 && hanging.length > 0) throw fail("has a tip that starts in mid-air");
     measured.tips = hanging.map(({ tip }) => vertexAt(mesh, tip));

@@ -67,6 +67,11 @@ export function toMesh(solid: Manifold, origin: Vec3 = [0, 0, 0]): Mesh {
   return { positions: new Float64Array(vertProperties).map((value, i) => value + origin[i % 3]), triangles: triVerts };
 }
 
+/** A closed mesh after one operation of the library. */
+export function remeshed(mesh: Mesh, operation: (solid: Manifold) => Manifold, origin?: Vec3): Promise<Mesh> {
+  return withManifold((library, own) => toMesh(own(operation(own(solidOf(library, mesh, origin)))), origin));
+}
+
 /** A prism from Z = 0 up. */
 export function extrude(area: Area, height: number): Promise<Mesh> {
   return withManifold(({ triangulate }) => {

@@ -1,5 +1,5 @@
 import { DisjointSets } from "../core/disjoint-sets.js";
-import { groupBy } from "../core/lists.js";
+import { groupBy, largest, smallest } from "../core/lists.js";
 import { areaOfMesh, forEachNormal, heightsAlong, type Mesh, triangleAt, vertexAt } from "./mesh.js";
 import { nextCorner } from "./repair/edges.js";
 import { cross, dot, lerp, scale, subtract, type Vec3 } from "./vector.js";
@@ -38,22 +38,21 @@ export class Surface {
     });
   }
 
-  /** Each vertex's height along a direction, and the vertices from the lowest up. */
-  along(direction: Vec3): { heights: Float64Array; order: Uint32Array } {
+  along(direction: Vec3): Ascent {
     const heights = heightsAlong(this.mesh, direction);
-    let [low, high] = [Infinity, -Infinity];
-    for (let i = 0; i < heights.length; i++) {
-      low = Math.min(low, heights[i]);
-      high = Math.max(high, heights[i]);
-    }
+    const [low, high] = [smallest(heights), largest(heights)];
     // Sorting numbers that hold both rank and index is far quicker than sorting by a function.
-    const keys = heights
-      .map((height, i) => Math.floor((2 ** 28 * (height - low)) / (high - low || 1)) * 2 ** 24 + i)
-      .sort();
-    const order = new Uint32Array(keys.length);
-    for (let i = 0; i < order.length; i++) order[i] = keys[i] % 2 ** 24;
-    return { heights, order };
+    const keys = heights.map((height, i) => Math.floor((2 ** 28 * (height - low)) / (high - low || 1)) * 2 ** 24 + i);
+    return { surface: this, direction, heights, order: new Uint32Array(keys.sort().map((key) => key % 2 ** 24)) };
   }
+}
+
+/** A surface as it is built up along a direction: each vertex's height, and the vertices from the lowest up. */
+export interface Ascent {
+  surface: Surface;
+  direction: Vec3;
+  heights: Float64Array;
+  order: Uint32Array;
 }
 
 /** A piece that starts in mid-air at `tip`, and first meets something that rests at `joint`, or never (-1). */
@@ -67,14 +66,9 @@ const UNBUILT = -2;
 /** In place of a tip: its piece rests on something. */
 const RESTING = -1;
 
-/** Builds a solid up along a direction, and finds the pieces that grow unsupported for more than `tolerance`. */
-export function hangingPieces(
-  surface: Surface,
-  direction: Vec3,
-  { heights, order }: ReturnType<Surface["along"]>,
-  rests: (vertex: number) => boolean,
-  tolerance: number,
-): HangingPiece[] {
+/** The pieces of a solid that grow unsupported for more than `tolerance`. */
+export function hangingPieces(ascent: Ascent, rests: (vertex: number) => boolean, tolerance: number): HangingPiece[] {
+  const { surface, heights, order } = ascent;
   const { starts, neighbours } = surface;
   const sets = new DisjointSets(heights.length);
   const tips = new Int32Array(heights.length).fill(UNBUILT);
@@ -95,7 +89,7 @@ export function hangingPieces(
       const other = tips[root];
       if (sets.join(root, vertex)) settle(other);
     }
-    if (own !== RESTING && ((isFirst && isPit(surface, vertex, direction, heights)) || rests(vertex))) settle(RESTING);
+    if (own !== RESTING && ((isFirst && isPit(ascent, vertex)) || rests(vertex))) settle(RESTING);
     tips[vertex] = own;
     tips[sets.find(vertex)] = own;
   }
@@ -105,12 +99,8 @@ export function hangingPieces(
 }
 
 /** Whether a lowest point has material under it: the section just above it then runs the way that a hole does. */
-function isPit(
-  { mesh, starts, neighbours, faces }: Surface,
-  vertex: number,
-  direction: Vec3,
-  heights: Float64Array,
-): boolean {
+function isPit({ surface, direction, heights }: Ascent, vertex: number): boolean {
+  const { mesh, starts, neighbours, faces } = surface;
   const rayTo = (other: number) =>
     scale(
       subtract(vertexAt(mesh, other), vertexAt(mesh, vertex)),

@@ -1,4 +1,4 @@
-import { clamp, largest, minBy, smallest, sum } from "../../core/lists.js";
+import { clamp, minBy, smallest, sum } from "../../core/lists.js";
 import { transformPoint, transformVector } from "../../geometry/affine.js";
 import { middleOf } from "../../geometry/convex-ring.js";
 import { add, dot, normalize, radians, scale, subtract, UP, type Vec3 } from "../../geometry/vector.js";
@@ -19,7 +19,7 @@ export function floorNormal(direction: Vec3, up: Vec3, { tool }: CutRules, least
 
 /** The cuts that take one overhang off, the last to be built first (section 3.2). */
 export function separate(overhang: Overhang, option: PlaneOption, slices: SlicePlanes, rules: CutRules): PlaneCut[] {
-  const rectangle = overhang.core && largestRectangle(overhang.core);
+  const rectangle = overhang.core.length > 0 && largestRectangle(overhang.core);
   const mains: Plane[] = rectangle
     ? [
         { normal: [1, 0, 0], offset: rectangle.max[0] },
@@ -71,9 +71,7 @@ function fitPlane(
   const normal = normalize([outward[0], outward[1], -slope]);
   // The frontier is a layer's reach beyond the wall that carries it.
   const setBack = step * (limit - slope) * dot(normal, outward);
-  const lowest = largest(frontier.map((point) => -point[2]));
-  const first = frontier
-    .filter((point) => -point[2] === lowest)
-    .map((point) => dot(normal, point) - Math.min(setBack, step * limit));
-  return [{ normal, offset: smallest([...first, ...frontier.map((point) => dot(normal, point))]) }];
+  const lowest = smallest(frontier.map((point) => point[2]));
+  const backAt = (z: number) => (z === lowest ? clamp(setBack, 0, step * limit) : 0);
+  return [{ normal, offset: smallest(frontier.map((point) => dot(normal, point) - backAt(point[2]))) }];
 }

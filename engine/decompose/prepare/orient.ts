@@ -1,8 +1,7 @@
-import { minBy } from "../../core/lists.js";
+import { minBy, smallest } from "../../core/lists.js";
 import { type Affine, IDENTITY } from "../../geometry/affine.js";
-import type { Mesh } from "../../geometry/mesh.js";
+import { heightsAlong, type Mesh } from "../../geometry/mesh.js";
 import { forEachOverhang } from "../../geometry/overhang.js";
-import { Surface } from "../../geometry/surface.js";
 import { AXES, frameAround, scale, UP, type Vec3 } from "../../geometry/vector.js";
 import { flatNormals } from "../search/directions.js";
 import { ANGLE_SLACK, ON_PLATE } from "../sub-volume.js";
@@ -14,14 +13,14 @@ const LEAST_BASE = 0.1;
 
 /** The turn that stands a part on the flat face with the least overhang over it, and then the largest. */
 export function bestStance(mesh: Mesh, maxOverhang: number): Affine {
-  const surface = new Surface(mesh);
-  const flats = flatNormals(surface).slice(0, MOST_FACES);
-  const ups = [UP, ...flats.map(({ normal }) => scale(normal, -1))];
+  const flats = flatNormals(mesh).slice(0, MOST_FACES);
+  const ups = [UP, ...flats.map((normal) => scale(normal, -1))];
   const stances = ups.map((up) => {
-    const { heights, order } = surface.along(up);
+    const heights = heightsAlong(mesh, up);
+    const plate = smallest(heights) + ON_PLATE;
     const stance = { up, base: 0, overhang: 0 };
     forEachOverhang(mesh, up, maxOverhang + ANGLE_SLACK, (face, area) => {
-      const isDown = [0, 1, 2].every((k) => heights[mesh.triangles[3 * face + k]] < heights[order[0]] + ON_PLATE);
+      const isDown = [0, 1, 2].every((k) => heights[mesh.triangles[3 * face + k]] < plate);
       stance[isDown ? "base" : "overhang"] += area;
     });
     return stance;

@@ -21,7 +21,7 @@ export class Costs {
 
   constructor(
     whole: SubVolume,
-    private readonly rules: CutRules,
+    readonly rules: CutRules,
   ) {
     this.unit = Math.max(unsupportedArea(whole), rules.layerHeight ** 2);
   }

@@ -1,5 +1,6 @@
 import { range } from "../../core/lists.js";
-import type { Surface } from "../../geometry/surface.js";
+import type { Mesh } from "../../geometry/mesh.js";
+import { Surface } from "../../geometry/surface.js";
 import { dot, GOLDEN_ANGLE, normalize, radians, tiltOf, UP, type Vec3 } from "../../geometry/vector.js";
 import type { CutRules } from "../sub-volume.js";
 
@@ -9,7 +10,8 @@ const SPREAD = 90;
 const MOST_FLATS = 10;
 
 /** The normals of the largest flat faces, with faces that are parallel counted together. */
-export function flatNormals({ normals, areas }: Surface): { normal: Vec3; area: number }[] {
+export function flatNormals(mesh: Mesh): Vec3[] {
+  const { normals, areas } = new Surface(mesh);
   const flats = new Map<number, { total: Vec3; area: number }>();
   for (const [face, area] of areas.entries()) {
     if (area === 0) continue;
@@ -19,21 +21,18 @@ export function flatNormals({ normals, areas }: Surface): { normal: Vec3; area: 
     flat.area += area;
     flats.set(key, flat);
   }
-  return [...flats.values()]
-    .sort((a, b) => b.area - a.area)
-    .slice(0, 200)
-    .map(({ total, area }) => ({ normal: normalize(total), area }));
+  const largest = [...flats.values()].sort((a, b) => b.area - a.area).slice(0, 200);
+  return largest.map(({ total }) => normalize(total));
 }
 
 /** Directions to try. Those that suit the part's flat faces come first, and turn with it; the rest cover the sphere. */
-export function directionsFor(surface: Surface, { maxTilt, maxOverhang }: CutRules): Vec3[] {
+export function directionsFor(mesh: Mesh, { maxTilt, maxOverhang }: CutRules): Vec3[] {
   const at = (azimuth: number, tilt: number): Vec3 => [
     Math.sin(tilt) * Math.cos(azimuth),
     Math.sin(tilt) * Math.sin(azimuth),
     Math.cos(tilt),
   ];
-  const flats = flatNormals(surface)
-    .map(({ normal }) => normal)
+  const flats = flatNormals(mesh)
     .filter(([x, y]) => Math.hypot(x, y) > 0.05)
     .slice(0, MOST_FLATS);
   const azimuths = flats.map(([x, y]) => Math.atan2(y, x));

@@ -3,11 +3,11 @@ import { minBy } from "../../core/lists.js";
 import { type Context, stage } from "../../core/planner.js";
 import { solidOf, toMesh, withManifold } from "../../geometry/manifold.js";
 import type { Mesh } from "../../geometry/mesh.js";
-import { Surface } from "../../geometry/surface.js";
+import { tryCut } from "../cut.js";
 import { decomposeAsInPaper } from "../paper/recursion.js";
 import type { PlaneOption } from "../paper/separation.js";
-import { assess, type CutRules, needsSupport, type SubVolume } from "../sub-volume.js";
-import { advance, BeamSearch, type Peeling, partsOf } from "./beam.js";
+import { assess, type CutRules, needsSupport, type PlaneCut, rulesFor, type SubVolume } from "../sub-volume.js";
+import { beamSearch } from "./beam.js";
 import { Costs, PART_COST } from "./cost.js";
 import { directionsFor } from "./directions.js";
 import { tighten } from "./tighten.js";
@@ -28,21 +28,20 @@ export async function searchCuts(whole: SubVolume, rules: CutRules, context: Con
   const costs = new Costs(whole, rules);
   const costOf = (parts: SubVolume[]) => costs.ofParts(parts);
   const isClean = (parts: SubVolume[]) => costOf(parts) < PART_COST * parts.length + SLIGHT;
-  const directions = directionsFor(new Surface(whole.mesh), rules);
+  const directions = directionsFor(whole.mesh, rules);
 
-  /** A plan for one piece in at most `most` parts. */
-  const search = async (piece: SubVolume, earlier: Mesh[], most: number, toBeat: number, part: Context) => {
+  const search = async (piece: SubVolume, here: CutRules, toBeat: number, part: Context) => {
     const coarse = await simplified(piece.mesh, rules);
     const start = coarse === piece.mesh ? piece : assess(coarse, piece.direction, piece.planes, rules);
-    const found = await new BeamSearch({ rules, costs, directions, earlier }).run(start, most, toBeat, part);
-    if (start === piece) return partsOf(found);
-    let state: Peeling = { cuts: [], parts: [], rest: piece };
-    for (const cut of found.cuts) {
+    const found = await beamSearch(start, { rules: here, costs, directions, toBeat }, part);
+    if (start === piece) return found;
+    let plan = [piece];
+    for (const cut of cutsThatLeft(found[0])) {
       part.progress(1, "Cutting the whole mesh");
-      const next = await advance(state, cut, rules, earlier);
-      if (!(next instanceof Failure)) state = next;
+      const next = await tryCut(plan, cut, here);
+      if (!(next instanceof Failure)) plan = next;
     }
-    return partsOf(state);
+    return plan;
   };
 
   /** Searches the worst parts of a plan in their turn. Some overhang, as behind a flange, only appears once a part is tilted. */
@@ -52,12 +51,9 @@ export async function searchCuts(whole: SubVolume, rules: CutRules, context: Con
       .filter((piece) => costs.ofFlaws(piece) > SLIGHT)
       .sort((a, b) => costs.ofFlaws(b) - costs.ofFlaws(a));
     for (const [i, piece] of flawed.slice(0, MOST_REFINED).entries()) {
-      const at = plan.indexOf(piece);
-      const earlier = plan.slice(0, at).map(({ mesh }) => mesh);
-      const most = Math.min(4, rules.maxParts - plan.length + 1);
-      const share = stage(part, i / MOST_REFINED, (i + 1) / MOST_REFINED);
-      const finer = await search(piece, earlier, most, costOf([piece]), share);
-      plan = minBy([plan, plan.toSpliced(at, 1, ...finer)], costOf);
+      const here = { ...rulesFor(piece, plan, rules), maxParts: Math.min(4, rules.maxParts - plan.length + 1) };
+      const finer = await search(piece, here, costOf([piece]), stage(part, i / MOST_REFINED, (i + 1) / MOST_REFINED));
+      plan = minBy([plan, plan.toSpliced(plan.indexOf(piece), 1, ...finer)], costOf);
     }
     return plan;
   };
@@ -65,7 +61,7 @@ export async function searchCuts(whole: SubVolume, rules: CutRules, context: Con
   const tightened = async (plan: SubVolume[]): Promise<SubVolume[]> => {
     const worst = minBy(plan, (piece) => -costs.ofFlaws(piece));
     const isWorthIt = costs.ofFlaws(worst) > PART_COST && worst.mesh.triangles.length / 3 < MOST_FOR_PAPER;
-    return isWorthIt ? tighten(plan, worst, rules, costs) : plan;
+    return isWorthIt ? tighten(plan, worst, costs) : plan;
   };
 
   const paper = (option: PlaneOption, recurses: boolean) =>
@@ -78,7 +74,7 @@ export async function searchCuts(whole: SubVolume, rules: CutRules, context: Con
     if (isPromising) plain = minBy([plain, await refine(rough, stage(context, 0, 0.25))], costOf);
   }
   if (isClean(plain) && plain.length <= 2) return plain;
-  const found = await search(whole, [], rules.maxParts, costOf(plain), stage(context, 0.25, 0.75));
+  const found = await search(whole, rules, costOf(plain), stage(context, 0.25, 0.75));
   // The paper's cuts are plain, so the search must do better to replace them.
   const margin = PART_COST / 2;
   const isHopeless = costOf(found) > (isClean(plain) ? 1 : 2) * costOf(plain);
@@ -86,6 +82,8 @@ export async function searchCuts(whole: SubVolume, rules: CutRules, context: Con
   const [searched, simple] = [await tightened(refined), await tightened(plain)];
   return costOf(searched) + margin < costOf(simple) ? searched : simple;
 }
+
+const cutsThatLeft = ({ origin }: SubVolume): PlaneCut[] => (origin ? [...cutsThatLeft(origin.piece), origin.cut] : []);
 
 /** The search runs on a mesh of bounded size. */
 function simplified(mesh: Mesh, { size }: CutRules): Promise<Mesh> | Mesh {

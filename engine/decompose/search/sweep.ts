@@ -1,9 +1,9 @@
 import type { Tool } from "../../../schemas/process.js";
 import { DisjointSets } from "../../core/disjoint-sets.js";
-import { largest, smallest, spreadOf, sum } from "../../core/lists.js";
+import { largest, range, smallest, spreadOf, sum } from "../../core/lists.js";
 import { firstInCone, rimDrop } from "../../fabrication/clearance/tool-cone.js";
 import { heightsAlong, vertexAt, verticesOf } from "../../geometry/mesh.js";
-import { type HangingPiece, hangingPieces, patchesOf, Surface } from "../../geometry/surface.js";
+import { type Ascent, type HangingPiece, hangingPieces, patchesOf, Surface } from "../../geometry/surface.js";
 import type { Vec3 } from "../../geometry/vector.js";
 import { planningTool } from "../cut.js";
 import { floorNormal } from "../paper/separation.js";
@@ -32,7 +32,7 @@ const BETTER = 1.0005;
 const FAR_BETTER = 1.6;
 
 export interface Proposal {
-  cut: PlaneCut;
+  cut: Required<PlaneCut>;
   /** The overhang taken off the piece, less what the new part has, by its strictness. */
   gain: number;
   /** An index in `STRICTNESS`. */
@@ -44,8 +44,7 @@ export interface Proposal {
 }
 
 /** What the sweeps along one direction share. */
-interface SweepDirection extends ReturnType<Surface["along"]> {
-  direction: Vec3;
+interface SweepDirection extends Ascent {
   /** Each face's overhang in a part built this way. */
   losses: Float64Array;
   /** Each vertex's height along the floors' normal. */
@@ -97,24 +96,18 @@ export class PlaneSweep {
     this.ridges = findRidges(this.surface);
     for (const tip of tips) this.worth[faces[starts[tip]]] += tipWorth;
     const worthOf = (patch: number[]) => sum(patch.map((face) => this.worth[face]));
-    this.patches = patchesOf(
-      mesh,
-      [...this.worth.keys()].filter((face) => this.worth[face] > 0),
-    )
-      .map((patch) => ({ patch, worth: worthOf(patch) }))
-      .sort((a, b) => b.worth - a.worth)
+    const flawed = range(areas.length).filter((face) => this.worth[face] > 0);
+    this.patches = patchesOf(mesh, flawed)
+      .sort((a, b) => worthOf(b) - worthOf(a))
       .slice(0, 2 * MOST_PATCHES)
-      .map(({ patch }) => [...new Set(patch.flatMap((face) => [...mesh.triangles.subarray(3 * face, 3 * face + 3)]))]);
+      .map((patch) => [...new Set(patch.flatMap((face) => [...mesh.triangles.subarray(3 * face, 3 * face + 3)]))]);
   }
 
   /** A quick look, on vertices alone, at whether the tool would meet another piece beyond the same planes. */
   seemsClear({ cut: { planes }, peak }: Proposal): boolean {
     const { mesh, starts, neighbours } = this.surface;
-    const beyond = new Set<number>();
-    for (let vertex = 0; vertex < starts.length - 1; vertex++) {
-      const point = vertexAt(mesh, vertex);
-      if (planes.every((plane) => heightOver(plane, point) > 0)) beyond.add(vertex);
-    }
+    const isBeyond = (point: Vec3) => planes.every((plane) => heightOver(plane, point) > 0);
+    const beyond = new Set(range(starts.length - 1).filter((vertex) => isBeyond(vertexAt(mesh, vertex))));
     const own = [peak];
     beyond.delete(peak);
     for (const vertex of own) {
@@ -130,13 +123,11 @@ export class PlaneSweep {
   along(direction: Vec3): Proposal[] {
     const { surface, rules } = this;
     const { normals, areas, mesh } = surface;
-    const sorted = surface.along(direction);
+    const ascent = surface.along(direction);
     const limit = overhangLimit(rules);
+    const [x, y, z] = direction;
     const losses = areas.map((area, face) =>
-      direction[0] * normals[3 * face] + direction[1] * normals[3 * face + 1] + direction[2] * normals[3 * face + 2] <
-      -limit * area
-        ? area
-        : 0,
+      x * normals[3 * face] + y * normals[3 * face + 1] + z * normals[3 * face + 2] < -limit * area ? area : 0,
     );
     for (const ridge of this.ridges) {
       const area = keelRadius(rules) * keelArea(ridge, direction, limit);
@@ -146,19 +137,19 @@ export class PlaneSweep {
     const rises = heightsAlong(mesh, normal);
     // A floor goes just under a patch, or under its further half.
     const floors = this.patches.flatMap((patch, i) => {
-      const heights = patch.map((vertex) => sorted.heights[vertex]);
+      const heights = patch.map((vertex) => ascent.heights[vertex]);
       const further = patch.filter((_, k) => heights[k] >= (smallest(heights) + largest(heights)) / 2);
       return (i < 2 ? [patch, further] : [patch]).map(
         (some) => smallest(some.map((vertex) => rises[vertex])) - rules.nudge * 4,
       );
     });
     const stands = (vertex: number) => this.isStanding[vertex] === 1;
-    const hanging = hangingPieces(surface, direction, sorted, stands, rules.layerHeight);
+    const hanging = hangingPieces(ascent, stands, rules.layerHeight);
     const distinct = floors.filter((floor, i) =>
       floors.slice(0, i).every((other) => Math.abs(other - floor) > rules.size / 50),
     );
     return [-Infinity, ...distinct.slice(0, MOST_PATCHES + 1)].flatMap((offset) =>
-      this.sweep({ direction, ...sorted, losses, rises, hanging }, { normal, offset }),
+      this.sweep({ ...ascent, losses, rises, hanging }, { normal, offset }),
     );
   }
 
@@ -180,9 +171,7 @@ export class PlaneSweep {
     // For each piece, the gain and the loss are each `constant - slope * level`: a face comes in evenly between its ends.
     const sums = new Float64Array(4 * count);
     // Each piece offers its best level so far.
-    const offers: { gain: number; level: number; peak: number; vertices: number; first: number }[][] = STRICTNESS.map(
-      () => [],
-    );
+    const offers: (Omit<Proposal, "cut"> & { level: number; first: number })[] = [];
     const latest = new Int32Array(STRICTNESS.length * count).fill(-1);
     const offer = (root: number, level: number) => {
       if (isBarred[root] || heights[peaks[root]] - level < rules.layerHeight) return;
@@ -192,11 +181,11 @@ export class PlaneSweep {
       for (let k = 0; k < STRICTNESS.length; k++) {
         const gain = takes - STRICTNESS[k] * loss;
         const slot = k * count + peaks[root];
-        const last = latest[slot] < 0 ? undefined : offers[k][latest[slot]];
+        const last = latest[slot] < 0 ? undefined : offers[latest[slot]];
         if (gain <= BETTER * (last?.gain ?? this.leastGain)) continue;
-        if (!last || gain > FAR_BETTER * last.first) latest[slot] = offers[k].length;
-        const first = offers[k][latest[slot]]?.first ?? gain;
-        offers[k][latest[slot]] = { gain, level, peak: peaks[root], vertices: sizes[root], first };
+        if (!last || gain > FAR_BETTER * last.first) latest[slot] = offers.length;
+        const first = offers[latest[slot]]?.first ?? gain;
+        offers[latest[slot]] = { gain, strictness: k, level, peak: peaks[root], vertices: sizes[root], first };
       }
     };
     for (let i = count - 1; i >= 0; i--) {
@@ -252,12 +241,10 @@ export class PlaneSweep {
         sums[4 * root + 3] += losses[face] * rate;
       }
     }
-    return offers.flatMap((list, strictness) =>
-      list.map(({ gain, level, peak, vertices }) => {
-        const main = { normal: direction, offset: level + rules.nudge };
-        const planes = floor.offset > -Infinity ? [main, floor] : [main];
-        return { gain, strictness, vertices, peak, cut: { planes, seed: vertexAt(mesh, peak) } };
-      }),
-    );
+    const floors = floor.offset > -Infinity ? [floor] : [];
+    return offers.map(({ gain, strictness, level, peak, vertices }) => {
+      const planes = [{ normal: direction, offset: level + rules.nudge }, ...floors];
+      return { gain, strictness, vertices, peak, cut: { planes, seed: vertexAt(mesh, peak) } };
+    });
   }
 }

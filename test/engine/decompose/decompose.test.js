@@ -3,9 +3,9 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { it } from "node:test";
 import loadRhino from "rhino3dm";
-import { applyCut } from "#engine/decompose/cut";
+import { Failure } from "#engine/core/attempt";
+import { applyCut, tryCut } from "#engine/decompose/cut";
 import { largestRectangle } from "#engine/decompose/paper/rectangle";
-import { advance, partsOf } from "#engine/decompose/search/beam";
 import { Costs } from "#engine/decompose/search/cost";
 import { PlaneSweep } from "#engine/decompose/search/sweep";
 import { tighten } from "#engine/decompose/search/tighten";
@@ -229,6 +229,7 @@ it("orienting stands a part on the face that leaves least overhang", async () =>
 });
 
 const RULES = {
+  earlier: [],
   layerHeight: 3,
   maxOverhang: 45,
   tool: { halfAngle: 35, length: 40 },
@@ -251,10 +252,11 @@ it("the sweep's gains agree with making the cuts", async () => {
     .filter(({ strictness }) => strictness === 0);
   let made = 0;
   for (const { cut, gain } of proposals.filter((proposal) => proposal.gain > 500)) {
-    const { parts, rest } = await applyCut(whole, cut, RULES);
-    if (!rest) continue;
+    const split = await applyCut(whole, cut, RULES);
+    if (split instanceof Failure) continue;
+    const [rest, part] = split;
     made++;
-    assertClose(gain, unsupportedArea(whole) - unsupportedArea(rest) - 1.3 * unsupportedArea(parts[0]), 0.15);
+    assertClose(gain, unsupportedArea(whole) - unsupportedArea(rest) - 1.3 * unsupportedArea(part), 0.15);
   }
   assert.ok(made > 2);
 });
@@ -327,16 +329,16 @@ it("finds fins and lumps that are too slender for beads", async () => {
 it("narrows the rib between two cuts, but not to a fin", async () => {
   const mesh = await withManifold(({ Manifold }, own) => toMesh(own(PARTS.mushroom(Manifold))));
   const whole = assess(mesh, [0, 0, 1], [], RULES);
-  let state = { cuts: [], parts: [], rest: whole };
+  let plan = [whole];
   for (const side of [1, -1]) {
     const planes = [
       { normal: [side, 0, 0], offset: 8 },
       { normal: [side * Math.SQRT1_2, 0, Math.SQRT1_2], offset: 74 },
     ];
-    state = await advance(state, { planes }, RULES, []);
+    plan = await tryCut(plan, { planes }, RULES);
   }
-  const [rib] = await tighten(partsOf(state), state.rest, RULES, new Costs(whole, RULES));
+  const [rib] = await tighten(plan, plan[0], new Costs(whole, RULES));
   // The rib's two ends overhang by 40 mm each.
-  assertClose(state.rest.overhang, 80 * 16, 0.02);
+  assertClose(plan[0].overhang, 80 * 16, 0.02);
   assert.ok(rib.overhang > 80 * 2.9 && rib.overhang < 80 * 5, `${rib.overhang} mm²`);
 });

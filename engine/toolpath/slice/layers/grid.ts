@@ -6,7 +6,7 @@ import { LevelSets, layerNormal } from "../../../fabrication/fields/level-sets.j
 import type { SurfaceChart } from "../../../fabrication/fields/surface-chart.js";
 import type { BeadSize } from "../../../fabrication/process.js";
 import { boxCentre } from "../../../geometry/box.js";
-import { solidOf, toMesh, withManifold } from "../../../geometry/manifold.js";
+import { remeshed } from "../../../geometry/manifold.js";
 import { marchingSquares } from "../../../geometry/marching-squares.js";
 import { boundsOfMesh, type Mesh, verticesOf, volumeOf } from "../../../geometry/mesh.js";
 import { rectangleAround, simplifyArea, type Vec2 } from "../../../geometry/plane.js";
@@ -25,10 +25,7 @@ export async function gridLayers({ grid, time }: TimeGrid, given: Mesh, bead: Be
   const overrun = (corner: Vec3) => field.inVoxels(corner).some((at, axis) => at < -2 || at > grid.dims[axis] + 1);
   if (overrun(bounds.min) || overrun(bounds.max))
     throw badInput(["plan"], "has a mesh that reaches outside its grid. Give the mesh that the times were made for.");
-  const mesh = await withManifold((library, own) => {
-    const solid = own(solidOf(library, given, boxCentre(bounds)));
-    return toMesh(own(solid.refineToLength(field.size / 2)), boxCentre(bounds));
-  });
+  const mesh = await remeshed(given, (solid) => solid.refineToLength(field.size / 2), boxCentre(bounds));
   const onMesh = Array.from(verticesOf(mesh), (vertex) => field.at(vertex));
   const inside = spreadOf(range(field.voxels.count), 50_000).map((cell) =>
     field.at(field.centreOf(field.voxels.cellAt(cell))),
