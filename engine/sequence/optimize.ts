@@ -49,7 +49,7 @@ export async function optimizeSequence(params: SequenceParams, context: Context)
       reduction,
       history: search.history,
     };
-    return sequencePlan(result, params.mesh.name, part, best, planar);
+    return sequencePlan({ result, name: params.mesh.name, part, simulation: best, planar });
   } finally {
     simulator.close();
   }

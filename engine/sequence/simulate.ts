@@ -27,7 +27,7 @@ export async function simulateSequence(params: SimulateParams, context: Context)
     ...describe(part, simulation),
     process: { kind: "wireArc" },
   };
-  return sequencePlan(result, params.mesh.name, part, simulation);
+  return sequencePlan({ result, name: params.mesh.name, part, simulation });
 }
 
 function givenStages({ voxels }: VoxelPart, time: (number | null)[], layerCount?: number): Float64Array {

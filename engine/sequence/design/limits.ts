@@ -68,11 +68,8 @@ export class ToolAmongVoxels {
 }
 
 /** The first limit that crisp layers break. */
-export function checkLimits(
-  part: VoxelPart,
-  stages: Float64Array,
-  { maxOverhang, tool }: MachineLimits,
-): Attempt<undefined> {
+export function checkLimits(part: VoxelPart, stages: Float64Array, limits: MachineLimits): Attempt<undefined> {
+  const { maxOverhang = 90, tool } = limits;
   const { voxels, size, thickness } = part;
   const place = (cell: number) => formatPoint(placeOf(part, add(voxels.cellAt(cell), [0.5, 0.5, 0.5])));
   const means = thicknessesOf(part, stages).slice(0, -1);
@@ -85,11 +82,11 @@ export function checkLimits(
   if (deep >= 0) return new Failure(`layer ${layers[deep]} is far too thick at ${place(deep)}`);
 
   const gradient = gradientOf(voxels, stages);
-  for (const { cell, normal } of maxOverhang === undefined ? [] : skinOf(voxels)) {
+  for (const { cell, normal } of maxOverhang < 90 ? skinOf(voxels) : []) {
     const lean = degrees(Math.asin(-dot(normal, directionAt(gradient, cell))));
-    if (lean > (maxOverhang ?? 90) + SLOPE_SLACK)
+    if (lean > maxOverhang + SLOPE_SLACK)
       return new Failure(
-        `the wall at ${place(cell)} leans out by ${formatApart(lean, maxOverhang ?? 90, formatNumber, 2)[0]}°`,
+        `the wall at ${place(cell)} leans out by ${formatApart(lean, maxOverhang, formatNumber, 2)[0]}°`,
       );
   }
   if (!tool) return undefined;

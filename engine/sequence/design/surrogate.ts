@@ -1,13 +1,12 @@
 import type { SequenceParams } from "../../../schemas/sequence.js";
-import { range } from "../../core/lists.js";
+import { largest } from "../../core/lists.js";
 import { GridField } from "../../fabrication/fields/grid-field.js";
-import { add } from "../../geometry/vector.js";
+import { AXES, add } from "../../geometry/vector.js";
 import type { Voxels } from "../../geometry/voxels.js";
 import type { Evaluation } from "../../numerics/lbfgs.js";
-import { distortionOf } from "../model/distortion.js";
 import type { Sequence } from "../model/layer-batches.js";
 import type { VoxelPart } from "../model/part.js";
-import type { Simulation } from "../model/simulation.js";
+import { distortionOf, type Simulation } from "../model/simulation.js";
 import { Simulator } from "../model/simulator.js";
 import { Penalties } from "./penalties.js";
 import { TimeField } from "./time-field.js";
@@ -33,7 +32,7 @@ export class Surrogate {
   private readonly simulator: Simulator;
   /** In voxels: of the layers that are simulated. */
   private readonly lumped: number;
-  /** For each measured node of the part, the nearest one here. */
+  /** For x, y and z of each measured node of the part, the place in the displacements of the nearest one here. */
   private readonly standIns: number[];
   /** In mm, for each of those: the crisp displacement less the blurred one, when they were last compared. */
   private correction: Float64Array;
@@ -52,16 +51,16 @@ export class Surrogate {
     this.simulator = new Simulator({ ...part.setup, dims: coarse.dims, isSolid: coarse.isSolid, fills }, coarse.count);
     const size = factor * part.size;
     const thickness = part.thickness / size;
-    this.timeField = new TimeField(coarse, 2);
-    const height = this.timeField.at(new Float64Array(this.timeField.variableCount)).reduce((a, b) => Math.max(a, b));
+    this.timeField = new TimeField(coarse);
+    const height = largest(this.timeField.at(new Float64Array(this.timeField.variableCount)));
     this.lumped = Math.max(thickness, height / MOST_LAYERS, Math.min(2, factor));
     const tool = params.tool && { ...params.tool, length: params.tool.length / size };
     this.penalties = new Penalties(coarse, { ...params, tool, thickness: Math.max(1, thickness) });
-    this.standIns = part.measured.map((node) => {
+    this.standIns = part.measured.flatMap((node) => {
       const [i, j, k] = part.voxels.nodeAt(node).map((index) => Math.round(index / factor));
-      return coarse.nodeNumberAt(i, j, k);
+      return AXES.map((axis) => 3 * coarse.nodeNumberAt(i, j, k) + axis);
     });
-    this.correction = new Float64Array(3 * part.measured.length);
+    this.correction = new Float64Array(this.standIns.length);
   }
 
   /** The log of the distortion, so that each halving is worth the same, and the penalties. */
@@ -70,18 +69,14 @@ export class Surrogate {
     const { value, sensitivities } = this.penalties.evaluate(field);
     const sequence = this.sequenceOf(field);
     const moved = (await this.measuredIn(sequence)).map((part, i) => part + this.correction[i]);
-    const distortion = distortionOf(moved, range(this.standIns.length), this.params.measure);
+    const distortion = distortionOf(moved, this.params.measure);
     const floored = distortion.value + FLOOR * this.planar;
     const load = new Float64Array(3 * this.voxels.nodeCount);
     for (const [i, sensitivity] of distortion.sensitivities.entries())
-      load[3 * this.standIns[Math.floor(i / 3)] + (i % 3)] += (sensitivity * this.factor * this.part.size) / floored;
+      load[this.standIns[i]] += (sensitivity * this.factor * this.part.size) / floored;
     const byStage = await this.simulator.sensitivities(sequence, load);
-    return {
-      value: value + Math.log(floored / this.planar),
-      gradient: this.timeField.pullBack(
-        sensitivities.map((sensitivity, cell) => sensitivity + byStage[cell] / this.lumped),
-      ),
-    };
+    const byField = sensitivities.map((sensitivity, cell) => sensitivity + byStage[cell] / this.lumped);
+    return { value: value + Math.log(floored / this.planar), gradient: this.timeField.pullBack(byField) };
   }
 
   /** The penalties alone, with the limits weighing `strictness` times as much. */
@@ -91,14 +86,10 @@ export class Surrogate {
   }
 
   /** Moves the surrogate a share of the way to a crisp simulation at these variables. Gives the blurred distortion without that. */
-  async correctTo(variables: Float64Array, { displacements }: Simulation, share: number): Promise<number> {
+  async correctTo(variables: Float64Array, { measured }: Simulation, share: number): Promise<number> {
     const blurred = await this.measuredIn(this.sequenceOf(this.timeField.at(variables)));
-    this.correction = blurred.map(
-      (part, i) =>
-        share * (displacements[3 * this.part.measured[Math.floor(i / 3)] + (i % 3)] - part) +
-        (1 - share) * this.correction[i],
-    );
-    return distortionOf(blurred, range(this.standIns.length), this.params.measure).value;
+    this.correction = blurred.map((move, i) => share * (measured[i] - move) + (1 - share) * this.correction[i]);
+    return distortionOf(blurred, this.params.measure).value;
   }
 
   /** The field on the part's own voxels, in its own layers. */
@@ -123,8 +114,6 @@ export class Surrogate {
 
   private async measuredIn(sequence: Sequence): Promise<Float64Array> {
     const all = await this.simulator.displacements(sequence);
-    return this.correction.map(
-      (_, i) => all[3 * this.standIns[Math.floor(i / 3)] + (i % 3)] * this.factor * this.part.size,
-    );
+    return Float64Array.from(this.standIns, (at) => all[at] * this.factor * this.part.size);
   }
 }

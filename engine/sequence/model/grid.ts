@@ -1,28 +1,21 @@
 import { LIMITS } from "../../../schemas/limits.js";
-import { type Attempt, Failure } from "../../core/attempt.js";
+import { Failure } from "../../core/attempt.js";
 import { badInput } from "../../core/errors.js";
 import { formatApart, formatLength, formatNumber } from "../../core/words.js";
 import { type Mesh, volumeOf } from "../../geometry/mesh.js";
-import { gridFor, type Voxels, voxelize } from "../../geometry/voxels.js";
-import { Faults } from "./faults.js";
+import { gridFor } from "../../geometry/voxels.js";
+import { checkShells, type SizedVoxels, voxelizerOf } from "./faults.js";
 
 /** Solid voxels, if no size is given. Not tuned. */
 const USUAL_VOXELS = 10_000;
 /** Each size that is tried is this share of the one before. Not tuned. */
 const FINER = 0.8;
 
-interface SizedVoxels {
-  /** In mm. */
-  size: number;
-  voxels: Voxels;
-}
-
 const rounded = (size: number): number => Number(size.toPrecision(2));
 
 /** The voxels of the given size, or else of one that suits. A size that a refusal names has been tried. */
 export function chooseGrid(mesh: Mesh, voxelSize?: number, layerThickness = Infinity): SizedVoxels {
-  const faults = new Faults(mesh);
-  const afloat = faults.inMesh();
+  const afloat = checkShells(mesh);
   if (afloat) throw badInput(["mesh"], `${afloat.reason}. Join it to the rest, or remove it.`);
   const volume = volumeOf(mesh);
   const { voxels: mostVoxels, gridCells } = LIMITS;
@@ -31,12 +24,7 @@ export function chooseGrid(mesh: Mesh, voxelSize?: number, layerThickness = Infi
   let finest = rounded(Math.cbrt(volume / mostVoxels.value));
   while (!fits(finest)) finest = rounded(1.06 * finest);
 
-  const attempt = (size: number): Attempt<SizedVoxels> => {
-    const fault = faults.atSize(size);
-    if (fault) return fault;
-    const voxels = voxelize(mesh, size);
-    return faults.inVoxels(voxels, size) ?? { size, voxels };
-  };
+  const attempt = voxelizerOf(mesh);
   const firstFrom = (coarsest: number): SizedVoxels => {
     if (layerThickness < finest) {
       const cause = `is less than the smallest voxel within the limits, ${formatApart(layerThickness, finest, formatLength)[1]}. Raise it.`;
@@ -58,10 +46,8 @@ export function chooseGrid(mesh: Mesh, voxelSize?: number, layerThickness = Infi
   }
   if (layerThickness < voxelSize) {
     const cause = `is less than a voxel of ${formatApart(layerThickness, voxelSize, formatLength)[1]}`;
-    throw badInput(
-      ["layerThickness"],
-      `${cause}. Raise it, or lower voxelSize: ${firstFrom(voxelSize).size} would do.`,
-    );
+    const remedy = `Raise it, or lower voxelSize: ${firstFrom(voxelSize).size} would do.`;
+    throw badInput(["layerThickness"], `${cause}. ${remedy}`);
   }
   const grid = attempt(voxelSize);
   if (grid instanceof Failure)

@@ -1,7 +1,7 @@
 import type { SimulateParams } from "../../../schemas/sequence.js";
-import { clamp, largest, range } from "../../core/lists.js";
+import { clamp, largest, range, sum } from "../../core/lists.js";
+import { dot, normalize, perAxis, type Vec3 } from "../../geometry/vector.js";
 import { gradientOf } from "../../geometry/voxel-gradient.js";
-import { distortionOf } from "./distortion.js";
 import type { VoxelPart } from "./part.js";
 import type { Simulator } from "./simulator.js";
 
@@ -17,10 +17,14 @@ export interface Simulation {
   layerCount: number;
   /** x, y, z for each node, in mm. */
   displacements: Float64Array;
+  /** The same for the measured nodes alone. */
+  measured: Float64Array;
   distortion: number;
   wholeDistortion: number;
   largestDisplacement: number;
 }
+
+export const moveOf = (moves: Float64Array, node: number): Vec3 => perAxis((axis) => moves[3 * node + axis]);
 
 export function planarStages({ voxels, size, thickness }: VoxelPart): Float64Array {
   return new Float64Array(voxels.count).map((_, cell) => ((voxels.cells[3 * cell + 2] + 0.5) * size) / thickness);
@@ -47,16 +51,29 @@ export async function simulate(
     onProgress,
   );
   const displacements = inVoxels.map((value) => value * part.size);
-  const squares = range(part.voxels.nodeCount).map(
-    (node) => displacements[3 * node] ** 2 + displacements[3 * node + 1] ** 2 + displacements[3 * node + 2] ** 2,
-  );
+  const squares = range(part.voxels.nodeCount).map((node) => sum(moveOf(displacements, node).map((part) => part ** 2)));
+  const measured = Float64Array.from(part.measured.flatMap((node) => moveOf(displacements, node)));
   return {
     stages,
     layerCount: Math.ceil(largest(stages)),
     displacements,
-    distortion: distortionOf(displacements, part.measured, measure).value,
-    wholeDistortion: squares.reduce((a, b) => a + b),
+    measured,
+    distortion: distortionOf(measured, measure).value,
+    wholeDistortion: sum(squares),
     largestDisplacement: Math.sqrt(largest(squares)),
+  };
+}
+
+/** Eq. 31 or 32 of the thesis on the moves of the measured nodes, and its sensitivity to each. */
+export function distortionOf(moves: Float64Array, { type, normal }: SimulateParams["measure"]) {
+  if (type === "displacement")
+    return { value: sum(moves.map((move) => move ** 2)), sensitivities: moves.map((move) => 2 * move) };
+  const unit = normalize(normal);
+  const lifts = range(moves.length / 3).map((node) => dot(unit, moveOf(moves, node)));
+  const mean = sum(lifts) / lifts.length;
+  return {
+    value: sum(lifts.map((lift) => (lift - mean) ** 2)) / lifts.length,
+    sensitivities: moves.map((_, i) => (2 * (lifts[Math.floor(i / 3)] - mean) * unit[i % 3]) / lifts.length),
   };
 }
 

@@ -2,11 +2,11 @@ import { range } from "../../core/lists.js";
 import { formatNumber } from "../../core/words.js";
 import { boxDiagonal } from "../../geometry/box.js";
 import { boundsOfMesh, type Mesh } from "../../geometry/mesh.js";
-import { add, lerp, norm, perAxis, scale, type Vec3 } from "../../geometry/vector.js";
+import { add, lerp, norm, scale, type Vec3 } from "../../geometry/vector.js";
 import type { Voxels } from "../../geometry/voxels.js";
 import type { Item, View } from "../../report/model.js";
 import { placeOf, type VoxelPart } from "../model/part.js";
-import type { Simulation } from "../model/simulation.js";
+import { moveOf, type Simulation } from "../model/simulation.js";
 
 /** The corners of a voxel's low and high face along X, Y and Z. */
 const FACES = [
@@ -34,15 +34,18 @@ export function distortionView(part: VoxelPart, simulation: Simulation, planar?:
         { text: "Curved", of: simulation, shift: aside },
       ]
     : [{ text: "", of: simulation, shift: 0 }];
-  const moveOf = ({ displacements }: Simulation, node: number): Vec3 =>
-    perAxis((axis) => displacements[3 * node + axis]);
   const meshesAt = (magnified: number): Mesh[] =>
     shown.map(({ of, shift }) => {
       const placed = (node: number) =>
-        add(add(placeOf(part, part.voxels.nodeAt(node)), [shift, 0, 0]), scale(moveOf(of, node), magnified));
+        add(
+          add(placeOf(part, part.voxels.nodeAt(node)), [shift, 0, 0]),
+          scale(moveOf(of.displacements, node), magnified),
+        );
       return { positions: Float64Array.from(nodes.flatMap(placed)), triangles };
     });
-  const values = shown.map(({ of }) => nodes.map((node) => Number(norm(moveOf(of, node)).toPrecision(3))));
+  const values = shown.map(({ of }) =>
+    nodes.map((node) => Number(norm(moveOf(of.displacements, node)).toPrecision(3))),
+  );
   const [x, y] = lerp(bounds.min, bounds.max, 0.5);
   const captions = shown.map(({ text, shift }) => ({ text, at: [x + shift, y, bounds.max[2] + 0.18 * size] as Vec3 }));
   const items: Item[] = [

@@ -1,6 +1,6 @@
 import type { SequenceResult, SimulateResult } from "../../../schemas/sequence.js";
 import { range } from "../../core/lists.js";
-import type { Figure, Plan } from "../../core/planner.js";
+import type { Figure } from "../../core/planner.js";
 import { formatLength, formatNumber } from "../../core/words.js";
 import { GridField } from "../../fabrication/fields/grid-field.js";
 import { LevelSets } from "../../fabrication/fields/level-sets.js";
@@ -8,18 +8,14 @@ import { levelSurface } from "../../fabrication/fields/level-surface.js";
 import { writeStl } from "../../formats/mesh/stl.js";
 import { writeRhino } from "../../formats/rhino.js";
 import { writeVtu } from "../../formats/vtu.js";
-import { decimate } from "../../geometry/decimate.js";
 import type { Mesh } from "../../geometry/mesh.js";
 import { planOf } from "../../report/plan.js";
 import { placeOf, type VoxelPart } from "../model/part.js";
 import { type Simulation, thicknessesOf } from "../model/simulation.js";
-import { layerSides } from "./layer-sides.js";
-import { sequenceReport } from "./report.js";
+import { type SequenceSubject, sequenceReport } from "./report.js";
 
 /** VTK goes round a hexahedron's faces, where our corners count in binary. */
 const VTK_CORNERS = [0, 1, 3, 2, 4, 5, 7, 6];
-/** Triangles of the part in a report. */
-const MOST_SHOWN = 60_000;
 
 export const measuresOf = ({ distortion, wholeDistortion, largestDisplacement }: Simulation) => ({
   distortion,
@@ -40,14 +36,8 @@ export function describe(part: VoxelPart, simulation: Simulation) {
   };
 }
 
-/** `planar` is there to compare with. */
-export function sequencePlan<Result extends SimulateResult | SequenceResult>(
-  result: Result,
-  name: string,
-  part: VoxelPart,
-  simulation: Simulation,
-  planar?: Simulation,
-): Plan<Result> {
+export function sequencePlan<Result extends SimulateResult | SequenceResult>(subject: SequenceSubject<Result>) {
+  const { result, part, simulation, planar } = subject;
   const compared = (label: string, of: (each: Simulation) => string): Figure => ({
     label,
     value: of(simulation),
@@ -77,23 +67,16 @@ export function sequencePlan<Result extends SimulateResult | SequenceResult>(
       { name: "Part", colour: "#8d99a8", hidden: true, objects: [{ name: "Part", shape: { mesh: part.mesh } }] },
     ]);
   };
-  const draw = () => {
-    const likeness = decimate(part.mesh, MOST_SHOWN);
-    const sides = layerSides(likeness, GridField.of(grid, time), layerCount);
-    return sequenceReport({ result, name, part, simulation, planar, surfaces: surfaces(), sides, likeness });
-  };
+  const draw = () => sequenceReport(subject, surfaces());
   return planOf(result, figures, draw, {
     mesh: ["simulated.stl", async () => writeStl(part.mesh)],
     model: ["layers.3dm", drawing],
-    field: ["sequence.vtu", async () => fieldFile(part, simulation, planar)],
+    field: ["sequence.vtu", async () => fieldFile(subject)],
   });
 }
 
-function fieldFile(
-  part: VoxelPart,
-  { stages, layerCount, displacements }: Simulation,
-  planar?: Simulation,
-): Uint8Array {
+function fieldFile({ part, simulation, planar }: SequenceSubject): Uint8Array {
+  const { stages, layerCount, displacements } = simulation;
   const { voxels } = part;
   return writeVtu({
     points: Float64Array.from(range(voxels.nodeCount).flatMap((node) => placeOf(part, voxels.nodeAt(node)))),

@@ -29,7 +29,7 @@ async function surrogateFor(more) {
   const params = SequenceParams.parse({ mesh, voxelSize: 10, layerThickness: 20, ...more });
   const part = await readPart(params);
   const surrogate = new Surrogate(part, params, 1);
-  return Object.assign(surrogate, { tolerance: 1e-6, timeField: new TimeField(part.voxels, 2, 1e-12) });
+  return Object.assign(surrogate, { tolerance: 1e-6, timeField: new TimeField(part.voxels, 1e-12) });
 }
 
 for (const measure of [
