@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { range } from "../core/lists.js";
 import type { Voxels } from "../geometry/voxels.js";
 import { LANES } from "./lanes.js";
-import { type LoosePiece, loosePieces } from "./loose-pieces.js";
+import { loosePieces, type RigidCorrection } from "./loose-pieces.js";
 
 /** A float32 for each lane. */
 const VECTOR_BYTES = 4 * LANES;
@@ -147,7 +147,7 @@ export class BrickSolver {
     const [fine] = this.levels;
     this.copy(this.at.loads, fine.to, fine.load);
     this.addProduct(fine, -1, this.at[target], fine.load);
-    return this.iterate(this.at[target], tolerance, new Array(LANES).fill(USUAL_LOWEST));
+    return this.iterate(this.at[target], tolerance, new Array(LANES).fill(USUAL_LOWEST), []);
   }
 
   /**
@@ -189,12 +189,7 @@ export class BrickSolver {
    * Conjugate gradients, from the residual in the finest `load`. A residual says little of the error in soft bricks. The
    * cycle's correction over the `lowest` eigenvalue of the preconditioned system does, and that is lowered as it comes to light.
    */
-  private iterate(
-    solution: number,
-    tolerance: number,
-    lowest: number[],
-    pieces: LoosePiece[] = [],
-  ): number | undefined {
+  private iterate(solution: number, tolerance: number, lowest: number[], pieces: RigidCorrection[]) {
     const [fine] = this.levels;
     const { load: residual, correction, residual: product, to } = fine;
     const { search } = this.at;
@@ -205,7 +200,7 @@ export class BrickSolver {
     this.floats(search, to).fill(0);
     for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
       this.cycle(0);
-      for (const piece of pieces) piece.correct(this.floats(residual, to), this.floats(correction, to));
+      for (const correct of pieces) correct(this.floats(residual, to), this.floats(correction, to));
       const [errors, sizes] = [this.dot(correction, correction), this.dot(solution, solution)];
       if (!Number.isFinite(errors[0] + errors[1] + errors[2] + errors[3])) return undefined;
       isActive = errors.map(

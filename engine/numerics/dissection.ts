@@ -1,3 +1,4 @@
+import { minBy, range } from "../core/lists.js";
 import type { SparsePattern } from "./sparse-matrix.js";
 
 /** In nodes: no more than this are left in any order. Not tuned. */
@@ -13,8 +14,7 @@ export function dissect({ starts, columns }: SparsePattern, places: Float64Array
   const count = starts.length - 1;
   const order = new Int32Array(count);
   const rank = new Int32Array(count).fill(-1);
-  const sortedBy = (axis: number) =>
-    Array.from({ length: count }, (_, node) => node).sort((a, b) => places[2 * a + axis] - places[2 * b + axis]);
+  const sortedBy = (axis: number) => range(count).sort((a, b) => places[2 * a + axis] - places[2 * b + axis]);
   let next = count;
 
   const bestCut = (nodes: number[]): { cut: number; separator: number[] } => {
@@ -36,7 +36,7 @@ export function dissect({ starts, columns }: SparsePattern, places: Float64Array
       }
     }
     const options = sides.flatMap((pair, k) => pair.map((separator) => ({ cut: cuts[k], separator })));
-    return options.reduce((best, option) => (option.separator.length < best.separator.length ? option : best));
+    return minBy(options, ({ separator }) => separator.length);
   };
 
   const split = (lists: number[][]): void => {

@@ -39,13 +39,10 @@ function toModel(glpk: GLPK, program: LinearProgram): LP {
   const { rows, columns, values } = program.entries;
   for (const [entry, row] of rows.entries())
     subjectTo[row].vars.push({ name: names[columns[entry]], coef: values[entry] });
+  const vars = names.map((name, i) => ({ name, coef: program.cost[i] }));
   return {
     name: "program",
-    objective: {
-      direction: glpk.GLP_MIN,
-      name: "cost",
-      vars: names.map((name, i) => ({ name, coef: program.cost[i] })),
-    },
+    objective: { direction: glpk.GLP_MIN, name: "cost", vars },
     subjectTo,
     bounds: names.map((name, i) => ({ name, ...bounds(program.lower[i], program.upper[i]) })),
   };

@@ -1,4 +1,4 @@
-import loadHighs, { type Highs, type ModelData } from "highs";
+import loadHighs, { type ModelData } from "highs";
 import type { LinearProgram, LpSolver } from "./linear-program.js";
 import { SparseMatrix } from "./sparse-matrix.js";
 
@@ -12,7 +12,7 @@ export async function createHighsSolver(): Promise<LpSolver> {
 
   return (program, { interiorGap, isStep, onIteration } = {}) => {
     const attempt = (options: Record<string, string | number>) =>
-      highs.withModel(toModel(highs, program), (model) => {
+      highs.withModel(toModel(program), (model) => {
         model.options.set({ output_flag: false, primal_feasibility_tolerance: 1e-9, ...options });
         const tick = () => void onIteration?.();
         model.run(onIteration ? { [callbackType.ipmInterrupt]: tick, [callbackType.simplexInterrupt]: tick } : {});
@@ -45,24 +45,10 @@ export async function createHighsSolver(): Promise<LpSolver> {
   };
 }
 
-function toModel(highs: Highs, program: LinearProgram): ModelData {
-  const shape = { numCols: program.cost.length, numRows: program.rowLower.length };
-  const { rows, columns, values } = program.entries;
-  const transposed = new SparseMatrix(shape.numCols, { rows: columns, columns: rows, values });
-  const bounded = (bounds: number[]) => bounds.map((b) => (Number.isFinite(b) ? b : Math.sign(b) * highs.infinity));
-  return {
-    ...shape,
-    colCost: program.cost,
-    colLower: bounded(program.lower),
-    colUpper: bounded(program.upper),
-    rowLower: bounded(program.rowLower),
-    rowUpper: bounded(program.rowUpper),
-    matrix: {
-      format: "csc",
-      ...shape,
-      starts: transposed.starts,
-      indices: transposed.columns,
-      values: transposed.values,
-    },
-  };
+function toModel({ cost, lower, upper, rowLower, rowUpper, entries }: LinearProgram): ModelData {
+  const shape = { numCols: cost.length, numRows: rowLower.length };
+  const transposed = { ...entries, rows: entries.columns, columns: entries.rows };
+  const { starts, columns: indices, values } = new SparseMatrix(shape.numCols, transposed);
+  const matrix = { format: "csc" as const, ...shape, starts, indices, values };
+  return { ...shape, colCost: cost, colLower: lower, colUpper: upper, rowLower, rowUpper, matrix };
 }

@@ -15,7 +15,6 @@ const plus = (a: Float64Array, factor: number, b: Float64Array): Float64Array =>
 
 /** Limited-memory BFGS with backtracking (Nocedal and Wright 2006, chapter 7). It keeps its curvature from one run to the next. */
 export class Lbfgs {
-  evaluations = 0;
   private pairs: { step: Float64Array; change: Float64Array; product: number }[] = [];
 
   /** No variable moves by more than `maxStep` in one step, nor by more than `firstStep` in one that has no curvature to go by. */
@@ -31,16 +30,16 @@ export class Lbfgs {
     budget: number,
     shouldStop?: () => Promise<boolean>,
   ): Promise<void> {
-    const last = this.evaluations++ + budget;
+    let spent = 1;
     let here = await evaluate(this.point);
-    while (this.evaluations < last && !(await shouldStop?.())) {
+    while (spent < budget && !(await shouldStop?.())) {
       const direction = this.directionFrom(here.gradient);
       const longest = direction.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
       if (!(longest > 0)) return;
       let length = this.pairs.length > 0 ? Math.min(1, this.maxStep / longest) : this.firstStep / longest;
       let there: Evaluation | undefined;
       for (let backtracks = 0; !there && backtracks < MOST_BACKTRACKS; backtracks++) {
-        this.evaluations++;
+        spent++;
         const trial = await evaluate(plus(this.point, length, direction));
         if (trial.value <= here.value + 1e-4 * length * innerProduct(here.gradient, direction)) there = trial;
         else length /= 3;
