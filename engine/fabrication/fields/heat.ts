@@ -37,11 +37,10 @@ export class HeatFlow {
     const { rows, columns, values } = this.faces;
     const byLog = field.map((value, cell) => -(this.toPlate[cell] ?? 0) * value * adjoint[cell]);
     for (let face = 0; face < rows.length; face++) {
-      const half =
-        (values[face] * (field[rows[face]] - field[columns[face]]) * (adjoint[rows[face]] - adjoint[columns[face]])) /
-        2;
-      byLog[rows[face]] += half;
-      byLog[columns[face]] += half;
+      const [later, earlier] = [rows[face], columns[face]];
+      const half = (values[face] * (field[later] - field[earlier]) * (adjoint[later] - adjoint[earlier])) / 2;
+      byLog[later] += half;
+      byLog[earlier] += half;
     }
     return byLog;
   }

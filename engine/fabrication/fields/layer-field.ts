@@ -1,4 +1,4 @@
-import type { Vec3 } from "../../geometry/vector.js";
+import { dot, normalize, type Vec3 } from "../../geometry/vector.js";
 
 export interface FieldSample {
   value: number;
@@ -9,4 +9,10 @@ export interface FieldSample {
 /** A scalar field whose level sets are layers, laid from the lower values to the higher. */
 export interface LayerField {
   at(point: Vec3): FieldSample;
+}
+
+/** Flat layers: the distance along a direction. */
+export function planeField(normal: Vec3): LayerField {
+  const gradient = normalize(normal);
+  return { at: (point) => ({ value: dot(point, gradient), gradient }) };
 }

@@ -1,7 +1,7 @@
 import { Delaunay } from "d3-delaunay";
 import { clamp, minBy } from "../../core/lists.js";
 import type { Vec2 } from "../../geometry/plane.js";
-import { along, distance, dot, subtract, type Vec3 } from "../../geometry/vector.js";
+import { along, distance, dot, norm, subtract, type Vec3 } from "../../geometry/vector.js";
 import type { Anchor } from "./flatten.js";
 import type { GridField } from "./grid-field.js";
 import { quadraticSpline } from "./splines.js";
@@ -9,7 +9,7 @@ import { quadraticSpline } from "./splines.js";
 /** A smooth map between a connected piece of a level set and the plane, from an anchor in each cube that it crosses. */
 export class SurfaceChart {
   private readonly list: Anchor[];
-  private readonly finder: Delaunay<Anchor>;
+  private readonly finder: Delaunay<Vec2>;
   private lastFound = 0;
 
   constructor(
@@ -18,11 +18,7 @@ export class SurfaceChart {
     readonly anchors: Map<number, Anchor>,
   ) {
     this.list = [...anchors.values()];
-    this.finder = Delaunay.from(
-      this.list,
-      ({ place }) => place[0],
-      ({ place }) => place[1],
-    );
+    this.finder = Delaunay.from(this.list.map(({ place }) => place));
   }
 
   /** Blends the anchors' linear maps by a quadratic B-spline. */
@@ -47,11 +43,8 @@ export class SurfaceChart {
         }
       }
     }
-    if (total === 0)
-      blend(
-        minBy(this.list, (anchor) => distance(anchor.point, point)),
-        1,
-      );
+    const nearest = () => minBy(this.list, (anchor) => distance(anchor.point, point));
+    if (total === 0) blend(nearest(), 1);
     return { place: [u / total, v / total], stretch: stretch / total };
   }
 
@@ -73,7 +66,7 @@ export class SurfaceChart {
 
 /** One step of Newton's method along the gradient, no longer than `most`. */
 export function ontoLevel(point: Vec3, gradient: Vec3, rise: number, most: number): Vec3 {
-  const steepness = Math.sqrt(dot(gradient, gradient));
+  const steepness = norm(gradient);
   if (steepness === 0) return point;
   return along(point, gradient, clamp(rise / steepness, -most, most) / steepness);
 }

@@ -1,7 +1,7 @@
 import { sum } from "../../../core/lists.js";
 import { type BuildPlan, boundsOfStage, type Stage } from "../../../fabrication/build-plan.js";
 import { heightProfileField } from "../../../fabrication/fields/height-profile.js";
-import { planeField } from "../../../fabrication/fields/plane.js";
+import { planeField } from "../../../fabrication/fields/layer-field.js";
 import { boundsOf } from "../../../geometry/box.js";
 import { LocalFrame } from "../../../geometry/local-frame.js";
 import { AXES, normalize, perAxis } from "../../../geometry/vector.js";

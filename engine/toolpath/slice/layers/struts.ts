@@ -7,7 +7,7 @@ import { middleOf } from "../../../geometry/convex-ring.js";
 import { marchingSquares } from "../../../geometry/marching-squares.js";
 import { rectangleAround, simplifyArea, type Vec2 } from "../../../geometry/plane.js";
 import { along, distance, dot, frameAround, norm, normalize, subtract, type Vec3 } from "../../../geometry/vector.js";
-import { CHORD_TOLERANCE, type Layers, type Sheet } from "./sheet.js";
+import { CHORD_TOLERANCE, type Layers, type Sheet, type Spot } from "./sheet.js";
 
 /** The sine of the steepest angle to the layers at which a strut may have to be bridged. Not tuned. */
 const LEVEL = 0.1;
@@ -120,23 +120,17 @@ function sheetOf(balls: Ball[], { field, floor, ceiling }: Slab, level: number, 
     const [, , z] = lift(place).centre;
     return z > floor && z < ceiling;
   };
+  const areaBy = (gapOf: (spot: Spot) => number) =>
+    marchingSquares(rectangleAround([corners]), step, (at) => gapOf(lift(at)));
   const trace = (depth: number) => {
-    const area = marchingSquares(rectangleAround([corners]), step, (point) => {
-      const { centre, normal } = lift(point);
-      if (depth === 0) return gapAt(centre);
-      const ends = [-depth, depth].map((by) => along(centre, normal, by));
-      return Math.max(...ends.map(gapAt));
-    });
+    const area = areaBy(({ centre, normal }) =>
+      depth === 0 ? gapAt(centre) : Math.max(gapAt(along(centre, normal, -depth)), gapAt(along(centre, normal, depth))),
+    );
     const own = area.filter((ring) => depth > 0 || isOwn(lift(ring.find(isInSlab) ?? ring[0]).centre));
     return simplifyArea(own, (CHORD_TOLERANCE * width) / 2);
   };
   const mayBridge = struts.some(({ span }) => Math.abs(dot(span, axis)) < LEVEL * norm(span));
-  const under = mayBridge
-    ? marchingSquares(rectangleAround([corners]), step, (point) => {
-        const { centre, normal, thickness } = lift(point);
-        return gapAt(along(centre, normal, -thickness));
-      })
-    : undefined;
+  const under = mayBridge ? areaBy((spot) => gapAt(along(spot.centre, spot.normal, -spot.thickness))) : undefined;
   return { area: trace(0), under, core: trace, lift, step: width, floor, ceiling };
 }
 
