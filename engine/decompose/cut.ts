@@ -1,11 +1,11 @@
-import type { Manifold, ManifoldToplevel } from "manifold-3d";
+import type { Manifold } from "manifold-3d";
 import type { Tool } from "../../schemas/process.js";
 import { type Attempt, Failure } from "../core/attempt.js";
 import { largest, minBy, smallest } from "../core/lists.js";
 import { formatApart } from "../core/words.js";
 import { firstInCone, rimDrop, widened } from "../fabrication/clearance/tool-cone.js";
 import { middleOf } from "../geometry/convex-ring.js";
-import { type Own, solidOf, toMesh, withManifold } from "../geometry/manifold.js";
+import { bodiesOf, solidOf, toMesh, withManifold } from "../geometry/manifold.js";
 import { boundsOfMesh, forEachNormal, heightsAlong, type Mesh, vertexAt, verticesOf } from "../geometry/mesh.js";
 import { findShells, meshOfSolids, nestShells } from "../geometry/repair/shells.js";
 import { samplePoints } from "../geometry/surface.js";
@@ -33,12 +33,13 @@ export async function applyCut(piece: SubVolume, cut: PlaneCut, rules: CutRules)
   if (tiltOf(direction) > rules.maxTilt + 1e-6)
     return new Failure(`it tilts by ${formatApart(tiltOf(direction), rules.maxTilt)[0]}°, past maxTilt`);
   const planes = cut.planes.map((plane) => offFaces(piece.mesh, plane, rules.nudge));
-  const halves = await withManifold((library, own) => splitOff(library, own, piece.mesh, { ...cut, planes }, rules));
+  const halves = await splitOff(piece.mesh, { ...cut, planes }, rules.size);
   if (!halves) return new Failure("it does not divide what is left");
+  const [taken, left] = halves;
 
   const meshes = cut.seed
-    ? [halves.taken]
-    : (await nestShells(findShells(halves.taken).shells)).solids.map((solid) => meshOfSolids([solid]));
+    ? [taken]
+    : (await nestShells(findShells(taken).shells)).solids.map((solid) => meshOfSolids([solid]));
   const tool = planningTool(rules);
   const parts: SubVolume[] = [];
   for (const mesh of meshes) {
@@ -48,7 +49,7 @@ export async function applyCut(piece: SubVolume, cut: PlaneCut, rules: CutRules)
     const part = assess(mesh, direction, [...planes, ...piece.planes], rules);
     if (part.tips.length > 0) return new Failure("a tip would start in mid-air", vertexAt(mesh, part.tips[0]));
     const isBeyond = (point: Vec3) => planes.every((plane) => heightOver(plane, point) > rules.nudge);
-    const obstacles = [halves.rest, ...rules.earlier, ...parts.map((each) => each.mesh)]
+    const obstacles = [left, ...rules.earlier, ...parts.map((each) => each.mesh)]
       .filter((other) => largest(heightsAlong(other, direction)) > planes[0].offset + rules.nudge)
       .flatMap((other) => samplePoints(other, 4000).filter(isBeyond));
     const hit =
@@ -56,7 +57,7 @@ export async function applyCut(piece: SubVolume, cut: PlaneCut, rules: CutRules)
     if (hit) return new Failure("the tool would meet an earlier part", hit);
     parts.push(part);
   }
-  const rest = assess(halves.rest, piece.direction, piece.planes, rules);
+  const rest = assess(left, piece.direction, piece.planes, rules);
   if (rest.isLoose)
     return new Failure("it leaves a piece that rests on nothing", vertexAt(rest.mesh, rest.tips[rest.tips.length - 1]));
   return [{ ...rest, origin: { piece, cut, parts } }, ...parts];
@@ -90,51 +91,42 @@ function offFaces(mesh: Mesh, plane: Plane, nudge: number): Plane {
   return facing === 0 ? plane : { normal, offset: offset + Math.sign(facing) * nudge };
 }
 
-function splitOff(
-  library: ManifoldToplevel,
-  own: Own,
-  mesh: Mesh,
-  { planes, seed }: PlaneCut,
-  { size }: CutRules,
-): { taken: Mesh; rest: Mesh } | undefined {
-  const solid = own(solidOf(library, mesh));
-  const region = planes.map((plane) => halfSpace(library, own, plane, size)).reduce((a, b) => own(a.intersect(b)));
-  const splitBy = (cutter: Manifold) => solid.split(cutter).map(own);
-  const bodiesOf = (whole: Manifold) =>
-    whole
-      .decompose()
-      .map(own)
-      .filter((body) => body.volume() > 1e-9 * size ** 3);
-  let [taken, rest] = splitBy(region);
-  if (taken.isEmpty() || rest.isEmpty()) return undefined;
-  const bodies = seed ? bodiesOf(taken) : [];
-  if (seed && bodies.length > 1) {
+/** What a cut takes, and the rest. */
+function splitOff(mesh: Mesh, { planes, seed }: PlaneCut, size: number): Promise<Mesh[] | undefined> {
+  const speck = 1e-9 * size ** 3;
+  return withManifold((library, own) => {
+    const halfSpace = ({ normal, offset }: Plane) => {
+      const [u, v] = frameAround(normal);
+      const reach = 4 * size + Math.abs(offset);
+      const block = own(own(library.Manifold.cube(2 * reach)).translate([-reach, -reach, 0]));
+      return own(block.transform([...u, 0, ...v, 0, ...normal, 0, ...scale(normal, offset), 1]));
+    };
+    const solid = own(solidOf(library, mesh));
+    const region = planes.map(halfSpace).reduce((a, b) => own(a.intersect(b)));
+    const splitBy = (cutter: Manifold) => solid.split(cutter).map(own);
+    let [taken, rest] = splitBy(region);
+    if (taken.isEmpty() || rest.isEmpty()) return undefined;
+    const bodies = seed ? bodiesOf(taken, speck, own) : [];
+    if (!seed || bodies.length < 2) return [toMesh(taken), toMesh(rest)];
+
     // Joining the other pieces on again would leave slivers between faces that coincide, so the cut is narrowed instead.
-    const wanted = minBy(bodies, (body) =>
-      smallest([...verticesOf(toMesh(body))].map((vertex) => distance(vertex, seed))),
-    );
+    const cornersOf = (body: Manifold) => [...verticesOf(toMesh(body))];
+    const wanted = minBy(bodies, (body) => smallest(cornersOf(body).map((corner) => distance(corner, seed))));
     const wrap = (body: Manifold) => {
       const hull = own(body.hull());
-      const middle = middleOf([...verticesOf(toMesh(hull))]);
+      const middle = middleOf(cornersOf(hull));
       return own(own(own(hull.translate(scale(middle, -1))).scale(1.02)).translate(middle));
     };
     const narrowings = [
       () => own(region.intersect(wrap(wanted))),
       () => bodies.filter((body) => body !== wanted).reduce((cutter, body) => own(cutter.subtract(wrap(body))), region),
     ];
-    const isRight = narrowings.some((narrow) => {
+    for (const narrow of narrowings) {
       [taken, rest] = splitBy(narrow());
-      const found = bodiesOf(taken);
-      return found.length === 1 && Math.abs(found[0].volume() / wanted.volume() - 1) < 1e-6;
-    });
-    if (!isRight) return undefined;
-  }
-  return { taken: toMesh(taken), rest: toMesh(rest) };
-}
-
-function halfSpace({ Manifold }: ManifoldToplevel, own: Own, { normal, offset }: Plane, size: number): Manifold {
-  const [u, v] = frameAround(normal);
-  const reach = 4 * size + Math.abs(offset);
-  const block = own(own(Manifold.cube([2 * reach, 2 * reach, 2 * reach])).translate([-reach, -reach, 0]));
-  return own(block.transform([...u, 0, ...v, 0, ...normal, 0, ...scale(normal, offset), 1]));
+      const found = bodiesOf(taken, speck, own);
+      if (found.length === 1 && Math.abs(found[0].volume() / wanted.volume() - 1) < 1e-6)
+        return [toMesh(taken), toMesh(rest)];
+    }
+    return undefined;
+  });
 }

@@ -17,9 +17,8 @@ import { areaOfMesh, boundsOfMesh, type Mesh, vertexAt, volumeOf } from "../geom
 import { add, dot, normalize, scale, subtract, tiltOf, UP, type Vec3 } from "../geometry/vector.js";
 import { planOf } from "../report/plan.js";
 import { applyCut } from "./cut.js";
-import { decomposeFigures, decomposeSummary } from "./output/figures.js";
+import { decomposeFigures, decomposeSummary, warningsOn } from "./output/figures.js";
 import { decomposeDrawing, decomposeReport, type PartsScene } from "./output/scene.js";
-import { warningsOn } from "./output/warnings.js";
 import { decomposeAsInPaper } from "./paper/recursion.js";
 import { fillHoles } from "./prepare/fill-holes.js";
 import { bestStance } from "./prepare/orient.js";
@@ -115,7 +114,7 @@ async function decomposeMesh({ mesh: read, warnings }: ReadMesh, params: Decompo
     hangingEdges: sum(pieces.flatMap(({ keels }) => keels.map(({ ridge }) => ridge.length))),
     midAirStarts: measured.flatMap(({ tips }) => tips.map(inPlace)),
   };
-  warnings.push(...warningsOn(facts, whole, params, rules, filledHoles));
+  warnings.push(...warningsOn(facts, whole, params, filledHoles));
   const result: DecomposeResult = {
     ...headerOf("volume.decompose", warnings, decomposeSummary(facts)),
     ...facts,

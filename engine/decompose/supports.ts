@@ -1,4 +1,4 @@
-import { solidOf, toMesh, uniteAll, withManifold } from "../geometry/manifold.js";
+import { bodiesOf, solidOf, toMesh, uniteAll, withManifold } from "../geometry/manifold.js";
 import { type Mesh, splitMesh, verticesOf } from "../geometry/mesh.js";
 import { MeshBody } from "../geometry/mesh-body.js";
 import { findHalfEdges, nextCorner } from "../geometry/repair/edges.js";
@@ -36,10 +36,7 @@ export async function supportsFor(
     const solids = columns.map((column) => own(solidOf(library, column)));
     const all = uniteAll(solids, own);
     const trimmed = own(own(all.subtract(own(solidOf(library, whole)))).trimByPlane([0, 0, 1], 0));
-    const solid = trimmed
-      .decompose()
-      .map(own)
-      .filter((each) => each.volume() > rules.layerHeight ** 3 / 10);
+    const solid = bodiesOf(trimmed, rules.layerHeight ** 3 / 10, own);
     return solid.length > 0 ? toMesh(own(library.Manifold.union(solid))) : undefined;
   });
 }

@@ -52,6 +52,12 @@ export function uniteAll(solids: Manifold[], own: Own, onProgress?: (fraction: n
   return unite(solids.map((solid) => ({ solid, centre: boxCentre(solid.boundingBox()) })));
 }
 
+/** The connected pieces of a solid that are over a volume. */
+export function bodiesOf(solid: Manifold, least: number, own: Own): Manifold[] {
+  const bodies = solid.decompose().map(own);
+  return bodies.filter((body) => body.volume() > least);
+}
+
 function free(solid: Manifold): void {
   if (!(solid as Manifold & { isDeleted(): boolean }).isDeleted()) solid.delete();
 }

@@ -70,7 +70,6 @@ export class PlaneSweep {
   private readonly surface: Surface;
   private readonly ridges: Ridge[];
   private readonly tool: Tool;
-  private readonly up: Vec3;
   /** The vertices that rest on the plate or on earlier parts. */
   private readonly isStanding: Uint8Array;
   /** What taking each face off is worth. */
@@ -79,13 +78,12 @@ export class PlaneSweep {
   private readonly patches: number[][];
 
   constructor(
-    piece: SubVolume,
+    private readonly piece: SubVolume,
     private readonly rules: CutRules,
     tipWorth: number,
     private readonly leastGain: number,
   ) {
     const { mesh, overhanging, tips } = piece;
-    this.up = piece.direction;
     this.isStanding = Uint8Array.from(verticesOf(mesh), (point) => Number(rests([point], piece.planes, rules)));
     this.tool = planningTool(rules);
     this.surface = new Surface(mesh);
@@ -133,7 +131,7 @@ export class PlaneSweep {
       const area = keelRadius(rules) * keelArea(ridge, direction, limit);
       if (area > 0) for (const face of ridge.faces) losses[face] += area / 2;
     }
-    const normal = floorNormal(direction, this.up, rules);
+    const normal = floorNormal(direction, this.piece.direction, rules);
     const rises = heightsAlong(mesh, normal);
     // A floor goes just under a patch, or under its further half.
     const floors = this.patches.flatMap((patch, i) => {
