@@ -1,9 +1,7 @@
-import type { Mesh } from "../geometry/mesh.js";
 import { perimeter, type Ring, signedArea, sizeOf } from "../geometry/plane.js";
 import { intersect, offset } from "../geometry/polygons.js";
-import type { Vec3 } from "../geometry/vector.js";
 import { SlicePlanes } from "./slices.js";
-import type { CutRules } from "./sub-volume.js";
+import { type CutRules, rests, type SubVolume } from "./sub-volume.js";
 
 /** A taller piece is judged in thicker layers, for speed. No tuning of these constants is on record. */
 const MOST_LAYERS = 100;
@@ -21,24 +19,20 @@ export interface Slenderness {
 }
 
 /** Judges a piece by the outlines of its layers. */
-export function slendernessOf(
-  mesh: Mesh,
-  direction: Vec3,
-  rests: (point: Vec3) => boolean,
-  { layerHeight, thinnest }: Pick<CutRules, "layerHeight" | "thinnest">,
-): Slenderness {
-  const planes = new SlicePlanes(mesh, direction, layerHeight, MOST_LAYERS);
-  const { step } = planes;
+export function slendernessOf({ mesh, direction, planes }: SubVolume, rules: CutRules): Slenderness {
+  const { layerHeight, thinnest } = rules;
+  const slices = new SlicePlanes(mesh, direction, layerHeight, MOST_LAYERS);
+  const { step } = slices;
   const found: Slenderness = { fins: 0, lumps: 0 };
   let below: Ring[] | undefined;
-  for (const [layer, rings] of planes.slice(mesh).entries()) {
+  for (const [layer, rings] of slices.slice(mesh).entries()) {
     const outlines = rings.map((ring) => ({ ring, area: signedArea(ring) })).filter(({ area }) => area > 0);
     for (const { ring, area } of outlines) {
       const length = perimeter([ring]) / 2;
       if (area < thinnest * length) found.fins += length * step;
     }
     const laid = outlines.filter(({ area }) => area >= layerHeight ** 2);
-    const hangs = (ring: Ring) => !ring.some((point) => rests(planes.inWorld(point, layer)));
+    const hangs = (ring: Ring) => !ring.some((point) => rests([slices.inWorld(point, layer)], planes, rules));
     const small = laid.filter(({ ring, area }) => area < LARGEST_LUMP * layerHeight ** 2 && hangs(ring));
     if (below && small.length > 0) {
       const held = offset(below, step);

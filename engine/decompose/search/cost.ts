@@ -1,8 +1,7 @@
 import { sum } from "../../core/lists.js";
 import { boundsOfMesh } from "../../geometry/mesh.js";
-import type { Vec3 } from "../../geometry/vector.js";
 import { slendernessOf } from "../slenderness.js";
-import { type CutRules, ON_PLATE, rests, type SubVolume, unsupportedArea } from "../sub-volume.js";
+import { type CutRules, ON_PLATE, type SubVolume, unsupportedArea } from "../sub-volume.js";
 
 // Costs are shares of the overhang of the whole. No tuning of them is on record.
 /** What one more part must gain. */
@@ -31,8 +30,7 @@ export class Costs {
     const known = this.flaws.get(piece);
     if (known !== undefined) return known;
     const { layerHeight, size } = this.rules;
-    const stands = (point: Vec3) => rests([point], piece.planes, this.rules);
-    const { fins, lumps } = slendernessOf(piece.mesh, piece.direction, stands, this.rules);
+    const { fins, lumps } = slendernessOf(piece, this.rules);
     const cost =
       (unsupportedArea(piece) + 0.5 * layerHeight * piece.freeEdgeLength + FIN_WEIGHT * fins) / this.unit +
       TIP_COST * (piece.tips.length + lumps) +

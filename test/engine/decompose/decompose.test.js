@@ -316,7 +316,7 @@ it("the command writes a part per file, and a model with a layer for each", asyn
 it("finds fins and lumps that are too slender for beads", async () => {
   const judge = async (make) => {
     const mesh = await withManifold(({ Manifold }, own) => toMesh(own(make(Manifold))));
-    return slendernessOf(mesh, [0, 0, 1], (point) => point[2] < 0.2, { layerHeight: 3, thinnest: 3 });
+    return slendernessOf({ mesh, direction: [0, 0, 1], planes: [] }, { layerHeight: 3, thinnest: 3 });
   };
   const base = (M) => block(M, [60, 60, 12]);
   assert.deepEqual(await judge(PARTS.tee), { fins: 0, lumps: 0 });
