@@ -5,11 +5,13 @@ import type { OutcomePiece, PackedOutcome } from "./job.js";
 
 /** In bytes. */
 const PIECE = 2 ** 20;
+/** In bytes: what is not worth a message of its own. A program may be thousands of files, so this is far under a piece. */
+const SMALL = 2 ** 14;
 
 export function* piecesOfOutcome(outcome: PackedOutcome): Generator<OutcomePiece> {
   const arrays: ArrayBufferView[] = [...Object.values(outcome.files), ...Object.values(outcome.columns ?? {})];
   const large = new Set(
-    arrays.map(({ buffer }) => buffer as ArrayBuffer).filter(({ byteLength }) => byteLength > PIECE),
+    arrays.map(({ buffer }) => buffer as ArrayBuffer).filter(({ byteLength }) => byteLength > SMALL),
   );
   const serializer = new Serializer();
   serializer.writeHeader();
