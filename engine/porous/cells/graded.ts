@@ -32,6 +32,8 @@ export class GradedCells {
   readonly grid: DensityGrid;
   /** The `density` at which the walls would take the wanted share of an area without borders. */
   readonly likelyDensity: number;
+  /** The `density` past which nothing changes. */
+  readonly highestDensity: number;
   private readonly orders: Uint32Array[] = [];
 
   constructor(
@@ -50,11 +52,7 @@ export class GradedCells {
     this.grid = new DensityGrid(area, field, grading.contrast, pitch);
     const { pixels, weights } = this.grid;
     this.likelyDensity = (Math.max(0.01, grading.fill) * pixels.length) / sum(weights) || 1;
-  }
-
-  /** The `density` past which nothing changes. */
-  get highestDensity(): number {
-    return DENSEST * this.grading.contrast;
+    this.highestDensity = DENSEST * grading.contrast;
   }
 
   /** The share of walls at a weight. `density` is that at a weight of 1, before the cells reach their smallest. */

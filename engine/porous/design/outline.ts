@@ -43,7 +43,6 @@ export interface Outline {
 /** Checks a domain, and splits it into islands that each have room for one path. */
 export function readOutline({ outer, holes, curves }: DesignParams["domain"], lineWidth: number): Outline {
   const given = curves ?? [outer as Ring];
-  const box = rectangleAround(given);
   if (sum([...given, ...holes].map((ring) => ring.length)) > LIMITS.outlinePoints.value) {
     throw badInput(["domain"], `has more than the limit of ${formatNumber(LIMITS.outlinePoints.value)} points.`);
   }
@@ -52,7 +51,7 @@ export function readOutline({ outer, holes, curves }: DesignParams["domain"], li
     const [across, limit] = formatApart(size, LIMITS.outlineSize.value, formatLength);
     throw badInput(["domain"], `is ${across} across, and the limit is ${limit}.`);
   }
-  const frame = LocalFrame.aroundRectangle(box);
+  const frame = LocalFrame.aroundRectangle(rectangleAround(given));
   const inFrame = (ring: Ring): Ring => ring.map((point) => frame.toLocal([...point, 0]).slice(0, 2) as Vec2);
   const middle = middleOf(rectangleAround(given.map(inFrame))).map(Math.round) as Vec2;
   const origin = frame.toWorld([...middle, 0]).slice(0, 2) as Vec2;

@@ -3,7 +3,6 @@ import { minBy, range, sum } from "../../core/lists.js";
 import {
   type Area,
   between,
-  closed,
   cornersOf,
   extentOf,
   gap,
@@ -12,7 +11,7 @@ import {
   type Rectangle,
   type Ring,
   rectangleAround,
-  simplifyLine,
+  simplifyArea,
   type Vec2,
 } from "../../geometry/plane.js";
 import { RingWalk } from "../../geometry/ring-walk.js";
@@ -101,8 +100,7 @@ export class MeshedArea {
 
 /** Points at the ring's corners, where it enters or leaves a box, and evenly between. */
 function borderOf(given: Ring, boxes: Rectangle[], { size, tolerance }: Meshing): Border {
-  const simple = simplifyLine(closed(given), tolerance).slice(1);
-  const walk = new RingWalk(simple.length > 2 ? simple : given);
+  const walk = new RingWalk(simplifyArea([given], tolerance)[0] ?? given);
   const stations: number[] = [];
   for (const [i, from] of walk.ring.entries()) {
     const to = walk.ring[(i + 1) % walk.ring.length];

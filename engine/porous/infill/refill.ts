@@ -42,6 +42,7 @@ export interface NewPath {
   path: Ring;
   /** The space's outline, with a little room for rounding. */
   fence: SegmentGrid;
+  bridges: Vec2[];
 }
 
 /** Pockets with the same space and no roof get the same loops. */
@@ -54,7 +55,7 @@ interface PocketStack {
 }
 
 /** Joins a stack's loops with other bridges each time, which keep away from `avoided`. */
-type Joiner = (avoided: Vec2[]) => (Omit<NewPath, "pocket"> & { bridges: Vec2[] }) | undefined;
+type Joiner = (pocket: Pocket, avoided: Vec2[]) => NewPath | undefined;
 
 /** Grades one set of cells over a part, and cuts it to each of its pockets. */
 export class PartFiller {
@@ -106,17 +107,15 @@ export class PartFiller {
     let [below, joiners]: [Vec2[], Map<PocketStack, Joiner>] = [[], new Map()];
     for (const layer of groupBy(this.part.pockets, ({ pass }) => pass.z)) {
       context.progress(0.5 + (0.5 * paths.length) / this.part.pockets.length, "Joining the loops");
-      const [bridges, used]: [Vec2[][], Map<PocketStack, Joiner>] = [[], new Map()];
-      for (const pocket of layer) {
+      const used = new Map<PocketStack, Joiner>();
+      const laid = layer.flatMap((pocket) => {
         const stack = stackOf.get(pocket) as PocketStack;
         const joiner = joiners.get(stack) ?? this.joinerFor(stack, cells, random);
         used.set(stack, joiner);
-        const joined = joiner(below);
-        if (!joined) continue;
-        paths.push({ pocket, path: joined.path, fence: joined.fence });
-        bridges.push(joined.bridges);
-      }
-      [below, joiners] = [bridges.flat(), used];
+        return joiner(pocket, below) ?? [];
+      });
+      paths.push(...laid);
+      [below, joiners] = [laid.flatMap(({ bridges }) => bridges), used];
     }
     return paths;
   }
@@ -178,11 +177,12 @@ export class PartFiller {
       () => [...area, ...this.loopsOf(stack, cells, trimmerTo(offset(area, -width), width))],
     ];
     const joiners: LoopJoiner[] = [];
-    return (avoided) => {
+    return (pocket, avoided) => {
       for (const [i, layout] of layouts.entries()) {
         joiners[i] ??= new LoopJoiner(layout(), width, fence);
         const { paths, bridges } = joiners[i].join(random, avoided);
-        if (paths.length === 1 && !checkPath(closed(paths[0]), fence)) return { path: paths[0], fence, bridges };
+        if (paths.length === 1 && !checkPath(closed(paths[0]), fence))
+          return { pocket, path: paths[0], fence, bridges };
       }
       return undefined;
     };

@@ -6,7 +6,7 @@ import type { Program } from "../../formats/gcode/program.js";
 import { closed } from "../../geometry/plane.js";
 import type { Vec3 } from "../../geometry/vector.js";
 import { comparing } from "../../report/comparison.js";
-import type { Item, Report, Trail, View } from "../../report/model.js";
+import type { Item, Report, View } from "../../report/model.js";
 import type { Refill } from "../infill/budget.js";
 import type { Replacement } from "../infill/splice.js";
 import { densityItems } from "./density-view.js";
@@ -15,7 +15,7 @@ import { atHeight, COLOURS, trailAlong } from "./drawing.js";
 /** Lines in a view, which bounds the page's size. Not tuned. */
 const MOST_BEADS = 100_000;
 
-type InfillFacts = Pick<InfillResult, "reason" | "partCount" | "layerCount" | "islandCount" | "before" | "after">;
+type InfillFacts = Pick<InfillResult, "reason" | "partCount" | "layerCount" | "before" | "after">;
 
 export function infillSummary({ reason, partCount, layerCount, before, after }: InfillFacts): string {
   if (reason) return `Left as sliced. ${reason}`;
@@ -57,29 +57,26 @@ export function infillReport(result: InfillResult, params: InfillParams, program
 
 function viewsOf(program: Program, { replacements, fillers }: Refill): View[] {
   const { x, y, z } = program;
-  const layers = groupBy(replacements, ({ pocket }) => pocket.pass.z).sort(
-    ([a], [b]) => a.pocket.pass.z - b.pocket.pass.z,
-  );
-  const trailOf = (some: Replacement[]): Trail => {
+  const heightOf = ({ pocket }: Replacement) => pocket.pass.z;
+  const layers = groupBy(replacements, heightOf).sort(([a], [b]) => heightOf(a) - heightOf(b));
+  const trailOf = (some: Replacement[]): Item & { kind: "trail" } => {
     const inOrder = some.toSorted((a, b) => a.pocket.lines[0] - b.pocket.lines[0]);
     const lines = inOrder.map(({ path, pocket }) => atHeight(closed(path), pocket.pass.z));
-    return trailAlong(lines, (i) => program.feed[inOrder[i].pocket.lines[0]] / 60);
+    const trail = trailAlong(lines, (i) => program.feed[inOrder[i].pocket.lines[0]] / 60);
+    return { kind: "trail", label: "New infill", colour: COLOURS.path, trail };
   };
   const layerView = (name: string, layer: Replacement[]): View => {
     const lines = [...new Set(layer.map(({ pocket }) => pocket.pass))].flatMap(({ others }) => others);
     const parts = lines.map((line) => ({ ends: [line - 1, line].map((at) => [x[at], y[at], z[at]]) as [Vec3, Vec3] }));
     const kept: Item = { kind: "lines", label: "Walls and skins", colour: COLOURS.walls, parts };
-    return { name, items: [kept, { kind: "trail", label: "New infill", colour: COLOURS.path, trail: trailOf(layer) }] };
+    return { name, items: [kept, trailOf(layer)] };
   };
   const beads = sum(replacements.map(({ path }) => path.length));
   const shown = spreadOf(layers, Math.ceil((layers.length * MOST_BEADS) / beads)).flat();
   return [
     layerView("Middle layer", layers[layers.length >> 1]),
     layerView("Under the top", layers[layers.length - 1]),
-    {
-      name: "Cells",
-      items: [{ kind: "trail", label: "New infill", colour: COLOURS.path, trail: trailOf(shown), shaded: true }],
-    },
+    { name: "Cells", items: [{ ...trailOf(shown), shaded: true }] },
     { name: "Density", items: densityItems(fillers, [0, 0]) },
   ];
 }

@@ -134,7 +134,7 @@ export class LoopJoiner {
         bridges.push(between(pair[0].middle, pair[1].middle, 0.5));
       }
     }
-    const roots = walks.flatMap((_, loop) => (sets.find(loop) === loop ? [loop] : []));
+    const roots = [...walks.keys()].filter((loop) => sets.find(loop) === loop);
     for (const list of cuts) list.sort((a, b) => a.station - b.station);
     const strays = [...walks.keys()].filter((loop) => 2 * sizes[sets.find(loop)] <= walks.length);
     return { paths: roots.map((root) => this.trace(root, cuts)), bridges, strays };

@@ -57,17 +57,14 @@ export function sparseZigzag(area: Area, spacing: number, isAcross: boolean): Ve
 
 /** A direction that is the same from layer to layer: that of most of the outline, give or take a right angle. */
 function longestSide([ring]: Area): Vec2 {
-  let [cosine, sine] = [1e-3 * perimeter([ring]), 0];
-  for (const [i, from] of ring.entries()) {
+  const sides = ring.map((from, i) => {
     const to = ring[(i + 1) % ring.length];
-    const angle = 4 * Math.atan2(to[1] - from[1], to[0] - from[0]);
-    cosine += gap(from, to) * Math.cos(angle);
-    sine += gap(from, to) * Math.sin(angle);
-  }
-  const side = minBy(range(ring.length), (i) => -gap(ring[i], ring[(i + 1) % ring.length]));
-  const [from, to] = [ring[side], ring[(side + 1) % ring.length]];
-  const isRound = Math.hypot(cosine, sine) < 0.2 * perimeter([ring]);
-  const angle = isRound ? 0 : Math.atan2(to[1] - from[1], to[0] - from[0]);
+    return { length: gap(from, to), angle: Math.atan2(to[1] - from[1], to[0] - from[0]) };
+  });
+  const cosine = sum(sides.map(({ length, angle }) => length * Math.cos(4 * angle)));
+  const sine = sum(sides.map(({ length, angle }) => length * Math.sin(4 * angle)));
+  const isRound = Math.hypot(cosine + 1e-3 * perimeter([ring]), sine) < 0.2 * perimeter([ring]);
+  const angle = isRound ? 0 : minBy(sides, ({ length }) => -length).angle;
   const folded = angle - (Math.PI / 2) * Math.round(angle / (Math.PI / 2) - 0.01);
   return [Math.cos(folded), Math.sin(folded)];
 }
