@@ -29,7 +29,7 @@ export function diagnose(whole: Problem, loadCase: number, solver: LpSolver, con
       lifted: { maxLength: Infinity },
       explain: () => {
         const diagonal = norm(AXES.map((axis) => (whole.space.isFlat(axis) ? 0 : whole.grid.cell[axis])) as Vec3);
-        const remedy = `Raise maxLength, or minimizeOverhang the grid: a cell's diagonal is ${formatNumber(diagonal)} mm`;
+        const remedy = `Raise maxLength, or refine the grid: a cell's diagonal is ${formatNumber(diagonal)} mm`;
         return `with members up to ${formatNumber(whole.maxLength)} mm long. ${remedy}.`;
       },
     },

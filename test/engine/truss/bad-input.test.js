@@ -98,7 +98,7 @@ describe("where no truss exists, the message says what to relax", () => {
     ],
     [/the line through \[40, 0, 0\] along/, { ...ARM, supports: [{ at: [40, 0, 0] }] }],
     [/carries loadCases\[0\]: .*cuts the load off/, keepingOut(FLAT, box([12, 0, 0], [28, 0, 20]))],
-    [/up to 10 mm long\. Raise maxLength.*diagonal is 14\.14/, { ...FLAT, maxLength: 10 }],
+    [/up to 10 mm long\. Raise maxLength, or refine the grid: .* is 14\.14/, { ...FLAT, maxLength: 10 }],
     [/its own weight/, { ...FLAT, selfWeight: true, material: { ...FLAT.material, density: 1e10 } }],
     [
       /printing\.maxOverhang and maxLength together/,
