@@ -4,12 +4,13 @@ import type { Figure } from "../../core/planner.js";
 import { countOf, formatNumber, formatShare } from "../../core/words.js";
 import { lineAngle, UP } from "../../geometry/vector.js";
 import { radiusOf, volumeOf } from "../members.js";
+import type { Assessment } from "../printing/assess.js";
 import { liesOnPlate } from "../printing/zones.js";
 import type { TrussScene } from "./scene.js";
 
 const formatVolume = (volume: number): string => `${formatNumber(volume, 5)} mm³`;
 
-export function trussSummary(truss: Truss, printing: TrussScene["printing"]): string {
+export function trussSummary(truss: Truss, printing?: Assessment): string {
   const size = `${countOf(truss.members.length, "member")} take ${formatVolume(volumeOf(truss))}`;
   return printing ? `${size}, of which ${formatShare(printing.printableShare)} prints without supports.` : `${size}.`;
 }
@@ -17,41 +18,42 @@ export function trussSummary(truss: Truss, printing: TrussScene["printing"]): st
 export function trussFigures({ result, printing }: TrussScene): Figure[] {
   const diameters = result.members.map((member) => 2 * radiusOf(member));
   const [thinnest, thickest] = [smallest(diameters), largest(diameters)].map((diameter) => formatNumber(diameter, 3));
-  const structure: Figure[] = [
-    { label: "Volume", value: formatVolume(result.volume) },
+  const volume = { label: "Volume", value: formatVolume(result.volume) };
+  const sizes = [
     { label: "Members", value: formatNumber(result.members.length), note: countOf(result.nodes.length, "node") },
     { label: "Diameters", value: thinnest === thickest ? `${thinnest} mm` : `${thinnest}–${thickest} mm` },
   ];
-  if (result.method === "truss.optimize") {
-    const { mass, layout } = result;
-    const weight = mass && (mass < 1 ? `${formatNumber(1000 * mass, 3)} g` : `${formatNumber(mass)} kg`);
-    if (weight) structure.splice(1, 0, { label: "Mass", value: weight });
-    const note = `${layout.divisions.join(" × ")} grid`;
-    structure.push(...comparisons(result), {
+  const [overhang, tilt] = printing ? angleFigures(result, printing) : [];
+  if (result.method === "truss.orient") {
+    const note = `${formatShare(result.flatPrintableShare)} in flat layers`;
+    const printable = { label: "Printable share", value: formatShare(result.printableShare), note };
+    return [printable, overhang, tilt, volume, ...sizes];
+  }
+  const { mass, layout } = result;
+  const weight = mass && (mass < 1 ? `${formatNumber(1000 * mass, 3)} g` : `${formatNumber(mass)} kg`);
+  return [
+    volume,
+    ...(weight ? [{ label: "Mass", value: weight }] : []),
+    ...sizes,
+    ...comparisons(result),
+    {
       label: "Candidate bars",
       value: formatNumber(layout.candidateBars),
-      note,
-    });
-  }
-  if (!printing) return structure;
+      note: `${layout.divisions.join(" × ")} grid`,
+    },
+    ...(printing ? [overhang] : []),
+    ...(printing?.printing.axes === 5 ? [tilt] : []),
+  ];
+}
 
-  const raised = printing.members.filter((member) => !liesOnPlate(result, member, printing.zones));
-  const worstOverhang: Figure = {
-    label: "Worst overhang",
-    value: `${largest([0, ...raised.map(({ overhang }) => overhang)]).toFixed(1)}°`,
-    note: `limit ${formatNumber(printing.printing.maxOverhang)}°`,
-  };
-  const tilts = printing.zones.directions.flat(2).map((direction) => lineAngle(direction, UP));
-  const steepest = {
-    label: "Steepest tilt",
-    value: `${largest(tilts).toFixed(1)}°`,
-    note: countOf(tilts.length, "zone"),
-  };
-  if (result.method === "truss.optimize")
-    return [...structure, worstOverhang, ...(printing.printing.axes === 5 ? [steepest] : [])];
-  const note = `${formatShare(result.flatPrintableShare)} in flat layers`;
-  const printable = { label: "Printable share", value: formatShare(printing.printableShare), note };
-  return [printable, worstOverhang, steepest, ...structure];
+function angleFigures(truss: Truss, { members, zones, printing }: Assessment): Figure[] {
+  const overhangs = members.map((member) => (liesOnPlate(truss, member, zones) ? 0 : member.overhang));
+  const tilts = zones.directions.flat(2).map((direction) => lineAngle(direction, UP));
+  const worst = (angles: number[]) => `${largest(angles).toFixed(1)}°`;
+  return [
+    { label: "Worst overhang", value: worst(overhangs), note: `limit ${formatNumber(printing.maxOverhang)}°` },
+    { label: "Steepest tilt", value: worst(tilts), note: countOf(tilts.length, "zone") },
+  ];
 }
 
 /** The volumes of the stages that this job had, and its weakest member against buckling. */

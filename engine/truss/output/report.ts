@@ -1,9 +1,9 @@
+import type { OptimizeResult } from "../../../schemas/truss.js";
 import { formatNumber } from "../../core/words.js";
 import { boxSize } from "../../geometry/box.js";
-import type { Mesh } from "../../geometry/mesh.js";
 import type { Report, Table } from "../../report/model.js";
 import { lengthOf, radiusOf, trussBounds } from "../members.js";
-import type { TrussScene } from "./scene.js";
+import type { TrussDrawing, TrussScene } from "./scene.js";
 import { trussViews } from "./views.js";
 
 const WORDING = {
@@ -29,37 +29,29 @@ const WORDING = {
   },
 };
 
-export function trussReport(scene: TrussScene, solid: Mesh): Report {
+export function trussReport(scene: TrussScene, drawing: TrussDrawing): Report {
   const { result } = scene;
   const size = boxSize(trussBounds(result)).map((length) => formatNumber(length));
   return {
     ...WORDING[result.method],
     subtitle: `${result.method} · ${size.join(" × ")} mm`,
-    views: trussViews(scene, solid),
+    views: trussViews(scene, drawing),
     tables: [memberTable(scene)],
   };
 }
 
 function memberTable({ result, printing }: TrussScene): Table {
-  const { forces } = result.members[0];
-  const margins = result.members.map((member) => ("bucklingMargin" in member ? member.bucklingMargin : undefined));
-  const hasMargins = margins.some(Boolean);
-  const forceColumns = forces.map((_, c) => (forces.length > 1 ? `Case ${c}, N` : "Force, N"));
-  return {
-    title: "Members",
-    columns: [
-      "Member",
-      "Length, mm",
-      "Ø, mm",
-      ...forceColumns,
-      ...(printing ? ["Overhang, °"] : []),
-      ...(hasMargins ? ["Buckling margin"] : []),
-    ],
-    rows: result.members.map((member, i) => [
-      String(i),
-      ...[lengthOf(result, member), 2 * radiusOf(member), ...member.forces].map((value) => formatNumber(value)),
-      ...(member.overhang === undefined ? [] : [member.overhang.toFixed(1)]),
-      ...(hasMargins ? [margins[i] ? formatNumber(margins[i], 3) : ""] : []),
-    ]),
+  const members: OptimizeResult["members"] = result.members;
+  const cells: Record<string, (member: (typeof members)[number], index: number) => string> = {
+    Member: (_, i) => String(i),
+    "Length, mm": (member) => formatNumber(lengthOf(result, member)),
+    "Ø, mm": (member) => formatNumber(2 * radiusOf(member)),
   };
+  for (const c of members[0].forces.keys())
+    cells[members[0].forces.length > 1 ? `Case ${c}, N` : "Force, N"] = ({ forces }) => formatNumber(forces[c]);
+  if (printing) cells["Overhang, °"] = (_, i) => printing.members[i].overhang.toFixed(1);
+  if (members.some(({ bucklingMargin }) => bucklingMargin))
+    cells["Buckling margin"] = ({ bucklingMargin }) => (bucklingMargin ? formatNumber(bucklingMargin, 3) : "");
+  const rows = members.map((member, i) => Object.values(cells).map((cell) => cell(member, i)));
+  return { title: "Members", columns: Object.keys(cells), rows };
 }
