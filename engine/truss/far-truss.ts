@@ -1,29 +1,12 @@
-import type { OptimizeParams, Truss } from "../../schemas/truss.js";
+import type { Truss } from "../../schemas/truss.js";
 import { LocalFrame } from "../geometry/local-frame.js";
 import { trussBounds } from "./members.js";
 import type { Assessment } from "./printing/assess.js";
-
-/** The supports and loads in a frame. The domain is moved as it is read. */
-export function paramsIn(frame: LocalFrame, params: OptimizeParams): OptimizeParams {
-  return {
-    ...params,
-    supports: params.supports.map(({ at, region, fix }) => ({
-      at: at && frame.toLocal(at),
-      region: region && frame.boxToLocal(region),
-      fix,
-    })),
-    loadCases: params.loadCases.map((loads) => loads.map((load) => ({ ...load, at: frame.toLocal(load.at) }))),
-  };
-}
 
 /** A truss in a frame of its own. */
 export function localTruss(given: Truss): { truss: Truss; frame: LocalFrame } {
   const frame = LocalFrame.around(trussBounds(given));
   return { truss: { ...given, nodes: given.nodes.map((node) => frame.toLocal(node)) }, frame };
-}
-
-export function trussToWorld(frame: LocalFrame, truss: Truss): Truss {
-  return { ...truss, nodes: truss.nodes.map((node) => frame.toWorld(node)) };
 }
 
 /** The surfaces' profiles are heights over their zones' first corner, so they stay as they are. */

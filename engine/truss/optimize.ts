@@ -3,7 +3,7 @@ import { internalError, noPlan } from "../core/errors.js";
 import { sum } from "../core/lists.js";
 import { type Context, headerOf, type Plan, stage } from "../core/planner.js";
 import { loadSolver } from "../numerics/solvers.js";
-import { paramsIn, printingToWorld, trussToWorld } from "./far-truss.js";
+import { printingToWorld } from "./far-truss.js";
 import { diagnose } from "./layout/diagnose.js";
 import { extractTruss } from "./layout/extract.js";
 import { checkSupports } from "./layout/mechanism.js";
@@ -30,12 +30,11 @@ import { bucklingMargins, bucklingWarnings } from "./sizing.js";
  * length limit and the overhang limit, and the duals prove that no truss in the ground structure costs less than the one
  * that it started from. With 5 axes, the directions keep to their limits and nothing starts in mid-air.
  */
-export async function optimizeTruss(given: OptimizeParams, context: Context): Promise<Plan<OptimizeResult>> {
+export async function optimizeTruss(params: OptimizeParams, context: Context): Promise<Plan<OptimizeResult>> {
   const warnings: string[] = [];
   context.progress(0, "Laying the grid");
-  const domain = await readDomain(given, warnings);
+  const domain = await readDomain(params, warnings);
   const { frame } = domain.space;
-  const params = paramsIn(frame, given);
   const problem = buildProblem(domain.space, params, warnings);
   checkSupports(problem, warnings);
   warnings.push(...likelyMistakes(params, problem));
@@ -61,9 +60,9 @@ export async function optimizeTruss(given: OptimizeParams, context: Context): Pr
 
   const volume = volumeOf(truss);
   const { density, modulus } = params.material;
-  const zones = (params.printing?.axes === 5 && design.zones) || flatZones(truss);
+  const zones = (fiveAxis && design.zones) || flatZones(truss);
   const printing = params.printing && printingToWorld(frame, assessPrinting(truss, zones, params.printing));
-  const placed = trussToWorld(frame, truss);
+  const placed = { ...truss, nodes: truss.nodes.map((node) => frame.toWorld(node)) };
   const margins = modulus ? bucklingMargins(truss, modulus) : [];
   warnings.push(
     ...layoutWarnings(truss, problem),

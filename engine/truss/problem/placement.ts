@@ -17,9 +17,10 @@ interface PlacedSupport {
   points: Vec3[];
 }
 
-/** Where a load or a point support acts. Refuses a point that no member could reach. */
-export function placePoint(space: DesignSpace, point: Vec3, path: FieldPath, warnings: string[]): Vec3 {
+/** Where a load or a point support acts, in the space's frame. Refuses a point that no member could reach. */
+export function placePoint(space: DesignSpace, given: Vec3, path: FieldPath, warnings: string[]): Vec3 {
   const { domain, tolerance } = space;
+  const point = space.frame.toLocal(given);
   let placed = point;
   if (domain.side(point, tolerance) === "outside") {
     placed = domain.nearestOnSurface(point);
@@ -56,7 +57,8 @@ export function placeSupport(
   path: FieldPath,
   warnings: string[],
 ): PlacedSupport {
-  if (region && boxDiagonal(region) > 0) return placeRegion(space, grid, region, [...path, "region"], warnings);
+  const box = region && space.frame.boxToLocal(region);
+  if (box && boxDiagonal(box) > 0) return placeRegion(space, grid, box, [...path, "region"], warnings);
   const given = at ?? region?.min;
   if (!given) throw badInput(path, 'give either "region" or "at".');
   const point = placePoint(space, given, [...path, at ? "at" : "region"], warnings);
