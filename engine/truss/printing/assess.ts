@@ -54,36 +54,29 @@ export function printingWarnings({ members, printing, printableShare, midAirStar
   return warnings;
 }
 
-/** A piece as seen from one of its ends. */
-interface Arm {
-  piece: ZonePiece;
-  span: Vec3;
-}
-
 /** The joints and zone crossings above the plate to which no piece grows. */
 function findMidAirStarts(truss: Truss, zones: Zones, pieces: ZonePiece[][]): Vec3[] {
-  const stations = truss.nodes.map((point) => ({ point, arms: [] as Arm[] }));
+  const tolerance = zoneTolerance(zones);
+  // An arm is a piece as seen from one of its ends.
+  const stationAt = (point: Vec3) => ({ point, arms: [] as { layer: number; arrives: boolean }[] });
+  const stations = truss.nodes.map(stationAt);
   for (const [m, run] of pieces.entries()) {
     const [first, last] = truss.members[m].nodes;
-    const crossings = run.slice(1).map((piece) => ({ point: piece.ends[0], arms: [] as Arm[] }));
+    const crossings = run.slice(1).map(({ ends }) => stationAt(ends[0]));
     const along = [stations[first], ...crossings, stations[last]];
-    for (const [i, piece] of run.entries()) {
-      along[i].arms.push({ piece, span: subtract(piece.ends[1], piece.ends[0]) });
-      along[i + 1].arms.push({ piece, span: subtract(piece.ends[0], piece.ends[1]) });
+    for (const [i, { ends, zones: touched }] of run.entries()) {
+      const rises = touched.map((zone) => dot(directionIn(zones, zone), subtract(ends[1], ends[0])));
+      along[i].arms.push({ layer: touched[0][2], arrives: smallest(rises) < -tolerance });
+      along[i + 1].arms.push({ layer: touched[0][2], arrives: largest(rises) > tolerance });
     }
     stations.push(...crossings);
   }
-
-  const tolerance = zoneTolerance(zones);
-  const firstLayer = ({ piece }: Arm) => piece.zones[0][2];
-  const arrives = ({ piece, span }: Arm) =>
-    piece.zones.some((zone) => dot(directionIn(zones, zone), span) < -tolerance);
   return stations
     .filter(({ point, arms }) => arms.length > 0 && point[2] > zones.z[0] + tolerance)
     .filter(({ arms }) => {
       // Zone layers are printed bottom up, so a point on a floor belongs to the lowest layer that reaches it.
-      const layer = smallest(arms.map(firstLayer));
-      return !arms.some((arm) => firstLayer(arm) === layer && arrives(arm));
+      const layer = smallest(arms.map((arm) => arm.layer));
+      return !arms.some((arm) => arm.layer === layer && arm.arrives);
     })
     .map(({ point }) => point);
 }

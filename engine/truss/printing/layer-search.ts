@@ -2,9 +2,8 @@ import { Failure } from "../../core/attempt.js";
 import { minBy, sum } from "../../core/lists.js";
 import { degrees, radians } from "../../geometry/vector.js";
 import { excessOf, type LayerMember, prints, type TiltProblem } from "./layer.js";
-import { solveProjected } from "./projected-angles.js";
+import { minimizeOverhang, solveProjected } from "./tilt-programs.js";
 import type { Tilts } from "./tilts.js";
-import { minimizeOverhang } from "./true-angles.js";
 
 /**
  * Refinement closes in on its aim from outside, so it first aims a little inside the limit. Then it aims at the limit

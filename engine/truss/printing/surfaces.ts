@@ -20,14 +20,10 @@ export function surfaceProfiles(zones: Zones): SurfaceProfile[] {
       heights.push(heights[i] - ((bounds[i + 1] - bounds[i]) * normal[axis]) / normal[2]);
     return heights;
   };
-  return zones.directions.map((layer) => ({
-    f: integrate(zones.x, layer[0], 0),
-    g: integrate(
-      zones.y,
-      layer.map(([first]) => first),
-      1,
-    ),
-  }));
+  return zones.directions.map((rows) => {
+    const firstColumn = rows.map(([first]) => first);
+    return { f: integrate(zones.x, rows[0], 0), g: integrate(zones.y, firstColumn, 1) };
+  });
 }
 
 /** A sample of the surfaces that each zone layer is sliced on, in print order, cut off at its floor and ceiling. */
