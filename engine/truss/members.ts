@@ -1,5 +1,6 @@
 import type { Member, Truss } from "../../schemas/truss.js";
-import { sum } from "../core/lists.js";
+import { DisjointSets } from "../core/disjoint-sets.js";
+import { groupBy, sum } from "../core/lists.js";
 import { type Box, boundsOf } from "../geometry/box.js";
 import { along, distance, frameAround, normalize, scale, subtract, type Vec3 } from "../geometry/vector.js";
 
@@ -30,6 +31,16 @@ export function membersAtNodes({ nodes, members }: Truss): number[][] {
   const incident = nodes.map((): number[] => []);
   for (const [m, member] of members.entries()) for (const node of member.nodes) incident[node].push(m);
   return incident;
+}
+
+/** The members, grouped so that two which are alone at a node are in one chain if `runsThrough` it. */
+export function chainsOf(truss: Truss, runsThrough: (node: number, pair: Member[]) => boolean): Member[][] {
+  const chains = new DisjointSets(truss.members.length);
+  for (const [node, indices] of membersAtNodes(truss).entries()) {
+    const meeting = indices.map((m) => truss.members[m]);
+    if (meeting.length === 2 && runsThrough(node, meeting)) chains.join(indices[0], indices[1]);
+  }
+  return groupBy(truss.members, (_, m) => chains.find(m));
 }
 
 export const farEnd = ({ nodes }: Member, node: number): number => nodes[nodes[0] === node ? 1 : 0];

@@ -89,11 +89,7 @@ function withFinerNet(design: TrussDesign, model: TrussModel, context: Context):
     return design;
   const truss = densifyLayout(design.truss, model, flatAxis, stage(context, 0, 0.6));
   if (truss instanceof Failure) return design;
-  const finer = optimizeGeometry(
-    { truss },
-    model,
-    { ...FULL_SCHEDULE, steps: 20, moveLimit: 0.03 },
-    stage(context, 0.6, 1),
-  );
+  const schedule = { ...FULL_SCHEDULE, steps: 20, moveLimit: 0.03 };
+  const finer = optimizeGeometry({ truss }, model, schedule, stage(context, 0.6, 1));
   return finer.faults.length === 0 && finer.volume < design.volume ? finer : design;
 }

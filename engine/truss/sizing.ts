@@ -1,10 +1,9 @@
 import type { Member, OptimizeParams, Truss } from "../../schemas/truss.js";
-import { DisjointSets } from "../core/disjoint-sets.js";
 import { noPlan } from "../core/errors.js";
-import { largest, smallest } from "../core/lists.js";
+import { largest, smallest, sum } from "../core/lists.js";
 import { countOf, formatApart, formatNumber } from "../core/words.js";
 import { lineAngle } from "../geometry/vector.js";
-import { axisOf, lengthOf, membersAtNodes } from "./members.js";
+import { axisOf, chainsOf, lengthOf } from "./members.js";
 import { checkDesign, restoreFeasibility, type TrussDesign } from "./shaping/geometry-optimization.js";
 import { iterateOf, type TrussModel } from "./shaping/iterate.js";
 
@@ -15,16 +14,13 @@ const MOST_ROUNDS = 30;
 
 /** Each member's length between joints that something else meets, or a support holds. */
 function bucklingLengths(truss: Truss): number[] {
-  const chains = new DisjointSets(truss.members.length);
-  for (const [node, [first, second, third]] of membersAtNodes(truss).entries()) {
-    if (second === undefined || third !== undefined || truss.supports.some((support) => support.node === node))
-      continue;
-    if (lineAngle(axisOf(truss, truss.members[first]), axisOf(truss, truss.members[second])) < IN_LINE)
-      chains.join(first, second);
-  }
-  const lengths = new Float64Array(truss.members.length);
-  for (const [m, member] of truss.members.entries()) lengths[chains.find(m)] += lengthOf(truss, member);
-  return truss.members.map((_, m) => lengths[chains.find(m)]);
+  const isHeld = (node: number) => truss.supports.some((support) => support.node === node);
+  const chains = chainsOf(
+    truss,
+    (node, [a, b]) => !isHeld(node) && lineAngle(axisOf(truss, a), axisOf(truss, b)) < IN_LINE,
+  );
+  const chainOf = new Map(chains.flatMap((chain) => chain.map((member) => [member, chain])));
+  return truss.members.map((member) => sum((chainOf.get(member) ?? []).map((link) => lengthOf(truss, link))));
 }
 
 const compressionIn = ({ forces }: Member): number => largest([0, ...forces.map((force) => -force)]);
@@ -74,7 +70,7 @@ export function sizeMembers(design: TrussDesign, params: OptimizeParams, model: 
     // Thicker members weigh more, which changes the forces, and may need joints to move.
     const iterate = iterateOf(thickened, model, plan);
     for (const strut of iterate.struts) strut.leastArea = strut.area * (1 + 1e-6);
-    sized = restoreFeasibility(iterate, model, () => {});
+    sized = restoreFeasibility(iterate, model);
   }
   throw noPlan(
     "The thickened members cannot carry their own weight in this layout. Turn on moveNodes, or lower minDiameter or bucklingMargin.",

@@ -10,21 +10,16 @@ const ROUNDS = 2;
 export function minimizeTilts(design: TrussDesign, model: TrussModel): TrussDesign {
   const plan = structuredClone(design.plan);
   if (!plan) return design;
-  let calm = design;
   for (let round = 0; round < ROUNDS; round++) {
     for (const angles of plan.tilts.flat()) {
       for (const [i, angle] of angles.entries()) {
-        for (const share of angle === 0 ? [] : SHARES) {
+        const stillPrints = (share: number) => {
           angles[i] = (1 - share) * angle;
-          const tried = checkDesign(design.truss, model, structuredClone(plan));
-          if (tried.faults.length === 0) {
-            calm = tried;
-            break;
-          }
-          angles[i] = angle;
-        }
+          return checkDesign(design.truss, model, plan).faults.length === 0;
+        };
+        if (angle !== 0 && !SHARES.some(stillPrints)) angles[i] = angle;
       }
     }
   }
-  return calm;
+  return checkDesign(design.truss, model, plan);
 }

@@ -64,14 +64,12 @@ function vertexOf(search: LayoutSearch, solver: LpSolver, context: Context): { b
 function withoutIdleNodes({ nodes, fixes, loadCases }: Problem, members: Member[]): Truss {
   const used = new Set([...members.flatMap((member) => member.nodes), ...loadCases.flat().map(({ node }) => node)]);
   const kept = [...used].sort((a, b) => a - b);
-  const renumbered = new Int32Array(nodes.length);
-  for (const [index, node] of kept.entries()) renumbered[node] = index;
   return {
     nodes: kept.map((node) => nodes[node]),
     members: members
-      .map((member): Member => ({ ...member, nodes: [renumbered[member.nodes[0]], renumbered[member.nodes[1]]] }))
+      .map((member): Member => ({ ...member, nodes: member.nodes.map((node) => kept.indexOf(node)) as Bar }))
       .sort(byNodes),
     supports: kept.flatMap((node, index) => (fixes[node] ? [{ node: index, fix: fixes[node] }] : [])),
-    loadCases: loadCases.map((loads) => loads.map(({ node, force }) => ({ node: renumbered[node], force }))),
+    loadCases: loadCases.map((loads) => loads.map(({ node, force }) => ({ node: kept.indexOf(node), force }))),
   };
 }

@@ -21,6 +21,8 @@ const ROUNDING = 1e-9;
 export class GroundStructure {
   /** The bars that pass the cheap tests: length, overhang, and no grid point in between. */
   readonly candidateCount: number;
+  /** Those in use, in the order that they were added. */
+  readonly bars: Bar[] = [];
   private readonly states: Uint8Array;
   /** With a joint cost, one long bar is cheaper than the chain that it overlaps, so both must be on offer. */
   private readonly overlaps: boolean;
@@ -65,15 +67,15 @@ export class GroundStructure {
 
   activate([a, b]: Bar): void {
     this.states[pairIndex(a, b)] = ACTIVE;
+    this.bars.push([a, b]);
   }
 
   /** Activates the bars between neighbours, reaching farther from nodes that the rules leave with few. */
-  activateNeighbours(): Bar[] {
+  activateNeighbours(): void {
     const { nodes, grid, firstBars = [] } = this.problem;
     const enough = 2 ** grid.divisions.filter((cells) => cells > 0).length - 1;
     const degrees = new Uint32Array(nodes.length);
-    const bars: Bar[] = [...firstBars];
-    for (const bar of bars) this.activate(bar);
+    for (const bar of firstBars) this.activate(bar);
     for (let reach = 1; reach <= 4; reach++) {
       const wanting = degrees.map((degree) => Number(reach === 1 || degree < enough));
       if (!wanting.includes(1)) break;
@@ -81,12 +83,10 @@ export class GroundStructure {
         if (!(wanting[a] || wanting[b]) || cellsApart(grid, nodes[a], nodes[b]) > reach + 0.3 || !this.admits(a, b))
           return;
         this.activate([a, b]);
-        bars.push([a, b]);
         degrees[a]++;
         degrees[b]++;
       });
     }
-    return bars;
   }
 
   private passesThroughNode(a: number, b: number): boolean {

@@ -42,8 +42,8 @@ export function addMembers(
 ): LayoutSearch {
   const scaled = nondimensionalize(problem);
   const ground = new GroundStructure(problem);
-  const { candidateCount } = ground;
-  const bars = ground.activateNeighbours();
+  ground.activateNeighbours();
+  const { candidateCount, bars } = ground;
   let interiorGap = ROUGH_GAP;
   let carriesAll = false;
   for (let rounds = 1; ; rounds++) {
@@ -62,10 +62,7 @@ export function addMembers(
       return { scaled, candidateCount, rounds, bars, layout, isRough: interiorGap === ROUGH_GAP, lowerBound };
     }
     if (carriesAll && overstrained <= 0.02 * bars.length) interiorGap = FINE_GAP;
-    for (const { bar } of wanted) {
-      ground.activate(bar);
-      bars.push(bar);
-    }
+    for (const { bar } of wanted) ground.activate(bar);
   }
 }
 

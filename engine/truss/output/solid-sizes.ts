@@ -1,51 +1,34 @@
 import type { Member, Truss } from "../../../schemas/truss.js";
-import { largest } from "../../core/lists.js";
+import { largest, minBy } from "../../core/lists.js";
 import { countOf, formatNumber } from "../../core/words.js";
 import { boxDiagonal } from "../../geometry/box.js";
 import { farthestIn, LocalFrame } from "../../geometry/local-frame.js";
 import { FLOAT32_STEP } from "../../geometry/mesh.js";
-import { add, norm, normalize, subtract } from "../../geometry/vector.js";
+import { add, dot, norm, normalize, subtract } from "../../geometry/vector.js";
 import { localTruss } from "../far-truss.js";
-import { farEnd, membersAtNodes, radiusOf, trussBounds } from "../members.js";
+import { axisOf, chainsOf, farEnd, radiusOf, trussBounds } from "../members.js";
 
 /** A joint's radius over that of its thickest member. Not tuned. */
 const JOINT_RATIO = 1.4;
 
-export interface SolidStrut {
-  nodes: [number, number];
-  radius: number;
-}
-
 /** The struts and joints of the solid. A straight chain of like members is one strut, with no joint along it. */
-export function sizeSolid(given: Truss): { struts: SolidStrut[]; joints: Map<number, number> } {
+export function sizeSolid(given: Truss): {
+  struts: { nodes: number[]; radius: number }[];
+  joints: Map<number, number>;
+} {
   const { truss } = localTruss(given);
-  const membersAt = membersAtNodes(truss).map((indices) => indices.map((m) => truss.members[m]));
   const marked = new Set([...truss.supports, ...truss.loadCases.flat()].map(({ node }) => node));
-  const runsThrough = (node: number) => {
-    if (membersAt[node].length !== 2 || marked.has(node)) return false;
-    const [first, second] = membersAt[node];
+  const chains = chainsOf(truss, (node, [first, second]) => {
     const away = (member: Member) => normalize(subtract(truss.nodes[farEnd(member, node)], truss.nodes[node]));
-    return norm(add(away(first), away(second))) < 1e-6 && Math.abs(first.area / second.area - 1) < 0.02;
-  };
-
+    const isStraight = norm(add(away(first), away(second))) < 1e-6;
+    return !marked.has(node) && isStraight && Math.abs(first.area / second.area - 1) < 0.02;
+  });
   const thinnest = thinnestRadius(given);
-  const taken = new Set<Member>();
-  const struts: SolidStrut[] = [];
-  for (const member of truss.members) {
-    if (taken.has(member)) continue;
-    const chain = [member];
-    const nodes = member.nodes.map((start) => {
-      let [node, last] = [start, member];
-      while (runsThrough(node)) {
-        last = membersAt[node][membersAt[node][0] === last ? 1 : 0];
-        node = farEnd(last, node);
-        chain.push(last);
-      }
-      return node;
-    }) as [number, number];
-    for (const link of chain) taken.add(link);
-    struts.push({ nodes, radius: Math.max(thinnest, largest(chain.map(radiusOf))) });
-  }
+  const struts = chains.map((chain) => {
+    const [axis, links] = [axisOf(truss, chain[0]), chain.flatMap(({ nodes }) => nodes)];
+    const nodes = [1, -1].map((side) => minBy(links, (node) => side * dot(axis, truss.nodes[node])));
+    return { nodes, radius: Math.max(thinnest, largest(chain.map(radiusOf))) };
+  });
 
   const joints = new Map<number, number>();
   for (const { nodes, radius } of struts) {

@@ -2,7 +2,7 @@ import type { Truss } from "../../../schemas/truss.js";
 import { type Attempt, Failure } from "../../core/attempt.js";
 import { range, sum } from "../../core/lists.js";
 import type { Context } from "../../core/planner.js";
-import { add, cross, distance, lerp, scale, subtract, unitVector, type Vec3 } from "../../geometry/vector.js";
+import { add, cross, distance, lerp, perAxis, scale, subtract, unitVector, type Vec3 } from "../../geometry/vector.js";
 import { layOut } from "../layout/extract.js";
 import { endsOf, farEnd, lengthOf, membersAtNodes } from "../members.js";
 import type { TrussModel } from "./iterate.js";
@@ -45,7 +45,7 @@ export function densifyLayout(
   if (nodes.length * truss.loadCases.length > MOST_NODES) return new Failure("the finer net has too many nodes");
 
   const fixes = range(nodes.length).map((i) => truss.supports.find(({ node }) => node === i)?.fix ?? "");
-  const grid = { ...problem.grid, inside: [], cell: [0.5, 0.5, 0.5].map((share) => share * meanLength) as Vec3 };
+  const grid = { ...problem.grid, inside: [], cell: perAxis(() => meanLength / 2) };
   const firstBars = truss.members.map((member) => member.nodes);
   return layOut({ ...problem, grid, nodes, fixes, loadCases: truss.loadCases, firstBars }, solver, context);
 }

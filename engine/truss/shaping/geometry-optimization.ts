@@ -2,15 +2,14 @@ import type { Truss, Zones } from "../../../schemas/truss.js";
 import { Failure } from "../../core/attempt.js";
 import { smallest } from "../../core/lists.js";
 import type { Context } from "../../core/planner.js";
-import { degrees } from "../../geometry/vector.js";
+import { degrees, perAxis } from "../../geometry/vector.js";
 import { findFaults } from "../layout/verify.js";
 import { volumeOf } from "../members.js";
 import { assessPrinting, meetsLimit } from "../printing/assess.js";
 import { findZoneFaults } from "../printing/verify.js";
-import { addProps } from "./growth.js";
 import { type Iterate, iterateOf, type TrussModel, trussOf, type ZonePlan, zonesInMillimetres } from "./iterate.js";
 import { slpStep } from "./step.js";
-import { addOverstrained, dropIdle, joinChains, joinCrossings, mergeJoints } from "./topology.js";
+import { addOverstrained, addProps, dropIdle, joinChains, joinCrossings, mergeJoints } from "./topology.js";
 
 /** A truss with the zones that print it, if it has any. */
 export interface TrussDesign {
@@ -94,17 +93,16 @@ export function optimizeGeometry(
   }
   dropIdle(iterate);
   if (movesNodes) joinCrossings(iterate, model, 1e-3 * cell);
-  return restoreFeasibility(iterate, model, () => addProps(iterate, model));
+  return restoreFeasibility(iterate, model, addProps);
 }
 
 /** Newton's method on the constraints: the least moves that restore balance and the limits. `prepare` sets least areas. */
-export function restoreFeasibility(iterate: Iterate, model: TrussModel, prepare: () => void): TrussDesign {
+export function restoreFeasibility(iterate: Iterate, model: TrussModel, prepare?: typeof addProps): TrussDesign {
   const options = { limit: 0.05 * cellOf(model), changeCost: 3, penalty: 1000, sparsity: LEAST_SPARSITY };
   const verdict = () => checkDesign(trussOf(iterate, model), model, iterate.zones);
   for (let step = 0; step < MOST_NEWTON_STEPS; step++) {
-    prepare();
-    for (const joint of iterate.joints)
-      joint.trust = joint.trust.map((trust) => (trust > 1e-4 ? 1 : trust)) as typeof joint.trust;
+    prepare?.(iterate, model);
+    for (const joint of iterate.joints) joint.trust = perAxis((i) => (joint.trust[i] > 1e-4 ? 1 : joint.trust[i]));
     const outcome = slpStep(iterate, model, options);
     dropIdle(iterate);
     joinChains(iterate, model);

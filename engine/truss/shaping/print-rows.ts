@@ -4,7 +4,7 @@ import { overhangWithGradient } from "../gradients.js";
 import type { TiltLimits } from "../printing/tilts.js";
 import { directionIn, type ZoneIndex } from "../printing/zones.js";
 import { type Growth, growthOf } from "./growth.js";
-import { lengthOfStrut, type TrussStrut, type ZonePlan, zonesOf } from "./iterate.js";
+import { lengthOfStrut, type TrussModel, type TrussStrut, type ZonePlan, zonesOf } from "./iterate.js";
 import { difference, type SplitVariable, type StepProgram, type Term } from "./step-program.js";
 
 /** In radians. Steps close in on a limit from outside, so they aim a hair inside it. */
@@ -27,19 +27,20 @@ export class PrintRows {
     private readonly program: StepProgram,
     private readonly plan: ZonePlan,
     private readonly limits: TiltLimits,
-    private readonly step: { limit: number; movesBoundaries: boolean },
+    private readonly moveLimit: number,
+    { problem, movesNodes }: TrussModel,
   ) {
     this.zones = zonesOf(plan);
-    this.tiltStep = limits.maxTilt > 0 ? TILT_PER_LENGTH * step.limit : 0;
+    this.tiltStep = limits.maxTilt > 0 ? TILT_PER_LENGTH * moveLimit : 0;
     this.tilts = plan.tilts.map((layer) =>
       layer.map((angles, axis) => {
-        const tiltStep = program.isFlat(axis) ? 0 : this.tiltStep;
+        const tiltStep = problem.space.isFlat(axis) ? 0 : this.tiltStep;
         return angles.map(() => program.addChange(-tiltStep, tiltStep));
       }),
     );
     this.boundaries = plan.boundaries.map((places) =>
       places.map((_, i) =>
-        step.movesBoundaries && i > 0 && i < places.length - 1 ? program.addChange(-step.limit, step.limit) : [],
+        movesNodes && i > 0 && i < places.length - 1 ? program.addChange(-moveLimit, moveLimit) : [],
       ),
     );
     for (const [axis, places] of plan.boundaries.entries()) {
@@ -57,7 +58,7 @@ export class PrintRows {
    * area is charged for.
    */
   addStrut(strut: TrussStrut, weight: number, leastVolume: number): number {
-    const { program, plan, limits, step } = this;
+    const { program, plan, limits, moveLimit } = this;
     const [from, to] = strut.ends;
     const growth = growthOf(from.at, to.at, this.zones);
     const span = scale(subtract(to.at, from.at), growth.sense);
@@ -66,7 +67,7 @@ export class PrintRows {
     for (const [i, j, k] of growth.zones) {
       const { angle, bySpan, byTilts } = overhangWithGradient(span, plan.tilts[k][0][i], plan.tilts[k][1][j]);
       const room = limits.maxOverhang - LIMIT_MARGIN - angle;
-      if (room > 2 * this.tiltStep + (4 * step.limit) / length) continue;
+      if (room > 2 * this.tiltStep + (4 * moveLimit) / length) continue;
       const tilting = this.tiltTerms([i, j, k], byTilts);
       program.atMost(room, [...program.spanTerms(strut, scale(bySpan, growth.sense)), ...tilting], slack);
     }
@@ -89,7 +90,7 @@ export class PrintRows {
 
   /** Eq. 9, but only against the zones that could not print this strut. */
   private keepInZones(strut: TrussStrut, { zones, sense, overhang }: Growth): void {
-    const { program, plan, limits, step } = this;
+    const { program, plan, limits, moveLimit } = this;
     const axisOfStrut = scale(normalize(subtract(strut.ends[1].at, strut.ends[0].at)), sense);
     const worstAllowed = Math.cos(Math.max(overhang, limits.maxOverhang));
     for (const axis of AXES) {
@@ -105,7 +106,7 @@ export class PrintRows {
         const boundary = Math.max(outermost, beyond);
         for (const joint of strut.ends) {
           const room = Math.max(0, side * (plan.boundaries[axis][boundary] - joint.at[axis]));
-          if (room > 2 * step.limit) continue;
+          if (room > 2 * moveLimit) continue;
           program.atMost(room, difference(program.moveOf(joint, axis), this.boundaries[axis][boundary], side));
         }
       }

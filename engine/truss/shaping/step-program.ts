@@ -1,6 +1,6 @@
 import { AXES, type Vec3 } from "../../geometry/vector.js";
 import { LinearProgram } from "../../numerics/linear-program.js";
-import type { TrussJoint, TrussModel, TrussStrut } from "./iterate.js";
+import { type Iterate, lengthOfStrut, type TrussJoint, type TrussModel, type TrussStrut } from "./iterate.js";
 
 /** A signed unknown, as the variable for its rise and the one for its fall; or neither, if it cannot change. */
 export type SplitVariable = number[];
@@ -8,20 +8,35 @@ export type Term = [SplitVariable, factor: number];
 
 /** What a unit of imbalance costs: far more than the material that would carry it. */
 const SLACK_PENALTY = 2000;
+/** A strut turns by at most about this many radians in a step, or its linear model fails. Not tuned. */
+const MOST_ROTATION = 0.2;
 
 /** The LP of one step. Each change has a small cost either way, so that nothing moves for no gain. */
 export class StepProgram extends LinearProgram {
   private readonly moves = new Map<TrussJoint, SplitVariable[]>();
 
+  /** Starts with the joints' moves, each of at most `limit` along an axis. */
   constructor(
-    private readonly model: TrussModel,
+    { joints, struts, zones }: Iterate,
+    model: TrussModel,
+    limit: number,
     private readonly changeCost: number,
   ) {
     super();
-  }
-
-  isFlat(axis: number): boolean {
-    return this.model.problem.space.isFlat(axis);
+    const reaches = new Map(joints.map((joint) => [joint, model.movesNodes ? limit : 0]));
+    for (const strut of struts) {
+      for (const end of strut.ends)
+        reaches.set(end, Math.min(reaches.get(end) ?? 0, MOST_ROTATION * lengthOfStrut(strut)));
+    }
+    for (const [joint, reach] of reaches) {
+      const { at, range, trust } = joint;
+      const standsOnPlate = zones && model.limits?.needsFooting && at[2] < 1e-6;
+      const moves = AXES.map((axis) => {
+        const most = axis === 2 && standsOnPlate ? 0 : reach * trust[axis];
+        return this.addChange(Math.max(-most, range.min[axis] - at[axis]), Math.min(most, range.max[axis] - at[axis]));
+      });
+      this.moves.set(joint, moves);
+    }
   }
 
   addChange(least: number, most: number): SplitVariable {
@@ -31,14 +46,6 @@ export class StepProgram extends LinearProgram {
 
   addSlack(): number {
     return this.addVariable(SLACK_PENALTY);
-  }
-
-  addJoint(joint: TrussJoint, limits: Vec3): void {
-    const { at, range } = joint;
-    const down = (axis: number) => Math.max(-limits[axis], range.min[axis] - at[axis]);
-    const up = (axis: number) => Math.min(limits[axis], range.max[axis] - at[axis]);
-    const moves = AXES.map((axis) => this.addChange(down(axis), up(axis)));
-    this.moves.set(joint, moves);
   }
 
   moveOf(joint: TrussJoint, axis: number): SplitVariable {

@@ -32,21 +32,15 @@ export interface StepOutcome {
   displacements: Map<TrussJoint, Vec3[]>;
 }
 
-/** A strut turns by at most about this many radians in a step, or its linear model fails. Not tuned. */
-const MOST_ROTATION = 0.2;
 /** A strut with this share of the mean area counts as half there. Not tuned. */
 const FAINT_AREA = 0.05;
 
 /** One step of sequential LP on Eq. 2, or on Eq. 11 if the iterate has zones. It changes the iterate. */
 export function slpStep(iterate: Iterate, model: TrussModel, options: StepOptions): Attempt<StepOutcome> {
-  const { scaled, problem, limits, solver, movesNodes } = model;
-  const program = new StepProgram(model, options.changeCost);
-  addJoints(program, iterate, model, options.limit);
+  const { scaled, problem, limits, solver } = model;
+  const program = new StepProgram(iterate, model, options.limit, options.changeCost);
   const balance = new BalanceRows(program, iterate, model);
-  const printing =
-    iterate.zones &&
-    limits &&
-    new PrintRows(program, iterate.zones, limits, { limit: options.limit, movesBoundaries: movesNodes });
+  const printing = iterate.zones && limits && new PrintRows(program, iterate.zones, limits, options.limit, model);
 
   const meanVolume = volumeOfIterate(iterate) / iterate.struts.length;
   const meanArea = sum(iterate.struts.map(({ area }) => area)) / iterate.struts.length;
@@ -73,19 +67,6 @@ export function slpStep(iterate: Iterate, model: TrussModel, options: StepOption
     perAxis((axis) => program.read(program.moveOf(joint, axis), solution.values)),
   );
   return { moved: largest([moved, ...tilted]), displacements: balance.displacements(solution.duals) };
-}
-
-function addJoints(program: StepProgram, { joints, struts, zones }: Iterate, model: TrussModel, limit: number): void {
-  const reaches = new Map(joints.map((joint) => [joint, model.movesNodes ? limit : 0]));
-  for (const strut of struts) {
-    for (const end of strut.ends)
-      reaches.set(end, Math.min(reaches.get(end) ?? 0, MOST_ROTATION * lengthOfStrut(strut)));
-  }
-  for (const [joint, reach] of reaches) {
-    const standsOnPlate = zones && model.limits?.needsFooting && joint.at[2] < 1e-6;
-    const moveLimits = perAxis((axis) => (axis === 2 && standsOnPlate ? 0 : reach * joint.trust[axis]));
-    program.addJoint(joint, moveLimits);
-  }
 }
 
 /** Gives the largest move. A joint that would take a strut out of the domain stays, and is trusted less. */
@@ -124,7 +105,7 @@ class BalanceRows {
   ) {
     for (const joint of joints) {
       const rowFor = (c: number, axis: number) => {
-        if (program.isFlat(axis) || joint.fix.includes(AXIS_NAMES[axis])) return -1;
+        if (model.problem.space.isFlat(axis) || joint.fix.includes(AXIS_NAMES[axis])) return -1;
         const load = sum(joint.loads.map(({ loadCase, force }) => (loadCase === c ? force[axis] : 0)));
         return program.addRow(load, load, [
           [program.addSlack(), 1],

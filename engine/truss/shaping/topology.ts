@@ -1,6 +1,8 @@
-import { groupBy, sum } from "../../core/lists.js";
+import type { Zones } from "../../../schemas/truss.js";
+import { groupBy, largest, minBy, smallest, sum } from "../../core/lists.js";
 import { boxesMeet, clampToBox, commonBox } from "../../geometry/box.js";
 import { cross, distance, dot, lerp, norm, normalize, subtract, type Vec3 } from "../../geometry/vector.js";
+import { zoneTolerance } from "../printing/zones.js";
 import { growthOf } from "./growth.js";
 import {
   allowsStrut,
@@ -13,6 +15,11 @@ import {
   zonesOf,
 } from "./iterate.js";
 
+/** The strut that a joint is printed on has at least this share of the area of the thickest that leaves it. Not tuned. */
+const FOOTING_SHARE = 0.1;
+/** When a prop is chosen, a radian past the overhang limit counts as so many times its length. Not tuned. */
+const PROP_PENALTY = 30;
+
 const otherEnd = ({ ends }: TrussStrut, joint: TrussJoint): TrussJoint => ends[Number(ends[0] === joint)];
 
 function strutsByJoint({ joints, struts }: Iterate): Map<TrussJoint, TrussStrut[]> {
@@ -23,6 +30,13 @@ function strutsByJoint({ joints, struts }: Iterate): Map<TrussJoint, TrussStrut[
 
 function mayJoin(model: TrussModel, from: Vec3, to: Vec3): boolean {
   return distance(from, to) * model.scaled.lengthUnit <= model.problem.maxLength && allowsStrut(model, from, to);
+}
+
+/** It has no area until a step gives it some. */
+function offerStrut(iterate: Iterate, { scaled }: TrussModel, ends: TrussStrut["ends"]): TrussStrut {
+  const strut = { ends, area: 0, leastArea: 0, forces: scaled.cases.map(() => 0) };
+  iterate.struts.push(strut);
+  return strut;
 }
 
 /** Drops struts of no area or no length and joints that nothing needs, and makes one of struts that lie in one place. */
@@ -143,6 +157,49 @@ export function addOverstrained(
     if (iterate.struts.length >= most || distance(from, to) < shortest) continue;
     const excess = zones && limits ? Math.max(0, growthOf(from, to, zones).overhang - limits.maxOverhang) : 0;
     if (excess > 0.1 || ratio < 1 + penalty * excess || !mayJoin(model, from, to)) continue;
-    iterate.struts.push({ ends, area: 0, leastArea: 0, forces: scaled.cases.map(() => 0) });
+    offerStrut(iterate, model, ends);
   }
+}
+
+/** Makes sure that each joint above the plate has a strut of some size that grows to it, adding props where none does. */
+export function addProps(iterate: Iterate, model: TrussModel): void {
+  if (!iterate.zones || !model.limits?.needsFooting) return;
+  const zones = zonesOf(iterate.zones);
+  for (const strut of iterate.struts) strut.leastArea = 0;
+  for (const [joint, struts] of strutsByJoint(iterate)) {
+    if (joint.at[2] <= zones.z[0] + zoneTolerance(zones)) continue;
+    const arms = struts.map((strut) => {
+      const { sense, layers } = growthOf(strut.ends[0].at, strut.ends[1].at, zones);
+      const end = strut.ends.indexOf(joint);
+      return { strut, arrives: sense > 0 === (end === 1), layer: layers[end] };
+    });
+    const layer = smallest(arms.filter(({ strut }) => strut.area > 0).map((arm) => arm.layer));
+    const arriving = arms.filter((arm) => arm.arrives && arm.layer <= layer).map(({ strut }) => strut);
+    const carried = largest([0, ...struts.filter((strut) => !arriving.includes(strut)).map(({ area }) => area)]);
+    if (carried === 0) continue;
+    const footing =
+      arriving.length > 0 ? minBy(arriving, ({ area }) => -area) : addProp(iterate, model, zones, joint, layer);
+    if (footing) footing.leastArea = Math.max(footing.leastArea, FOOTING_SHARE * carried);
+  }
+}
+
+/** From the joint or the point of the plate that prints to this one most cheaply, if any does. */
+function addProp(
+  iterate: Iterate,
+  model: TrussModel,
+  zones: Zones,
+  joint: TrussJoint,
+  layer: number,
+): TrussStrut | undefined {
+  const below = freeJoint(model, [joint.at[0], joint.at[1], zones.z[0]]);
+  const options = [...iterate.joints, below].flatMap((start) => {
+    const length = distance(start.at, joint.at);
+    if (length < 1e-3) return [];
+    const { sense, overhang, layers } = growthOf(start.at, joint.at, zones);
+    const cost = length * (1 + PROP_PENALTY * Math.max(0, overhang - (model.limits?.maxOverhang ?? 0)));
+    return sense > 0 && layers[1] <= layer ? [{ start, cost }] : [];
+  });
+  const best = options.sort((a, b) => a.cost - b.cost).find(({ start }) => mayJoin(model, start.at, joint.at));
+  if (best?.start === below) iterate.joints.push(below);
+  return best && offerStrut(iterate, model, [best.start, joint]);
 }
