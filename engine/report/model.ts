@@ -48,7 +48,7 @@ export interface View {
 }
 
 /** Geometry under one legend entry. A part's `note` shows when the pointer is on it. */
-export type Item<MeshForm = Mesh, TrailForm = Trail, TrackForm = number[]> = {
+export type Item<MeshForm = Mesh, ListForm = number[]> = {
   /** Items of one view that share a label share its entry. */
   label: string;
   colour: Colour;
@@ -64,13 +64,13 @@ export type Item<MeshForm = Mesh, TrailForm = Trail, TrackForm = number[]> = {
   /** Drawn up to the moment on the view's slider. Shading by height makes a mass of lines read as a solid. */
   | {
       kind: "trail";
-      trail: TrailForm;
+      trail: Trail<ListForm>;
       shaded?: boolean;
       /** While the slider is short of its end, lines older than this share of the whole are hidden. */
       memory?: number;
     }
   /** A print that the slider plays. The view's other items turn with its table, and a tool follows its tip. */
-  | { kind: "beads"; playback: Playback<TrackForm> }
+  | { kind: "beads"; playback: Playback<ListForm> }
   /** A cone, from its apex to the middle of its base. */
   | { kind: "tool"; parts: { ends: [Vec3, Vec3]; radius: number }[] }
   /** Opaque; half see-through; see-through with outlines; and faint, for what only gives context. */
@@ -87,11 +87,11 @@ export type Item<MeshForm = Mesh, TrailForm = Trail, TrackForm = number[]> = {
 );
 
 /** Lines in the order that they are made. */
-export interface Trail {
+export interface Trail<Form = number[]> {
   /** x, y, z of each line's start and end. */
-  ends: number[];
+  ends: Form;
   /** When each is made; never falling. */
-  seconds: number[];
+  seconds: Form;
 }
 
 export interface Playback<TrackForm = number[]> {
@@ -101,7 +101,7 @@ export interface Playback<TrackForm = number[]> {
   tracks: Tracks<TrackForm>;
 }
 
-/** Values for each waypoint of a print. In the page, each list is base64 of float32. */
+/** Values for each waypoint of a print. */
 export interface Tracks<Form = number[]> {
   /** Never falling. */
   moments: Form;
@@ -116,9 +116,6 @@ export interface Tracks<Form = number[]> {
   turns: Form;
 }
 
-/** A trail in the page, as base64 of float32. */
-export type PackedTrail = Record<keyof Trail, string>;
-
 /** A mesh in the page, as base64: float32 positions measured from `origin`, and uint32 triangles. */
 export interface PackedMesh {
   origin: Vec3;
@@ -126,8 +123,8 @@ export interface PackedMesh {
   triangles: string;
 }
 
-/** A trail's ends and a print's tips are measured from `origin`, so that float32 holds them far out too. */
-export type PackedItem = Item<PackedMesh, PackedTrail, string> & { origin?: Vec3 };
+/** Its lists are base64 of float32. Ends and tips are measured from `origin`, so that float32 holds them far out too. */
+export type PackedItem = Item<PackedMesh, string> & { origin?: Vec3 };
 
 /** What the page hands to the viewer. */
 export interface ViewerData {

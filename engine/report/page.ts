@@ -24,7 +24,7 @@ export function renderReport(report: Report & { figures: Figure[]; warnings: str
   <canvas id="canvas" aria-label="3D view"></canvas>
   <nav id="views" class="buttons" aria-label="What to show"></nav>
   <nav id="cameras" class="buttons" aria-label="Where to look from"></nav>
-  <div id="legend" role="group" aria-label="Legend"></div>
+  <div id="legend" class="buttons" role="group" aria-label="Legend"></div>
   <div id="player" class="buttons" hidden><button id="play">Play</button><input id="moment" type="range" min="0" max="1" step="any" value="1" aria-label="Moment of the print"><select id="pace" aria-label="Speed"><option value="1">Fast</option><option value="0.1">÷ 10</option><option value="0.01">÷ 100</option><option value="0.001">÷ 1,000</option></select><output id="clock"></output></div>
   <div id="exploder" class="buttons" hidden><label for="apart">Explode</label><input id="apart" type="range" min="0" max="1" step="any" value="0.5"></div>
   <div id="compass"><svg id="axes" viewBox="-40 -40 80 80" aria-hidden="true"></svg><div id="ruler"></div></div>

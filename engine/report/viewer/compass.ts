@@ -11,11 +11,9 @@ export function drawCompass({ camera, millimetresPerPixel }: Viewport): void {
   const marks = [..."xyz"].flatMap((name, axis) => {
     const { x, y } = new Vector3().setComponent(axis, 1).applyQuaternion(intoView);
     if (Math.hypot(x, y) < 0.15) return [];
-    const label = svg("text", { x: 33 * x, y: -33 * y, class: name });
-    label.textContent = name;
-    return [svg("line", { x2: 24 * x, y2: -24 * y, class: name }), label];
+    return `<g class="${name}"><line x2="${24 * x}" y2="${-24 * y}"/><text x="${33 * x}" y="${-33 * y}">${name}</text></g>`;
   });
-  byId("axes").replaceChildren(...marks);
+  byId("axes").innerHTML = marks.join("");
 
   const room = LONGEST_RULER * millimetresPerPixel;
   const decade = 10 ** Math.floor(Math.log10(room));
@@ -23,10 +21,4 @@ export function drawCompass({ camera, millimetresPerPixel }: Viewport): void {
   const ruler = byId("ruler");
   ruler.style.width = `${length / millimetresPerPixel}px`;
   ruler.textContent = `${Number(length.toPrecision(1))} mm`;
-}
-
-function svg(tag: string, attributes: Record<string, string | number>): SVGElement {
-  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
-  return element;
 }

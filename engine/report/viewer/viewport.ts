@@ -1,4 +1,5 @@
 import {
+  Box3,
   DirectionalLight,
   HemisphereLight,
   OrthographicCamera,
@@ -9,7 +10,6 @@ import {
   WebGLRenderer,
 } from "three";
 import { OrbitControls } from "three/addons/controls/OrbitControls.js";
-import { boxCorners } from "../../geometry/box.js";
 import type { Vec3 } from "../../geometry/vector.js";
 
 /** The camera, lights and orbiting, around a scene of the given extent centred on the origin. Z is up. */
@@ -19,7 +19,7 @@ export class Viewport {
   private readonly renderer: WebGLRenderer;
   private readonly controls: OrbitControls;
   /** Half the width and height of the scene, as seen when the camera was last placed. */
-  private readonly halfExtent = new Vector2(1, 1);
+  private readonly halfExtent = new Vector3(1, 1, 1);
   private framed: Vector3;
   private isDrawDue = false;
 
@@ -63,12 +63,8 @@ export class Viewport {
     controls.target.set(0, 0, 0);
     controls.update();
     camera.updateMatrixWorld();
-    const half = this.framed.clone().divideScalar(2);
-    this.halfExtent.setScalar(half.length() / 10);
-    for (const corner of boxCorners({ min: half.clone().negate().toArray(), max: half.toArray() })) {
-      const seen = new Vector3(...corner).applyMatrix4(camera.matrixWorldInverse);
-      this.halfExtent.max(new Vector2(seen.x, seen.y));
-    }
+    const seen = new Box3().setFromCenterAndSize(controls.target, this.framed).applyMatrix4(camera.matrixWorldInverse);
+    this.halfExtent.setScalar(this.framed.length() / 20).max(seen.max);
     this.resize();
   }
 
