@@ -9,13 +9,12 @@ import { formatApart, formatNumber } from "../core/words.js";
 import { type Bed, bedOf, cornerOf } from "../fabrication/machine/bed.js";
 import { readGivenMachine } from "../fabrication/machine/given-machine.js";
 import { tiersOf } from "../fabrication/machine/head.js";
-import { assumedMotion } from "../formats/gcode/timing.js";
+import { motionOf } from "../formats/gcode/timing.js";
 import { writeRhino } from "../formats/rhino.js";
 import { write3mf } from "../formats/three-mf.js";
 import { posePoint } from "../geometry/pose.js";
 import { scale } from "../geometry/vector.js";
 import { planOf } from "../report/plan.js";
-import { cellsOf } from "./arrange/bed-cells.js";
 import { type PartCopy, type Placed, readCopies } from "./arrange/copies.js";
 import { FreeSpace } from "./arrange/free-space.js";
 import type { PrintModel } from "./arrange/quick-estimate.js";
@@ -42,7 +41,7 @@ export async function arrangeParts(params: ArrangeParams, context: Context): Pro
   const { cell } = printing.clearance;
   const margin = params.brim + params.supportSpread;
   const margins = { edge: Math.ceil(margin / cell), between: Math.ceil((2 * margin + params.gap) / cell) };
-  const space = new FreeSpace(cellsOf(bed, cell), printing.clearance, margins);
+  const space = new FreeSpace(bed, printing.clearance, margins);
   const warnings: string[] = [];
   const all = await readCopies(params, cell, warnings);
   const firstCopies = groupBy(all, ({ shape }) => shape).map(([first]) => first);
@@ -106,7 +105,7 @@ const tidy = (value: number): number => Number(value.toFixed(6));
 
 function printModelOf(params: ArrangeParams, bed: Bed, tiers: Tier[], machine?: Machine): PrintModel {
   const { maxBandHeight, minLayerTime, supportSpread, printing } = params;
-  const motion = assumedMotion(machine);
+  const motion = motionOf(machine);
   return {
     clearance: new HeadClearance(tiers, largest(bed.size), SLACK + 2 * supportSpread),
     // A layer ends with a retraction in any order, so those do not count.
@@ -129,15 +128,13 @@ function printModelOf(params: ArrangeParams, bed: Bed, tiers: Tier[], machine?: 
 /** Whether a part fits the empty bed. */
 function checkFits(copy: PartCopy, bed: Bed, space: FreeSpace): Attempt<undefined> {
   const { shape } = copy;
-  const [width, depth] = shape.size.map((side) => formatNumber(side));
+  const size = `${formatNumber(shape.size[0])} × ${formatNumber(shape.size[1])}`;
   const tallest = Math.min(bed.height, LIMITS.bedSize.value);
   const [height, reach] = formatApart(shape.height, tallest, formatNumber, 4);
   if (shape.height > tallest) return new Failure(`is ${height} mm tall, and the printer reaches ${reach}`);
   const isNearSize = Math.max(shape.size[0], shape.size[1]) <= Math.hypot(...bed.size);
   if (isNearSize && space.placeAnyhow(copy, [], () => 0)) return undefined;
-  return new Failure(
-    `measures ${width} × ${depth} mm, and with its brim does not fit the free bed at any allowed turn`,
-  );
+  return new Failure(`measures ${size} mm, and with its brim does not fit the free bed at any allowed turn`);
 }
 
 function posedPart({ copy: { name, shape }, turn, x, y }: Placed, bed: Bed, cell: number): PosedPart {

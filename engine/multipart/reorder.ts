@@ -13,8 +13,9 @@ import type { Program } from "../formats/gcode/program.js";
 import { readEdit, readGcode } from "../formats/gcode/read.js";
 import { restamp } from "../formats/gcode/restamp.js";
 import { lineSeconds, type MotionLimits } from "../formats/gcode/timing.js";
+import type { View } from "../report/model.js";
 import { planOf } from "../report/plan.js";
-import { type PrintPreview, previewOf } from "./output/preview.js";
+import { previewOf } from "./output/preview.js";
 import { reorderFigures, reorderReport, reorderSummary } from "./output/reorder-report.js";
 import { slowToCool } from "./reorder/cooling.js";
 import { chooseOrder, countParts, whyNoGain } from "./reorder/order.js";
@@ -34,7 +35,7 @@ interface MeasuredPrint {
   bytes: Buffer;
   measures: PrintMeasures;
   secondsAtFeed: number;
-  preview?: PrintPreview;
+  preview?: View;
 }
 
 interface SlicedInput extends MeasuredPrint, Pick<ReorderResult, "partCount" | "layerCount" | "kept" | "warnings"> {
@@ -72,7 +73,8 @@ export async function reorderParts(params: ReorderParams, context: Context): Pro
   const summary = reorderSummary(facts);
   const warnings = output ? input.warnings : [summary, ...input.warnings];
   const result: ReorderResult = { ...headerOf("multipart.reorder", warnings, summary), ...facts };
-  const draw = () => reorderReport(result, params, input.rules.tiers, input.preview, output?.preview);
+  const views = [output, input].flatMap((print) => print?.preview ?? []);
+  const draw = () => reorderReport(result, params, input.rules.tiers, views);
   return planOf(result, reorderFigures(result), draw, {
     gcode: ["reordered.gcode", async () => (output ?? params.gcode).bytes],
   });
@@ -95,7 +97,7 @@ function planReordering(
   const longestBareTravel = retraction.byFirmware || retraction.length > 0 ? travel.minTravel : Infinity;
   const seconds = lineSeconds(program, motion);
   const input = {
-    ...measure(program, seconds, params),
+    ...measure(program, seconds, params, false),
     motion,
     rules: { tiers, lineWidth, minLayerTime, longestBareTravel, harmless, extrusionMode, filamentSlack },
     warnings: program.warnings,
@@ -158,12 +160,17 @@ function verified(
 function restamped(bytes: Buffer, input: SlicedInput, params: ReorderParams): MeasuredPrint {
   const program = readEdit(bytes, input.rules.extrusionMode, params.harmless);
   const seconds = lineSeconds(program, input.motion);
-  const print = measure(program, seconds, params);
+  const print = measure(program, seconds, params, true);
   return { ...print, bytes: restamp(program, seconds, print.measures.seconds / input.measures.seconds) };
 }
 
 /** From the first bead to the last. */
-function measure(program: Program, seconds: Float32Array, { outputs }: ReorderParams): MeasuredPrint {
+function measure(
+  program: Program,
+  seconds: Float32Array,
+  { outputs }: ReorderParams,
+  isReordered: boolean,
+): MeasuredPrint {
   const { firstBead, lastBead } = program;
   let [travel, retractions] = [0, 0];
   for (let line = firstBead; line < lastBead; line++) {
@@ -174,6 +181,6 @@ function measure(program: Program, seconds: Float32Array, { outputs }: ReorderPa
     bytes: program.bytes,
     measures: { seconds: sum(seconds.subarray(firstBead, lastBead + 1)), travel, retractions },
     secondsAtFeed: secondsOf(program, firstBead, lastBead),
-    preview: outputs.includes("html") ? previewOf(program, seconds) : undefined,
+    preview: outputs.includes("html") ? previewOf(program, seconds, isReordered) : undefined,
   };
 }

@@ -1,6 +1,6 @@
 import type { Machine } from "../../../schemas/machines.js";
 import { badInput, type FieldPath } from "../../core/errors.js";
-import { DIALECT_TRAITS, kinematicsKindOf } from "./dialects.js";
+import { DIALECT_TRAITS } from "./dialects.js";
 import { hasPrimingLine } from "./start-code.js";
 
 const refuse = (path: FieldPath, cause: string) => badInput(["machine", ...path], cause);
@@ -22,18 +22,15 @@ export function checkMachine(machine: Machine): void {
   }
 }
 
-function checkKinematics(machine: Machine): void {
-  const { dialect, gantry, robot } = machine;
+function checkKinematics({ dialect, gantry, robot, table }: Machine): void {
   if (!gantry && !robot) throw refuse(["gantry"], 'is missing. A machine needs a "gantry" or a "robot".');
   if (gantry && robot) throw refuse([], 'give either "gantry" or "robot". A null removes a preset\'s.');
-  const kind = kinematicsKindOf(machine);
+  const carrier = robot ? "robot" : "gantry";
+  const kind = table ? (`${carrier} and table` as const) : carrier;
   if (DIALECT_TRAITS[dialect].writes.includes(kind)) return;
   const able = Object.entries(DIALECT_TRAITS).flatMap(([name, { writes }]) => (writes.includes(kind) ? [name] : []));
-  const carrier = robot ? "robot" : "gantry";
-  throw refuse(
-    [DIALECT_TRAITS[dialect].writes.includes(carrier) ? "table" : carrier],
-    `needs the dialect ${able.join(" or ")}.`,
-  );
+  const field = DIALECT_TRAITS[dialect].writes.includes(carrier) ? "table" : carrier;
+  throw refuse([field], `needs the dialect ${able.join(" or ")}.`);
 }
 
 function checkAxisNames({ dialect, table, filament }: Machine): void {

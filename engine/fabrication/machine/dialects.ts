@@ -2,12 +2,9 @@ import type { Machine } from "../../../schemas/machines.js";
 import { dwellSeconds } from "../../formats/gcode/timing.js";
 
 /** What carries the tool, and whether a tilt-rotary table carries the part. */
-export type KinematicsKind = "gantry" | "gantry and table" | "robot" | "robot and table";
+type KinematicsKind = "gantry" | "gantry and table" | "robot" | "robot and table";
 
-export const kinematicsKindOf = ({ robot, table }: Machine): KinematicsKind =>
-  `${robot ? "robot" : "gantry"}${table ? " and table" : ""}`;
-
-export interface DialectTraits {
+interface DialectTraits {
   writes: KinematicsKind[];
   /** Its names for axes other than X, Y and Z, and how a message lists them. */
   spareAxes: [names: RegExp, inWords: string];

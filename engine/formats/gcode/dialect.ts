@@ -99,10 +99,7 @@ export function meaningOf(text: string): Meaning {
   const rest = code.slice(name.length);
   const family = FAMILIES.find(([, commands]) => commands.test(command))?.[0];
   if (family) {
-    const selected =
-      SELECTOR.exec(command + rest)
-        ?.slice(1)
-        .join("") ?? "";
+    const selected = SELECTOR.exec(command + rest)?.findLast(Boolean) ?? "";
     const what = /^M10[67]$/.test(command) ? "M106" : command + rest.replace(/[^A-Z_=]+/g, " ").trimEnd();
     return { kind: Kind.setting, command, setting: { family, form: `${what} ${selected}`, text, isLabel: false } };
   }

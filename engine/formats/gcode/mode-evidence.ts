@@ -1,5 +1,6 @@
 // Firmwares disagree on the mode of E, and a macro can hide it. Where the commands leave it open the numbers decide: a
 // slicer's beads take filament in proportion to their length.
+import { sum } from "../../core/lists.js";
 import { type ExtrusionMode, ExtrusionModeState } from "./extrusion-mode.js";
 
 /** The lines from one command that may set the mode up to the next. */
@@ -13,7 +14,7 @@ interface Span {
   firstBead: number;
 }
 
-export interface ModeVerdict {
+interface ModeVerdict {
   mode: ExtrusionMode;
   /** What the user should know of the choice. */
   note?: string;
@@ -101,17 +102,16 @@ export class ModeEvidence {
     const rival = mode.hidden ? plain : this.read({ followsPositioning: !mode.followsPositioning });
     const disputed = [...spans.keys()].filter((i) => spans[i].firstBead > 0 && isRelative[i] !== rival.isRelative[i]);
     if (disputed.length === 0) return { mode };
-    const [pro, contra] = [true, false].map((agrees) =>
-      disputed.reduce((total, i) => total + votes(spans[i], isRelative[i] === agrees), 0),
-    );
-    const cause = causeOfDispute(mode, spans[disputed[0]], quote);
-    const chosen = isRelative[disputed[0]];
-    return prevails(pro, contra)
-      ? { mode, note: `${cause} The numbers show that it is ${wordFor(chosen)}, so it is read so. ${remedy(chosen)}` }
-      : {
-          mode,
-          doubt: `${cause} The numbers do not settle it. Put M82 or M83 before line ${spans[disputed[0]].firstBead}.`,
-        };
+    const pro = sum(disputed.map((i) => votes(spans[i], isRelative[i])));
+    const contra = sum(disputed.map((i) => votes(spans[i], !isRelative[i])));
+    const [first, chosen] = [spans[disputed[0]], isRelative[disputed[0]]];
+    const cause = causeOfDispute(mode, first, quote);
+    if (prevails(pro, contra))
+      return {
+        mode,
+        note: `${cause} The numbers show that it is ${wordFor(chosen)}, so it is read so. ${remedy(chosen)}`,
+      };
+    return { mode, doubt: `${cause} The numbers do not settle it. Put M82 or M83 before line ${first.firstBead}.` };
   }
 
   private read(mode: ExtrusionMode): { mode: ExtrusionMode; isRelative: boolean[]; fits: number; misfits: number } {

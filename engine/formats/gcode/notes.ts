@@ -2,6 +2,8 @@ import type { Program } from "./program.js";
 
 /** PrusaSlicer lists its settings at the end of the file, and Bambu Studio at the start. */
 const SEARCHED_BYTES = 2 ** 18;
+/** In a template: what the slicer fills with a number, or a character that a pattern must escape. */
+const PLACEHOLDER_OR_SIGN = /\{[^}]*\}|\[[^\]]*\]|\W/g;
 
 function endsOf({ bytes }: Program): string {
   return [bytes.subarray(0, SEARCHED_BYTES), bytes.subarray(-SEARCHED_BYTES)]
@@ -15,12 +17,7 @@ export function customLayerMoves(program: Program): RegExp | undefined {
   const lines = [...templates].flatMap(([, template]) => template.split(/\\[rn]/));
   const patterns = lines
     .flatMap((line) => /G[0-3] [^;]*[XY][^;]*/.exec(line)?.[0].trim() ?? [])
-    .map((move) =>
-      move
-        .split(/\{[^}]*\}|\[[^\]]*\]/)
-        .map((piece) => piece.replace(/\W/g, "\\$&"))
-        .join("[-\\d.]*"),
-    );
+    .map((move) => move.replace(PLACEHOLDER_OR_SIGN, (found) => (found.length > 1 ? "[-\\d.]*" : `\\${found}`)));
   return patterns.length > 0 ? RegExp(`^(?:${patterns.join("|")})\\s*(?:;|$)`) : undefined;
 }
 

@@ -24,15 +24,15 @@ export function restamp(program: Program, seconds: Float32Array, ratio: number, 
   const layerNumbers = keepsLayers ? new Map<number, number>() : numberLayers(program);
   const layerCount = [...layerNumbers.values()].filter((number) => number >= 0).length;
   const passCount = program.layerMarks.filter((line) => /LAYER_CHANGE|CHANGE_LAYER/.test(program.text(line))).length;
-  const minutes = new Map<string, number>();
+  const minutes: Record<string, number> = {};
 
   /** P and R are the share done and the minutes left; Q and S are the same for Prusa's silent mode. */
   const progress = (text: string, share: number) =>
     text.replace(/ ([PQRS])(\d+)/g, (word, letter: string, value: string) => {
       if ("PQ".includes(letter))
         return Number(value) >= 100 ? word : ` ${letter}${Math.min(99, Math.floor(100 * share))}`;
-      if (!minutes.has(letter)) minutes.set(letter, ratio * Number(value));
-      return ` ${letter}${Math.round((minutes.get(letter) ?? 0) * (1 - share))}`;
+      minutes[letter] ??= ratio * Number(value);
+      return ` ${letter}${Math.round(minutes[letter] * (1 - share))}`;
     });
 
   const writer = new LineWriter(program);

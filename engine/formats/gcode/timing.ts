@@ -22,27 +22,21 @@ export const FIRMWARE_RETRACTION_SECONDS = 0.1;
 /** In mm/s, where the file does not say. Some slicers ask Z for the full travel speed; a Prusa i3 gives this. */
 const FASTEST_Z = 12;
 
-/** A machine's limits. Without one, those of a common printer. */
-export function assumedMotion(machine?: Machine): MotionLimits {
+/** The limits that a slicer noted, else the machine's, else those of a common printer. */
+export function motionOf(machine?: Machine, note?: ReturnType<typeof slicerSettings>): MotionLimits {
   const { x, z } = machine?.gantry ?? {};
+  const acceleration = machine
+    ? Math.min(accelerationOf(machine), x?.maxAcceleration ?? Infinity)
+    : ASSUMED.acceleration;
   return {
-    acceleration: machine ? Math.min(accelerationOf(machine), x?.maxAcceleration ?? Infinity) : ASSUMED.acceleration,
-    jerk: x?.jerk ?? ASSUMED.jerk,
-    zSpeed: z?.maxSpeed ?? FASTEST_Z,
-    zAcceleration: z?.maxAcceleration ?? ASSUMED.zAcceleration,
+    acceleration: note?.("machine_max_acceleration_extruding") || acceleration,
+    jerk: note?.("machine_max_jerk_x") || (x?.jerk ?? ASSUMED.jerk),
+    zSpeed: note?.("machine_max_feedrate_z", "machine_max_speed_z") || (z?.maxSpeed ?? FASTEST_Z),
+    zAcceleration: note?.("machine_max_acceleration_z") || (z?.maxAcceleration ?? ASSUMED.zAcceleration),
   };
 }
 
-/** The limits that the slicer noted in the file, or else those assumed. */
-export function notedMotion(program: Program, machine?: Machine): MotionLimits {
-  const [note, assumed] = [slicerSettings(program), assumedMotion(machine)];
-  return {
-    acceleration: note("machine_max_acceleration_extruding") || assumed.acceleration,
-    jerk: note("machine_max_jerk_x") || assumed.jerk,
-    zSpeed: note("machine_max_feedrate_z", "machine_max_speed_z") || assumed.zSpeed,
-    zAcceleration: note("machine_max_acceleration_z") || assumed.zAcceleration,
-  };
-}
+export const notedMotion = (program: Program, machine?: Machine) => motionOf(machine, slicerSettings(program));
 
 /** How long a line moves the nozzle if it runs at its feed rate throughout. No machine is quicker. */
 export function feedSeconds(program: Program, line: number): number {

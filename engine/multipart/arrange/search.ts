@@ -40,24 +40,16 @@ export function improvePlate(
   };
 
   const setDown = (copy: PartCopy, plate: Placed[], formerTurn = 0): Placed | undefined => {
-    const neighbour: Placed | undefined = pick(plate);
-    const [angle, reach] = [2 * Math.PI * random(), space.bed.columns * 0.3 * random() ** 2];
-    const target = {
-      x: (neighbour?.x ?? 0) + reach * Math.cos(angle),
-      y: (neighbour?.y ?? 0) + reach * Math.sin(angle),
-    };
+    const neighbour = pick(plate) ?? { x: 0, y: 0 };
+    const [angle, reach] = [2 * Math.PI * random(), space.columns * 0.3 * random() ** 2];
+    const target = { x: neighbour.x + reach * Math.cos(angle), y: neighbour.y + reach * Math.sin(angle) };
     const [band, mode, hugs] = [pick(bands), random(), random() < 0.3];
-    const goesFirst = (other: Placed) => (mode < 0.5 ? mode < 0.25 : copy.shape.height < other.copy.shape.height);
-    const isMate = (other: Placed) =>
-      hugs && Math.hypot(other.x - (neighbour?.x ?? 0), other.y - (neighbour?.y ?? 0)) <= reach;
+    const apart = (other: Placed) => {
+      if (hugs && Math.hypot(other.x - neighbour.x, other.y - neighbour.y) <= reach) return TOUCHING;
+      return { band, goesFirst: mode < 0.5 ? mode < 0.25 : copy.shape.height < other.copy.shape.height };
+    };
     const turn = pick([formerTurn, pick(copy.shape.likelyTurns), pick(copy.shape.turns)]);
-    return space.place(
-      copy,
-      [turn],
-      plate,
-      (other) => (isMate(other) ? TOUCHING : { band, goesFirst: goesFirst(other) }),
-      nearTo(target),
-    );
+    return space.place(copy, [turn], plate, apart, nearTo(target));
   };
 
   let current = minBy(starts.map(judge), ({ cost }) => cost);
@@ -85,13 +77,12 @@ export function improvePlate(
 /** The same plate, moved as near to the middle of the bed as the edge and the keep-outs allow. */
 export function centred(plate: Placed[], space: FreeSpace): Placed[] {
   if (plate.length === 0) return plate;
-  const [x, y] = (["x", "y"] as const).map((axis) =>
-    Math.round(sum(plate.map((placed) => placed[axis])) / plate.length),
-  );
+  const x = Math.round(sum(plate.map((placed) => placed.x)) / plate.length);
+  const y = Math.round(sum(plate.map((placed) => placed.y)) / plate.length);
   const whole = uniteFootprints(plate.map((placed) => moveFootprint(footprintOf(placed), placed.x - x, placed.y - y)));
   const middle = {
-    x: (space.bed.columns - 1 - whole.minX - whole.maxX) / 2,
-    y: (space.bed.rows - 1 - whole.minY - whole.maxY) / 2,
+    x: (space.columns - 1 - whole.minX - whole.maxX) / 2,
+    y: (space.rows - 1 - whole.minY - whole.maxY) / 2,
   };
   const to = space.search(whole, [], nearTo(middle)) ?? { x, y };
   return plate.map((placed) => ({ ...placed, x: placed.x + to.x - x, y: placed.y + to.y - y }));

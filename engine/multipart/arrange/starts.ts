@@ -12,7 +12,7 @@ export function placeAsInPaper(copies: PartCopy[], space: FreeSpace, printing: P
   const plate: Placed[] = [];
   const bands = [0, ...printing.clearance.bandHeights(printing.maxBandHeight)];
   for (const copy of copies) {
-    const costOf = nearTo(plate.at(-1) ?? { x: 0, y: space.bed.rows / 2 });
+    const costOf = nearTo(plate.at(-1) ?? { x: 0, y: space.rows / 2 });
     const trials = bands.flatMap(
       (band) => space.place(copy, [0], plate, () => ({ band, goesFirst: false }), costOf) ?? [],
     );
@@ -33,7 +33,7 @@ const inRows: PlacementCost = (x, y, { maxX, maxY }) => 4096 * (y + maxY) + x + 
 
 /** As a slicer's own arranging does it: the largest first, each as near to the middle as it goes. */
 export function packClosely(copies: PartCopy[], space: FreeSpace): Placed[] {
-  const middle = nearTo({ x: space.bed.columns / 2, y: space.bed.rows / 2 });
+  const middle = nearTo({ x: space.columns / 2, y: space.rows / 2 });
   return packGroups([byFallingArea(copies)], space, 0, () => middle);
 }
 
@@ -44,10 +44,8 @@ export function* startingPlates(copies: PartCopy[], space: FreeSpace, printing: 
   yield packGroups([largestFirst.toReversed()], space, 0, () => inRows);
   // Parts of a height go together, and the tallest last, where nothing has to pass over it.
   const singly = copies.toSorted((a, b) => a.shape.height - b.shape.height).map((copy) => [copy]);
-  const cooled = joinUntil(
-    singly,
-    (group) => sum(group.map(({ shape }) => shape.layerSeconds)) >= printing.minLayerTime,
-  );
+  const cools = (group: PartCopy[]) => sum(group.map(({ shape }) => shape.layerSeconds)) >= printing.minLayerTime;
+  const cooled = joinUntil(singly, cools);
   for (const groups of cooled.length < singly.length ? [singly, cooled] : [singly]) {
     for (const band of groups.length > 1 ? printing.clearance.bandHeights(printing.maxBandHeight) : []) {
       yield packGroups(groups, space, band, (_, mates) => (mates.length > 0 ? nearTo(mates[0]) : inRows));

@@ -7,7 +7,7 @@ import { type Bed, cornerOf, formatBed } from "../../fabrication/machine/bed.js"
 import { decimate } from "../../geometry/decimate.js";
 import type { DrawingLayer } from "../../geometry/drawing.js";
 import type { Mesh } from "../../geometry/mesh.js";
-import { cornersOf, type Ring, shifted } from "../../geometry/plane.js";
+import { closed, cornersOf, type Ring, shifted } from "../../geometry/plane.js";
 import { poseMesh } from "../../geometry/pose.js";
 import type { Vec3 } from "../../geometry/vector.js";
 import { comparing } from "../../report/comparison.js";
@@ -65,7 +65,7 @@ function outlineOf(bed: Bed): Ring {
   );
 }
 
-const ringOf = (polygon: number[][]): Vec3[] => [...polygon, polygon[0]].map(([x, y]) => [x, y, 0]);
+const ringOf = (ring: Ring): Vec3[] => closed(ring).map(([x, y]) => [x, y, 0]);
 const segmentsOf = (points: Vec3[]): [Vec3, Vec3][] => points.slice(1).map((point, i) => [points[i], point]);
 
 export function drawPlate(bed: Bed, { parts, plan }: PlannedPlate): DrawingLayer[] {
@@ -101,20 +101,15 @@ export function arrangeReport(
   planned: PlannedPlate,
   packed: PlannedPlate,
 ): Report {
-  const outlines = (label: string, colour: `#${string}`, polygons: number[][][]): Item => ({
-    kind: "lines",
-    label,
-    colour,
-    parts: polygons.flatMap((polygon) => segmentsOf(ringOf(polygon))).map((ends) => ({ ends })),
-  });
+  const outlines = (label: string, colour: `#${string}`, rings: Ring[]): Item => {
+    const parts = rings.flatMap((ring) => segmentsOf(ringOf(ring))).map((ends) => ({ ends }));
+    return { kind: "lines", label, colour, parts };
+  };
   const ground = [outlines("Bed", COLOURS.bed, [outlineOf(bed)]), outlines("Keep-outs", COLOURS.keepOut, bed.keepOut)];
   const view = (name: string, colour: `#${string}`, { parts, plan }: PlannedPlate): View => {
-    const segments = plan.travels.flatMap(({ points, seconds }) =>
-      segmentsOf(points).map((ends) => ({ ends, seconds })),
-    );
     const trail = {
-      ends: segments.flatMap(({ ends }) => ends.flat()),
-      seconds: segments.map(({ seconds }) => seconds),
+      ends: plan.travels.flatMap(({ points }) => segmentsOf(points).flat(2)),
+      seconds: plan.travels.flatMap(({ points, seconds }) => points.slice(1).map(() => seconds)),
     };
     const meshes = meshesOf(parts, MOST_REPORT_TRIANGLES);
     return {

@@ -1,13 +1,8 @@
 import { Kind } from "../../formats/gcode/dialect.js";
 import { pathLength, tracePath } from "../../formats/gcode/paths.js";
 import type { Program } from "../../formats/gcode/program.js";
-import type { Trail } from "../../report/model.js";
-
-/** A print as lines in time, thinned to what a page can hold. */
-export interface PrintPreview {
-  beads: Trail;
-  travels: Trail;
-}
+import type { Trail, View } from "../../report/model.js";
+import { COLOURS } from "./common.js";
 
 /** Lines in a view, which bounds the page's size. Not tuned. */
 const MOST_BEADS = 60_000;
@@ -16,7 +11,8 @@ const MOST_TRAVELS = 30_000;
 /** In mm. A shorter travel is part of filling a layer, and would only hide the others. Not tuned. */
 const SHORTEST_SHOWN = 5;
 
-export function previewOf(program: Program, lineSeconds: Float32Array): PrintPreview {
+/** A print as lines in time, thinned to what a page can hold. */
+export function previewOf(program: Program, lineSeconds: Float32Array, isReordered: boolean): View {
   const { kind, x, y, z, firstBead, lastBead } = program;
   const beads: Trail = { ends: [], seconds: [] };
   const travels: Trail = { ends: [], seconds: [] };
@@ -38,18 +34,25 @@ export function previewOf(program: Program, lineSeconds: Float32Array): PrintPre
     if (shown.has(z[line])) draw(beads, line);
     bead = line;
   }
-  return { beads: thinned(beads, 2 * MOST_BEADS), travels: thinned(travels, MOST_TRAVELS) };
+  const [beadTrail, travelTrail] = [thinned(beads, 2 * MOST_BEADS), thinned(travels, MOST_TRAVELS)];
+  const colour = isReordered ? COLOURS.newTravels : COLOURS.oldTravels;
+  return {
+    name: isReordered ? "Reordered" : "As sliced",
+    items: [
+      { kind: "trail", label: "Beads, some layers", colour: COLOURS.parts, trail: beadTrail, shaded: true },
+      { kind: "trail", label: `Travels over ${SHORTEST_SHOWN} mm`, colour, trail: travelTrail },
+    ],
+  };
 }
 
 /** Every so many layers. They are picked by height, so that any order of the same print shows the same ones. */
 function shownHeights({ kind, z, firstBead, lastBead }: Program): Set<number> {
   const heights = new Set<number>();
   let count = 0;
-  for (let line = firstBead, last = Number.NaN; line <= lastBead; line++) {
+  for (let line = firstBead; line <= lastBead; line++) {
     if (kind[line] !== Kind.bead) continue;
     count++;
-    if (z[line] !== last) heights.add(z[line]);
-    last = z[line];
+    heights.add(z[line]);
   }
   const stride = Math.max(2, Math.ceil(count / MOST_BEADS));
   return new Set([...heights].sort((a, b) => a - b).filter((_, i) => i % stride === 0));

@@ -3,9 +3,8 @@ import type { ReorderParams, ReorderResult } from "../../../schemas/multipart.js
 import type { Figure } from "../../core/planner.js";
 import { countOf, formatDuration, formatLength, formatNumber } from "../../core/words.js";
 import { comparing } from "../../report/comparison.js";
-import type { Item, Report, View } from "../../report/model.js";
-import { COLOURS, headTable } from "./common.js";
-import type { PrintPreview } from "./preview.js";
+import type { Report, View } from "../../report/model.js";
+import { headTable } from "./common.js";
 
 export function reorderSummary({ reason, before, after }: Pick<ReorderResult, "reason" | "before" | "after">): string {
   if (reason) return `Left as sliced. ${reason}`;
@@ -26,24 +25,7 @@ export function reorderFigures(result: ReorderResult): Figure[] {
   ];
 }
 
-export function reorderReport(
-  result: ReorderResult,
-  params: ReorderParams,
-  tiers: Tier[],
-  before?: PrintPreview,
-  after?: PrintPreview,
-): Report {
-  const view = (name: string, colour: `#${string}`, preview?: PrintPreview): View[] => {
-    if (!preview) return [];
-    const beads: Item = {
-      kind: "trail",
-      label: "Beads, some layers",
-      colour: COLOURS.parts,
-      trail: preview.beads,
-      shaded: true,
-    };
-    return [{ name, items: [beads, { kind: "trail", label: "Travels over 5 mm", colour, trail: preview.travels }] }];
-  };
+export function reorderReport(result: ReorderResult, params: ReorderParams, tiers: Tier[], views: View[]): Report {
   const kept = result.kept.map(({ line, count, reason }) => [String(line), reason, formatNumber(count)]);
   return {
     title: "Multi-part travel",
@@ -60,7 +42,7 @@ export function reorderReport(
       "That the tiers enclose your real head, with its cables and probe.",
       "Parts that curl up or come loose.",
     ],
-    views: [...view("Reordered", COLOURS.newTravels, after), ...view("As sliced", COLOURS.oldTravels, before)],
+    views,
     tables: [
       headTable(tiers),
       ...(kept.length > 0 ? [{ title: "Kept at their height", columns: ["Line", "Why", "Times"], rows: kept }] : []),

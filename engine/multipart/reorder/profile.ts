@@ -6,12 +6,7 @@ import { Kind } from "../../formats/gcode/dialect.js";
 import { slicerSettings } from "../../formats/gcode/notes.js";
 import { pathLength } from "../../formats/gcode/paths.js";
 import { Flag, type Program } from "../../formats/gcode/program.js";
-import {
-  FIRMWARE_RETRACTION_SECONDS,
-  type MotionLimits,
-  notedMotion,
-  travelLimits,
-} from "../../formats/gcode/timing.js";
+import { FIRMWARE_RETRACTION_SECONDS, type MotionLimits, motionOf, travelLimits } from "../../formats/gcode/timing.js";
 import type { TravelStyle } from "../schedule/travel-time.js";
 import type { SlicedLayer } from "./survey.js";
 
@@ -45,13 +40,9 @@ export function inferProfile(
     primeSpeed: params.retraction.primeSpeed ?? seen.primeSpeed.mode() ?? ASSUMED.retractionSpeed,
   };
   const zFeedSpeed = params.travel.zSpeed ?? seen.zSpeed.mode() ?? ASSUMED.zSpeed;
-  const noted = notedMotion(program, machine);
-  const motion: MotionLimits = {
-    ...noted,
-    acceleration: params.motion.acceleration ?? noted.acceleration,
-    jerk: params.motion.jerk ?? noted.jerk,
-    zSpeed: params.travel.zSpeed ?? noted.zSpeed,
-  };
+  const noted = motionOf(machine, note);
+  const { acceleration = noted.acceleration, jerk = noted.jerk } = params.motion;
+  const motion = { ...noted, acceleration, jerk, zSpeed: params.travel.zSpeed ?? noted.zSpeed };
   const limits = travelLimits(program, motion);
   const strokes = [retraction.speed, retraction.primeSpeed].map((speed) =>
     retraction.byFirmware ? FIRMWARE_RETRACTION_SECONDS : retractionSeconds(retraction.length, speed),

@@ -22,27 +22,15 @@ export function isShort(from: Vec3, to: Vec3, { minTravel }: TravelStyle): boole
   return to[2] >= from[2] && Math.hypot(to[0] - from[0], to[1] - from[1]) < minTravel;
 }
 
-/** The height of a travel that has nothing taller than its start to pass over. */
-function plainHeight(from: Vec3, to: Vec3, style: TravelStyle): number {
-  return isShort(from, to, style) ? to[2] : Math.max(to[2], from[2] + style.lift);
-}
-
-/** Up to `height`, across, and down. */
-export function travelTime(
-  from: Vec3,
-  to: Vec3,
-  style: TravelStyle,
-  height = plainHeight(from, to, style),
-): TravelTime {
+/** Up to a height, across, and down. Without `height`, it has nothing taller than its start to pass over. */
+export function travelTime(from: Vec3, to: Vec3, style: TravelStyle, height?: number): TravelTime {
   const { speed, acceleration, zSpeed, zAcceleration } = style;
   const across = Math.hypot(to[0] - from[0], to[1] - from[1]);
+  height ??= isShort(from, to, style) ? to[2] : Math.max(to[2], from[2] + style.lift);
   const [up, down] = [height - from[2], height - to[2]];
   const retraction = isShort(from, to, style) ? 0 : style.retractionSeconds;
   const vertical = rampSeconds(up, zSpeed, zAcceleration) + rampSeconds(down, zSpeed, zAcceleration);
-  return {
-    real: retraction + rampSeconds(across, speed, acceleration) + vertical,
-    atFeed: across / speed,
-  };
+  return { real: retraction + rampSeconds(across, speed, acceleration) + vertical, atFeed: across / speed };
 }
 
 /** The height at which a travel clears all that has been printed, and `least` too. */
