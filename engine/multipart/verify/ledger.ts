@@ -94,7 +94,8 @@ export class StepLedger {
   }
 
   private link(): Int32Array {
-    const chains = new Int32Array(this.open + 1).fill(-1);
+    // Twice as many chains as entries, as each link that is followed misses the cache.
+    const chains = new Int32Array(2 * this.open + 1).fill(-1);
     for (let at = STRIDE * (this.open - 1); at >= 0; at -= STRIDE) {
       const chain = (this.whole[at + 1] >>> 1) % chains.length;
       this.whole[at + 6] = chains[chain];
