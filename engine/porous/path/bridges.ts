@@ -121,11 +121,11 @@ export class LoopJoiner {
         const isDone = round.shuns ? cuts[site[0]].length > 0 : 2 * sizes[sets.find(site[0])] > walks.length;
         const pair = isDone ? undefined : this.facing(site, round, sets);
         if (!pair) continue;
-        if (pair.some(({ middle }) => this.isCrowded(middle, cuts, spared))) continue;
         if (round.avoids && pair.some(({ middle }) => old.nearest(middle, APART * width))) continue;
         // Short bridges are kept apart by the distance between cuts alone.
         const sides = this.link(pair, round, round.longest > 1.1 ? links : []);
-        if (!sides) continue;
+        // This test costs most, so it comes last.
+        if (!sides || pair.some((cut) => this.isCrowded(cut, cuts, spared))) continue;
         links.push(...sides);
         const size = sizes[sets.find(pair[0].loop)] + sizes[sets.find(pair[1].loop)];
         sets.join(pair[0].loop, pair[1].loop);
@@ -140,12 +140,14 @@ export class LoopJoiner {
     return { paths: roots.map((root) => this.trace(root, cuts)), bridges, strays };
   }
 
-  private isCrowded(point: Vec2, cuts: LoopCut[][], spared: Vec2[]): boolean {
+  private isCrowded({ loop, middle }: LoopCut, cuts: LoopCut[][], spared: Vec2[]): boolean {
     const { grid, width } = this;
-    const isNear = (other: Vec2) => gap(other, point) < CUTS_APART * width;
-    const hasCutNear = (segment: number) => cuts[grid.lineOf[segment]].some(({ middle }) => isNear(middle));
+    const isNear = (other: Vec2) => gap(other, middle) < CUTS_APART * width;
+    const hasCutNear = (other: number) => cuts[other].some((cut) => isNear(cut.middle));
+    if (hasCutNear(loop) || spared.some(isNear)) return true;
     // The middle of a cut is at most half a line from its loop.
-    return spared.some(isNear) || grid.meeting(point, point, (CUTS_APART + 0.5) * width, hasCutNear) >= 0;
+    const counts = (segment: number) => grid.lineOf[segment] !== loop && hasCutNear(grid.lineOf[segment]);
+    return grid.meeting(middle, middle, (CUTS_APART + 0.5) * width, counts) >= 0;
   }
 
   /** A cut at a site, and one in the nearest loop that is not joined to it yet. */
