@@ -3,8 +3,8 @@ import type { LoadedFile } from "../../schemas/common.js";
 import { asBuffer } from "../core/bytes.js";
 import { readJson, writeJson } from "./json.js";
 
-/** In characters: how much text is gathered for each write. */
-const CHUNK = 2 ** 20;
+/** In characters: how much text is gathered for each write. V8 frees longer strings much later. */
+const CHUNK = 2 ** 15;
 const BYTES = Object.fromEntries([...'"\\/,[]{}'].map((character) => [character, character.charCodeAt(0)]));
 
 /** As `writeJson`, with the items of the empty list at `key` taken one by one, a line each. */

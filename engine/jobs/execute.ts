@@ -11,6 +11,8 @@ const PLANNING = 0.85;
 /** In bytes. A smaller process is not worth the tens of ms that it takes to collect its garbage. */
 const WORTH_COLLECTING = 250 * 2 ** 20;
 
+const collectGarbage = () => process.memoryUsage.rss() > WORTH_COLLECTING && globalThis.gc?.();
+
 /** Plans a job in this process, and makes the files that it asks for. */
 export async function execute({ method, params }: Job, context: Context): Promise<PackedOutcome> {
   const deadline = performance.now() + 1000 * (params.timeLimit ?? Infinity);
@@ -34,13 +36,14 @@ export async function execute({ method, params }: Job, context: Context): Promis
   for (const [i, name] of wanted.entries()) {
     const making = stage(stage(context, PLANNING, 1), i / wanted.length, (i + 1) / wanted.length);
     making.progress(0, `Making ${name}`);
-    if (process.memoryUsage.rss() > WORTH_COLLECTING) globalThis.gc?.();
+    collectGarbage();
     const maker = makers[name];
     files[name] = maker instanceof Uint8Array ? maker : await maker(making);
   }
   for (const { parent, key, entry } of [...fileEntries(result)]) {
     if ("file" in entry && !wanted.includes(entry.file)) delete parent[key];
   }
+  collectGarbage();
   context.progress(1, "Done");
   return { result, files, figures, columns };
 }

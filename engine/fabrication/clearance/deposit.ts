@@ -2,7 +2,7 @@ import type { ToolpathFacts } from "../../../schemas/toolpath.js";
 import { range } from "../../core/lists.js";
 import { Bvh, type SearchRegion } from "../../geometry/bvh.js";
 import { add, along, dot, frameAround, radians, scale, subtract, type Vec3 } from "../../geometry/vector.js";
-import type { Bead } from "../toolpath/columns.js";
+import { type Bead, vectorAt } from "../toolpath/columns.js";
 import { BLOCK, FIELDS, type Sample, Samples } from "./samples.js";
 import { rimDrop, ToolCone } from "./tool-cone.js";
 
@@ -12,6 +12,9 @@ const STEP_ALLOWANCE = 1.3;
 const LOWER_LAYER = 0.7;
 /** The sectors round a sample that must each hold a bead, for it to be surrounded. */
 const SECTORS = 6;
+
+/** A power of two: room for two solid layers that are each 360 line widths square. */
+const CELLS = 2 ** 18;
 
 /** What beads are judged by. */
 export type DepositRules = Pick<ToolpathFacts, "lineWidth" | "layerHeight" | "maxOverhang" | "tool" | "plateHeight">;
@@ -35,6 +38,8 @@ export class Deposit {
   private readonly overhangSlope: number;
   /** The block that held the last sample often holds the next. */
   private lastHold = 0;
+  /** Failing that, the block that was last laid in the cell under a sample usually does. Both only spare a search. */
+  private readonly lastLaid = new Uint32Array(CELLS);
   private readonly sphere = new Sphere();
   private readonly isFirm: SampleTest = (index) => !this.isLoose(index);
 
@@ -87,9 +92,11 @@ export class Deposit {
     const at = samples.load(index);
     sphere.moveUnder(samples.cache, at, this.reachOf(samples.cache[at + 6]));
     const tilt = Math.sqrt(Math.max(0, 1 - sphere.normal[2] ** 2));
+    this.lastLaid[this.cellOf(samples.cache, at)] = index / BLOCK;
     if (sphere.centre[2] + samples.origin[2] - plateHeight < (layerHeight + lineWidth * tilt) / 2) return true;
     if (this.someInBlock(this.lastHold, sphere, index, this.isFirm)) return true;
-    const hold = this.find(sphere, index, this.isFirm);
+    const likely = this.lastLaid[this.cellOf(sphere.centre, 0)];
+    const hold = this.someInBlock(likely, sphere, index, this.isFirm) ? likely : this.find(sphere, index, this.isFirm);
     if (hold >= 0) this.lastHold = hold;
     return hold >= 0;
   }
@@ -107,7 +114,11 @@ export class Deposit {
     sphere.moveUnder(samples.cache, samples.load(sample), radius);
     const found: Bearer[] = [];
     this.find(sphere, sample, (index, at) => {
-      found.push({ index, offset: subtract(samples.cachedAt(at), sphere.centre), normal: samples.cachedAt(at + 3) });
+      found.push({
+        index,
+        offset: subtract(samples.cachedAt(at), vectorAt(sphere.centre, 0)),
+        normal: samples.cachedAt(at + 3),
+      });
       return false;
     });
     return found;
@@ -117,6 +128,10 @@ export class Deposit {
   blocksAt(index: number): boolean {
     const { samples } = this;
     const at = samples.load(index);
+    // Most samples are in flat layers, under an upright tool that is over the plate and all that is laid.
+    const [z, isUpright] = [samples.cache[at + 2], samples.cache[at + 5] === 1];
+    if (isUpright && z >= this.tops[(index / BLOCK) | 0] && z + samples.origin[2] > this.process.plateHeight)
+      return false;
     return this.blocks(add(samples.cachedAt(at), samples.origin), samples.cachedAt(at + 3), index);
   }
 
@@ -151,6 +166,13 @@ export class Deposit {
     return this.find(this.sphere, now) >= 0;
   }
 
+  /** A cell is a bead wide and high. Far cells may share a number. */
+  private cellOf(points: Float32Array | Float64Array, at: number): number {
+    const { lineWidth, layerHeight } = this.process;
+    const column = Math.floor(points[at] / lineWidth) + 521 * Math.floor(points[at + 1] / lineWidth);
+    return (column + 100_003 * Math.floor(points[at + 2] / layerHeight + 0.5)) & (CELLS - 1);
+  }
+
   /** A block with a sample that is in a region and counts, or -1. */
   private find(region: Sphere | ToolCone, now: number, counts: SampleTest = () => true): number {
     return this.tree.find(region, Math.ceil(now / BLOCK), (block) => this.someInBlock(block, region, now, counts));
@@ -172,14 +194,15 @@ type SampleTest = (index: number, at: number) => boolean;
 
 /** A search round a point, or round a sample's underside and then only in lower layers. One serves all, for speed. */
 class Sphere implements SearchRegion {
-  centre: Vec3 = [0, 0, 0];
-  readonly normal: Vec3 = [0, 0, 1];
+  readonly centre = new Float64Array(3);
+  readonly normal = new Float64Array(3);
   private radius = 0;
   /** Along the normal. */
   private highest = 0;
 
   moveTo(centre: Vec3, radius: number): void {
-    [this.centre, this.radius, this.highest] = [centre, radius, Infinity];
+    this.centre.set(centre);
+    [this.radius, this.highest] = [radius, Infinity];
   }
 
   moveUnder(cache: Float32Array, at: number, radius: number): void {

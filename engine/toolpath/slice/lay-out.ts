@@ -9,8 +9,8 @@ import { CORES, inThread } from "../../numerics/threads.js";
 import { type FilledIsland, type FillOrder, LayerFiller } from "./fill-layers.js";
 import type { Layers } from "./layers/sheet.js";
 
-/** In line widths of bead for each further thread. With less, the work is done before the thread has started. */
-const THREAD_WORK = 20_000;
+/** In line widths of bead for each further thread. With less, compiling the code again costs more than it saves. Tuned on two cores. */
+const THREAD_WORK = 200_000;
 /** Each takes about 80 MB, and the check that follows runs in one. */
 const MOST_FILLERS = 4;
 const FILLER = new URL("./fill-layers.js", import.meta.url).href;
