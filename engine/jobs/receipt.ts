@@ -1,6 +1,6 @@
 // Which files of an output folder are ours to replace. `layerwright/receipt.py` reads and writes the same receipt.
 import { createHash } from "node:crypto";
-import { appendFileSync, lstatSync, readdirSync, readFileSync } from "node:fs";
+import { appendFileSync, closeSync, lstatSync, openSync, readdirSync, readFileSync, readSync } from "node:fs";
 import { join } from "node:path";
 import { writeJson } from "../formats/json.js";
 import { fileEntries } from "./file-entries.js";
@@ -41,9 +41,20 @@ export function earlierFiles(directory: string): EarlierFiles {
 /** Whether a path is a plain file with this digest. */
 export function hasDigest(path: string, digest: unknown): boolean {
   try {
-    return lstatSync(path).isFile() && createHash("sha256").update(readFileSync(path)).digest("hex") === digest;
+    return lstatSync(path).isFile() && digestOfFile(path) === digest;
   } catch {
     return false;
+  }
+}
+
+/** It is read a piece at a time, since a toolpath's files can be as large as all else in memory. */
+function digestOfFile(path: string): string {
+  const [hash, piece, file] = [createHash("sha256"), Buffer.alloc(2 ** 16), openSync(path, "r")];
+  try {
+    for (let size = readSync(file, piece); size > 0; size = readSync(file, piece)) hash.update(piece.subarray(0, size));
+    return hash.digest("hex");
+  } finally {
+    closeSync(file);
   }
 }
 
