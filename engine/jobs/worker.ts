@@ -40,8 +40,8 @@ export class Worker {
   private onDeath?: (how: string) => void;
 
   constructor() {
-    // Its output is dropped: on stdout it would corrupt `serve --stdio`, and errors come as messages.
     const { execArgv, env } = launchUnderCap();
+    // Its output is dropped: on stdout it would corrupt `serve --stdio`, and errors come as messages.
     this.child = fork(ENTRY, [String(process.pid)], {
       execArgv: [...execArgv, ...LEAN_HEAP],
       env: { ...LEAN_MALLOC, ...env },

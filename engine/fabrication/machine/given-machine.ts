@@ -1,10 +1,10 @@
 import { z } from "zod";
-import type { LoadedFile } from "../../../schemas/common.js";
 import { type GivenMachine, MACHINE_NAMES, MACHINE_PRESETS } from "../../../schemas/machine-presets.js";
 import { Machine } from "../../../schemas/machines.js";
 import { badInput, blaming } from "../../core/errors.js";
 import { validate } from "../../core/validate.js";
 import { suggest } from "../../core/words.js";
+import { isLoadedFile } from "../../formats/given-result.js";
 import { readJson, setOwn } from "../../formats/json.js";
 import { checkMachine } from "./check.js";
 
@@ -16,8 +16,8 @@ export function readGivenMachine(given: GivenMachine): Machine {
   const content =
     typeof given === "string"
       ? { preset: given }
-      : "bytes" in given && given.bytes instanceof Uint8Array
-        ? blaming(["machine"], () => readJson(given as LoadedFile))
+      : isLoadedFile(given)
+        ? blaming(["machine"], () => readJson(given))
         : given;
   if (!isRecord(content)) throw badInput(["machine"], "expected an object {...}, as `layerwright machine` prints.");
   const { preset, ...changes } = content;

@@ -24,7 +24,7 @@ const isPrimingLine = (line: string): boolean => line.trim() === "{prime}";
 export const hasPrimingLine = ({ filament }: Machine): boolean => filament?.heatCode.some(isPrimingLine) ?? false;
 
 /** The filament's cross-section, in mm². */
-export const sectionOf = ({ diameter }: Filament): number => (Math.PI / 4) * diameter ** 2;
+export const sectionOf = ({ diameter }: { diameter: number }): number => (Math.PI / 4) * diameter ** 2;
 
 /** What the priming line leaves of a bed. */
 export function freeBed(machine: Machine, bed: Bed): Bed {

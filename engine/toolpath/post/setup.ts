@@ -2,6 +2,7 @@ import type { Machine } from "../../../schemas/machines.js";
 import type { PostParams } from "../../../schemas/post.js";
 import { Failure } from "../../core/attempt.js";
 import { formatPoint } from "../../core/words.js";
+import { sectionOf } from "../../fabrication/machine/start-code.js";
 import type { Toolpath } from "../../fabrication/toolpath/columns.js";
 import { type Affine, transformPoint } from "../../geometry/affine.js";
 import type { Vec3 } from "../../geometry/vector.js";
@@ -38,7 +39,7 @@ export const beadSpeedOf = ({ machine, toolpath: { columns } }: PostSetup, path:
 
 /** Of the filament or the wire, in mm². */
 export function feedstockSection({ filament, arc }: Machine): number {
-  return (Math.PI / 4) * (filament?.diameter ?? arc?.wireDiameter ?? Number.NaN) ** 2;
+  return sectionOf({ diameter: filament?.diameter ?? arc?.wireDiameter ?? Number.NaN });
 }
 
 /** In mm/s. Welders count in m/min. */
